@@ -1,0 +1,34 @@
+from pathlib import Path
+
+from filiera.pipeline.fingerprints import settings_for
+from filiera.pipeline.needs import needs
+from filiera.pipeline.run_folder import RunFolder, plain_errors
+
+# Snakemake's own reading would turn the code 001272 into a number, so only the path is taken.
+with plain_errors():
+    folder = RunFolder.of(workflow.overwrite_configfiles, workflow.config_settings.config)
+study = folder.study
+RESULTS = folder.path
+WORK = RESULTS / "work"
+
+
+include: "workflow/rules/common.smk"
+
+
+if study.national:
+
+    include: "workflow/rules/accounts.smk"
+    include: "workflow/rules/trade.smk"
+    include: "workflow/rules/freight.smk"
+    include: "workflow/rules/impact.smk"
+
+
+include: "workflow/rules/rankings.smk"
+include: "workflow/rules/report.smk"
+
+
+rule all:
+    input:
+        rules.write_manifest.output,
+    default_target: True
+    localrule: True

@@ -1,0 +1,170 @@
+# Italy 2011 by the default methods, with freight and scenarios.
+name: italy-2011
+title: Italy in 2011
+focus: Lazio
+
+zones:
+  levels: [region, province, municipality]
+  table: {preset: istat-municipalities}
+  crs: EPSG:32632
+  details: {shipped: italy/names.csv}
+  crosswalk: {shipped: italy/codes.csv}
+  outside: [ITZZ, ITZZZ]
+
+boundaries:
+  region: {preset: istat-region-shapes}
+  province: {preset: istat-province-shapes}
+  municipality:
+    - {preset: istat-municipality-shapes, public: italy-geography/municipalities/01.geojson}
+    - {preset: istat-municipality-shapes, public: italy-geography/municipalities/02.geojson}
+    - {preset: istat-municipality-shapes, public: italy-geography/municipalities/03.geojson}
+    - {preset: istat-municipality-shapes, public: italy-geography/municipalities/04.geojson}
+    - {preset: istat-municipality-shapes, public: italy-geography/municipalities/05.geojson}
+    - {preset: istat-municipality-shapes, public: italy-geography/municipalities/06.geojson}
+    - {preset: istat-municipality-shapes, public: italy-geography/municipalities/07.geojson}
+    - {preset: istat-municipality-shapes, public: italy-geography/municipalities/08.geojson}
+    - {preset: istat-municipality-shapes, public: italy-geography/municipalities/09.geojson}
+    - {preset: istat-municipality-shapes, public: italy-geography/municipalities/10.geojson}
+    - {preset: istat-municipality-shapes, public: italy-geography/municipalities/11.geojson}
+    - {preset: istat-municipality-shapes, public: italy-geography/municipalities/12.geojson}
+    - {preset: istat-municipality-shapes, public: italy-geography/municipalities/13.geojson}
+    - {preset: istat-municipality-shapes, public: italy-geography/municipalities/14.geojson}
+    - {preset: istat-municipality-shapes, public: italy-geography/municipalities/15.geojson}
+    - {preset: istat-municipality-shapes, public: italy-geography/municipalities/16.geojson}
+    - {preset: istat-municipality-shapes, public: italy-geography/municipalities/17.geojson}
+    - {preset: istat-municipality-shapes, public: italy-geography/municipalities/18.geojson}
+    - {preset: istat-municipality-shapes, public: italy-geography/municipalities/19.geojson}
+    - {preset: istat-municipality-shapes, public: italy-geography/municipalities/20.geojson}
+
+national:
+  year: 2011
+  unit: million euro
+  supply: {preset: eurostat-export-supply, public: eurostat-sut-italy/ITA_Supply.xls, sheets: Data2, year: 2011}
+  use: {preset: eurostat-export-use, public: eurostat-sut-italy/ITA_Use_basic.xls, sheets: Data2, year: 2011, year_cell: B8}
+  import_shares: # there is no import table for 2011
+    use: {preset: istat-use, public: istat-sut-2015-2020/USEPB_63B.xlsx, sheets: uspb15, year: 2015}
+    imports: {preset: istat-use, public: istat-sut-2015-2020/IMPORT_63B.xlsx, sheets: imprt15, year: 2015}
+
+employment:
+  sources:
+    - {preset: eurostat-employment-copy, year: 2011, keep: {zone: IT...}}
+    - {preset: asia-municipalities, year: 2018} # the province of Brescia only
+    - {preset: asia-provinces, year: 2018}
+    - {preset: asia-regions}
+    - {preset: eurostat-employment-copy, year: 2011, keep: {zone: IT...}} # again, for its totals
+  # census: {preset: istat-census-2011} # the thesis's own source; see docs/data-sources.md
+  by_population: {O: province, S94: province}
+
+accounts:
+  value_added: {preset: eurostat-gdp-copy, year: 2011, keep: {zone: IT...}}
+  households:
+    preset: eurostat-regions
+    public: eurostat-regional-accounts/nama_10r_2hhinc_tabular.tsv
+    year: 2011
+    where: {unit: MIO_EUR, direct: BAL, na_item: B6N}
+    keep: {zone: IT..}
+  investment:
+    preset: eurostat-regions
+    public: eurostat-regional-accounts/nama_10r_2gfcf_tabular.tsv
+    year: 2011
+    where: {currency: MIO_EUR, nace_r2: TOTAL}
+    keep: {zone: IT..}
+
+transport:
+  crossings:
+    - {between: [Villa San Giovanni, "083048"], shuttle: true} # the Strait of Messina
+    - {between: ["010025", Porto Torres]} # Genova
+    - {between: ["049009", Olbia]} # Livorno
+    - {between: [Civitavecchia, Olbia]}
+    - {between: ["063049", "092009"]} # Napoli and Cagliari
+    - {between: ["082053", "092009"]} # Palermo and Cagliari
+    - {between: ["063049", "082053"]}
+    - {between: ["010025", "082053"]}
+    - {between: ["065116", "087015"]} # Salerno and Catania
+
+trade: {down_to: province}
+
+freight:
+  gateways: # their sizes are assumptions
+    Brenner: {zone: Brennero, size: 3}
+    Tarvisio: {zone: Tarvisio, size: 1.5}
+    Gorizia-border: {zone: "031007", size: 1.5}
+    Chiasso: {zone: "013075", size: 1.5}
+    Frejus: {zone: Bardonecchia, size: 1.5}
+    Ventimiglia: {zone: Ventimiglia, size: 1.5}
+    Genova-port: {zone: "010025", size: 3}
+    La-Spezia-port: {zone: "011015"}
+    Livorno-port: {zone: "049009", size: 1.5}
+    Civitavecchia: {zone: Civitavecchia, size: 0.5}
+    Napoli-port: {zone: "063049"}
+    Gioia-Tauro: {zone: Gioia Tauro, size: 0.5}
+    Taranto-port: {zone: "073027"}
+    Ancona-port: {zone: "042002", size: 0.5}
+    Ravenna-port: {zone: "039014", size: 1.5}
+    Venezia-port: {zone: "027042", size: 1.5}
+    Trieste-port: {zone: "032006", size: 1.5}
+    Augusta: {zone: Augusta}
+    Cagliari-port: {zone: "092009"}
+  network:
+    nodes: {preset: italy-roads}
+    links: {preset: italy-roads}
+    closed: ["5000038", "5000047"] # the sea routes to Sardinia
+
+traffic:
+  table: {preset: italy-trucks}
+  nodes: {preset: italy-roads}
+  mode: road
+  short_trips: false
+  foreign: true
+
+scenarios:
+  car-plant:
+    title: The car plant near Frosinone closes
+    shocks: {kind: plant, zone: "060", industry: C29, percent: -80}
+  exports:
+    title: Exports rise by a tenth
+    shocks: {kind: demand, flow: exports, percent: 10}
+  slower-lorries:
+    title: Lorries take 10 % longer
+    long_run: {}
+    shocks: {kind: transport, modes: road, time_percent: 10}
+  civitavecchia:
+    title: The port of Civitavecchia doubles its appeal, at its rivals' cost
+    long_run: {}
+    shocks: {kind: gateway, gateway: Civitavecchia, percent: 100}
+  # The corridors of Cascetta and others, drawn as the provinces that they cross (an assumption).
+  western-corridor:
+    title: The western corridor is 10 % faster and cheaper
+    long_run: {}
+    shocks: &western
+      kind: transport
+      modes: [road, rail, combined]
+      time_percent: -10
+      cost_percent: -10
+      through: ["059", "060", "061", "063", "065", "078", "079", "102", "080", "083", "082", "087"]
+  eastern-corridor:
+    title: The eastern corridor is 10 % faster and cheaper
+    long_run: {}
+    shocks: &eastern
+      kind: transport
+      modes: [road, rail, combined]
+      time_percent: -10
+      cost_percent: -10
+      through: ["067", "068", "069", "070", "071", "110", "072", "074", "075"]
+  cross-corridor:
+    title: The cross corridors are 10 % faster and cheaper
+    long_run: {}
+    shocks: &cross
+      kind: transport
+      modes: [road, rail, combined]
+      time_percent: -10
+      cost_percent: -10
+      through: ["062", "064", "076", "077", "073", "101"]
+  east-and-west:
+    title: The eastern and western corridors together
+    long_run: {}
+    shocks: [*western, *eastern]
+  all-corridors:
+    title: All the southern corridors together
+    long_run: {}
+    shocks: [*western, *eastern, *cross]

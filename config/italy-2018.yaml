@@ -1,0 +1,147 @@
+# Italy 2018 from ISTAT's own tables. Zones and population are those of the 2011 census.
+name: italy-2018
+title: Italy in 2018
+focus: Emilia-Romagna
+
+zones:
+  levels: [region, province, municipality]
+  table: {preset: istat-municipalities}
+  crs: EPSG:32632
+  details: {shipped: italy/names.csv}
+  crosswalk: {shipped: italy/codes.csv}
+  outside: [ITZZ, ITZZZ]
+
+boundaries:
+  region: {preset: istat-region-shapes}
+  province: {preset: istat-province-shapes}
+  municipality:
+    - {preset: istat-municipality-shapes, public: italy-geography/municipalities/01.geojson}
+    - {preset: istat-municipality-shapes, public: italy-geography/municipalities/02.geojson}
+    - {preset: istat-municipality-shapes, public: italy-geography/municipalities/03.geojson}
+    - {preset: istat-municipality-shapes, public: italy-geography/municipalities/04.geojson}
+    - {preset: istat-municipality-shapes, public: italy-geography/municipalities/05.geojson}
+    - {preset: istat-municipality-shapes, public: italy-geography/municipalities/06.geojson}
+    - {preset: istat-municipality-shapes, public: italy-geography/municipalities/07.geojson}
+    - {preset: istat-municipality-shapes, public: italy-geography/municipalities/08.geojson}
+    - {preset: istat-municipality-shapes, public: italy-geography/municipalities/09.geojson}
+    - {preset: istat-municipality-shapes, public: italy-geography/municipalities/10.geojson}
+    - {preset: istat-municipality-shapes, public: italy-geography/municipalities/11.geojson}
+    - {preset: istat-municipality-shapes, public: italy-geography/municipalities/12.geojson}
+    - {preset: istat-municipality-shapes, public: italy-geography/municipalities/13.geojson}
+    - {preset: istat-municipality-shapes, public: italy-geography/municipalities/14.geojson}
+    - {preset: istat-municipality-shapes, public: italy-geography/municipalities/15.geojson}
+    - {preset: istat-municipality-shapes, public: italy-geography/municipalities/16.geojson}
+    - {preset: istat-municipality-shapes, public: italy-geography/municipalities/17.geojson}
+    - {preset: istat-municipality-shapes, public: italy-geography/municipalities/18.geojson}
+    - {preset: istat-municipality-shapes, public: italy-geography/municipalities/19.geojson}
+    - {preset: istat-municipality-shapes, public: italy-geography/municipalities/20.geojson}
+
+national:
+  year: 2018
+  unit: million euro
+  supply: {preset: istat-supply, public: istat-sut-2015-2020/SUPPLY_63B.xlsx, sheets: sup18, year: 2018}
+  use: {preset: istat-use, public: istat-sut-2015-2020/USEPB_63B.xlsx, sheets: uspb18, year: 2018}
+  imports: {preset: istat-use, public: istat-sut-2015-2020/IMPORT_63B.xlsx, sheets: imprt18, year: 2018}
+
+employment:
+  sources:
+    - {preset: eurostat-employment-copy, year: 2017, keep: {zone: IT...}}
+    - {preset: asia-municipalities, year: 2018} # the province of Brescia only
+    - {preset: asia-provinces, year: 2018}
+    - {preset: asia-regions}
+    - {preset: eurostat-employment-copy, year: 2017, keep: {zone: IT...}} # again, for its totals
+  # census: {preset: istat-census-2011} # the thesis's own source; see docs/data-sources.md
+  by_population: {O: province, S94: province}
+
+accounts:
+  value_added:
+    preset: eurostat-regions
+    public: eurostat-regional-accounts/nama_10r_3gdp_linear.csv.gz
+    year: 2018
+    where: {unit: MIO_EUR}
+    keep: {zone: IT...}
+  households:
+    preset: eurostat-regions
+    public: eurostat-regional-accounts/nama_10r_2hhinc_tabular.tsv
+    year: 2018
+    where: {unit: MIO_EUR, direct: BAL, na_item: B6N}
+    keep: {zone: IT..}
+  investment:
+    preset: eurostat-regions
+    public: eurostat-regional-accounts/nama_10r_2gfcf_tabular.tsv
+    year: 2018
+    where: {currency: MIO_EUR, nace_r2: TOTAL}
+    keep: {zone: IT..}
+
+transport:
+  crossings:
+    - {between: [Villa San Giovanni, "083048"], shuttle: true} # the Strait of Messina
+    - {between: ["010025", Porto Torres]} # Genova
+    - {between: ["049009", Olbia]} # Livorno
+    - {between: [Civitavecchia, Olbia]}
+    - {between: ["063049", "092009"]} # Napoli and Cagliari
+    - {between: ["082053", "092009"]} # Palermo and Cagliari
+    - {between: ["063049", "082053"]}
+    - {between: ["010025", "082053"]}
+    - {between: ["065116", "087015"]} # Salerno and Catania
+
+trade: {down_to: province}
+
+freight:
+  gateways: # their sizes are assumptions
+    Brenner: {zone: Brennero, size: 3}
+    Tarvisio: {zone: Tarvisio, size: 1.5}
+    Gorizia-border: {zone: "031007", size: 1.5}
+    Chiasso: {zone: "013075", size: 1.5}
+    Frejus: {zone: Bardonecchia, size: 1.5}
+    Ventimiglia: {zone: Ventimiglia, size: 1.5}
+    Genova-port: {zone: "010025", size: 3}
+    La-Spezia-port: {zone: "011015"}
+    Livorno-port: {zone: "049009", size: 1.5}
+    Civitavecchia: {zone: Civitavecchia, size: 0.5}
+    Napoli-port: {zone: "063049"}
+    Gioia-Tauro: {zone: Gioia Tauro, size: 0.5}
+    Taranto-port: {zone: "073027"}
+    Ancona-port: {zone: "042002", size: 0.5}
+    Ravenna-port: {zone: "039014", size: 1.5}
+    Venezia-port: {zone: "027042", size: 1.5}
+    Trieste-port: {zone: "032006", size: 1.5}
+    Augusta: {zone: Augusta}
+    Cagliari-port: {zone: "092009"}
+  network:
+    nodes: {preset: italy-roads}
+    links: {preset: italy-roads}
+    closed: ["5000038", "5000047"] # the sea routes to Sardinia
+
+traffic:
+  table: {preset: italy-trucks}
+  nodes: {preset: italy-roads}
+  mode: road
+  short_trips: false
+  foreign: true
+
+scenarios:
+  food-plant:
+    title: A food plant with 500 jobs opens near Parma
+    shocks:
+      kind: plant
+      zone: "034" # the province of Parma
+      industry: C10-12
+      jobs: 500
+      from_rivals: 0.5 # an assumption, like the spending below
+      construction: {F: 40, C28: 30}
+  faster-rail:
+    title: Rail and combined transport take 10 % less time
+    long_run: {}
+    shocks: {kind: transport, modes: [rail, combined], time_percent: -10}
+  dearer-road:
+    title: Road haulage costs 10 % more
+    long_run: {}
+    shocks: {kind: transport, modes: road, cost_percent: 10}
+
+rankings:
+  outcomes:
+    title: The scenarios, by their outcomes
+    scenarios: [food-plant, faster-rail, dearer-road]
+    weights: {value_added: 0.4, jobs: 0.3, co2_tonnes: 0.3} # assumptions
+    minimise: co2_tonnes

@@ -1,0 +1,485 @@
+# Publishers' layouts. Each is a set of the keys that any input table takes (docs/study-file.md).
+
+# ---- National tables
+
+# ISTAT's supply, use and import workbooks, 63 branches.
+istat-supply: &istat
+  header_row: [6, 5]
+  last_row: 70
+  year_cell: B3
+  columns: {product: [column 1, column 2]}
+  across: user
+  others: ignore
+  strip: {product: '^R(?=\d|[A-U]$)', user: '^V(?=\d|[A-U]$)'}
+  recode:
+    product: &istat-rows
+      R: total
+      Tasse meno contributi*: taxes
+      Imposte meno contributi*: taxes
+      Redditi da lavoro dipendente: pay
+      Valore aggiunto ai prezzi base: value_added
+      Produzione ai prezzi base: output
+      Investimenti fissi lordi: investing
+    user: &istat-columns
+      V: total
+      Importazioni cif: imports
+      Margini di commercio*: margins
+      Imposte meno contributi*: taxes
+      Spesa per consumi finali delle famiglie: households
+      Spesa per consumi finali delle istituzioni*: npish
+      Spesa per consumi finali delle AA*: government
+      Investimenti fissi lordi: investment
+      Oggetti di valore: valuables
+      Variazione delle scorte: inventories
+      Esportazioni: exports
+istat-use:
+  <<: *istat
+  last_row: 95
+
+# Eurostat's old Data Explorer exports, which have English labels and no codes.
+eurostat-export-supply:
+  header_row: 12
+  year_cell: B10
+  columns: {user: column 1}
+  across: product
+  others: ignore
+  recode:
+    product: &eurostat-products
+      "Products of agriculture*": A01
+      "Products of forestry*": A02
+      "Fish and*": A03
+      "Mining and*": B
+      "Food, beverages*": C10-12
+      "Textiles*": C13-15
+      "Wood and*": C16
+      "Paper and*": C17
+      "Printing*": C18
+      "Coke and*": C19
+      "Chemicals*": C20
+      "Basic pharmaceutical*": C21
+      "Rubber and*": C22
+      "Other non-metallic*": C23
+      "Basic metals*": C24
+      "Fabricated*": C25
+      "Computer, electronic*": C26
+      "Electrical*": C27
+      "Machinery*": C28
+      "Motor vehicles*": C29
+      "Other transport*": C30
+      "Furniture*": C31_32
+      "Repair and*": C33
+      "Electricity*": D
+      "Natural water*": E36
+      "Sewerage*": E37-39
+      "Constructions*": F
+      "Wholesale and*": G45
+      "Wholesale trade*": G46
+      "Retail trade*": G47
+      "Land transport*": H49
+      "Water transport*": H50
+      "Air transport*": H51
+      "Warehousing*": H52
+      "Postal and*": H53
+      "Accommodation*": I
+      "Publishing*": J58
+      "Motion picture*": J59_60
+      "Telecommunications*": J61
+      "Computer programming*": J62_63
+      "Financial*": K64
+      "Insurance*": K65
+      "Services auxiliary*": K66
+      "Real estate*": L
+      "Imputed rents*": L
+      "Legal and*": M69_70
+      "Architectural*": M71
+      "Scientific*": M72
+      "Advertising*": M73
+      "Other professional*": M74_75
+      "Rental and*": N77
+      "Employment*": N78
+      "Travel agency*": N79
+      "Security*": N80-82
+      "Public administration*": O
+      "Education*": P
+      "Human health*": Q86
+      "Residential*": Q87_88
+      "Creative*": R90-92
+      "Sporting*": R93
+      "Services furnished*": S94
+      "Repair services*": S95
+      "Other personal*": S96
+      "Services of*": T
+      "Services provided*": U
+      Compensation of employees: pay
+      Value added, gross: value_added
+      Taxes less subsidies on products: taxes
+      Gross capital formation: investing
+    user: &eurostat-users
+      "Crop and*": A01
+      "Forestry*": A02
+      "Fishing and*": A03
+      "Mining and*": B
+      "Manufacture of food*": C10-12
+      "Manufacture of textiles*": C13-15
+      "Manufacture of wood*": C16
+      "Manufacture of paper*": C17
+      "Printing*": C18
+      "Manufacture of coke*": C19
+      "Manufacture of chemicals*": C20
+      "Manufacture of basic pharmaceutical*": C21
+      "Manufacture of rubber*": C22
+      "Manufacture of other non-metallic*": C23
+      "Manufacture of basic metals*": C24
+      "Manufacture of fabricated*": C25
+      "Manufacture of computer*": C26
+      "Manufacture of electrical*": C27
+      "Manufacture of machinery*": C28
+      "Manufacture of motor*": C29
+      "Manufacture of other transport*": C30
+      "Manufacture of furniture*": C31_32
+      "Repair and*": C33
+      "Electricity*": D
+      "Water collection*": E36
+      "Sewerage*": E37-39
+      "Construction*": F
+      "Wholesale and*": G45
+      "Wholesale trade*": G46
+      "Retail trade*": G47
+      "Land transport*": H49
+      "Water transport*": H50
+      "Air transport*": H51
+      "Warehousing*": H52
+      "Postal and*": H53
+      "Accommodation*": I
+      "Publishing*": J58
+      "Motion picture*": J59_60
+      "Telecommunications*": J61
+      "Computer*": J62_63
+      "Financial*": K64
+      "Insurance*": K65
+      "Activities auxiliary*": K66
+      "Real estate*": L
+      "Imputed rents*": L
+      "Legal and*": M69_70
+      "Architectural*": M71
+      "Scientific*": M72
+      "Advertising*": M73
+      "Other professional*": M74_75
+      "Rental and*": N77
+      "Employment*": N78
+      "Travel agency*": N79
+      "Security*": N80-82
+      "Public administration*": O
+      "Education*": P
+      "Human health*": Q86
+      "Residential*": Q87_88
+      "Creative*": R90-92
+      "Sports activities*": R93
+      "Activities of membership*": S94
+      "Repair of*": S95
+      "Other personal*": S96
+      "Activities of households*": T
+      "Activities of extraterritorial*": U
+      Imports of goods and services: imports
+      Trade and transport margins: margins
+      Taxes less subsidies on products: taxes
+      Final consumption expenditure by households: households
+      Final consumption expenditure by non-profit*: npish
+      Final consumption expenditure by government: government
+      Gross fixed capital formation: investment
+      Acquisitions less disposals of valuables: valuables
+      Changes in inventories: inventories
+      Exports of goods and services: exports
+eurostat-export-use:
+  header_row: 12
+  columns: {product: column 1}
+  across: user
+  others: ignore
+  recode: {product: *eurostat-products, user: *eurostat-users}
+
+# Eurostat's naio_10 datasets as JSON-stat, SDMX-CSV or TSV, under their old and new dimension names.
+eurostat-tables:
+  columns:
+    product: [prd_amo, prd_ava, prod_na]
+    user: [ind_impv, ind_use, prd_use, induse]
+    value: OBS_VALUE
+  where: {TIME_PERIOD: "{year}", stk_flow: TOTAL}
+  others: ignore
+  recode: &esa
+    product: {D1: pay, B1G: value_added, P1: output, D21X31: taxes, D21_M_D31: taxes, P51G: investing}
+    user:
+      P7: imports
+      OTTM: margins
+      P118: margins
+      D21X31: taxes
+      D21_M_D31: taxes
+      P3_S14: households
+      P3_S15: npish
+      P3_S13: government
+      P51G: investment
+      P51: investment
+      P53: valuables
+      P52: inventories
+      P6: exports
+
+# The Federal Planning Bureau of Belgium.
+belgium-tables:
+  header_row: [1, 2]
+  columns: {product: [column 1, column 2]}
+  across: user
+  others: ignore
+  repeats: add
+  recode:
+    product:
+      Handelsmarges: margins
+      D.211: taxes
+      D.21*: taxes
+      D.1: pay
+      B.1g: value_added
+      P.1: output
+    user:
+      P.1: total
+      P.7/S*: imports
+      P.31/S14: households
+      P.31/S15: npish
+      P3./S13: government
+      P.51: investment
+      P.52+P.53: inventories
+      P.6/S*: exports
+
+# Statistics Finland's PxWeb exports. For supply, add `where: {Information: Current prices}`.
+finland-tables:
+  columns: {product: Product}
+  across: user
+  others: ignore
+  missing: zero
+  strip: {product: " .*", user: " .*"}
+  recode:
+    product: {D1: pay, D21N: taxes, B1GPHT: value_added, P1R: output}
+    user:
+      P7R_CIF: imports
+      P3/S14: households
+      P3/S15: npish
+      P3/S13: government
+      P51: investment
+      P52: inventories
+      P6K: exports
+
+# Statistics Sweden's symmetric tables, in the layout of the ESA 2010 questionnaire.
+sweden-tables:
+  header_row: 7
+  columns: {product: column 1}
+  across: user
+  others: ignore
+  recode:
+    product:
+      <<: &questionnaire
+        {
+          1: A01, 2: A02, 3: A03, 4: B, 5: C10-12, 6: C13-15, 7: C16, 8: C17,
+          9: C18, 10: C19, 11: C20, 12: C21, 13: C22, 14: C23, 15: C24, 16: C25,
+          17: C26, 18: C27, 19: C28, 20: C29, 21: C30, 22: C31_32, 23: C33, 24: D,
+          25: E36, 26: E37-39, 27: F, 28: G45, 29: G46, 30: G47, 31: H49, 32: H50,
+          33: H51, 34: H52, 35: H53, 36: I, 37: J58, 38: J59_60, 39: J61, 40: J62_63,
+          41: K64, 42: K65, 43: K66, 44: L, 45: L, 46: M69_70, 47: M71, 48: M72,
+          49: M73, 50: M74_75, 51: N77, 52: N78, 53: N79, 54: N80-82, 55: O, 56: P,
+          57: Q86, 58: Q87_88, 59: R90-92, 60: R93, 61: S94, 62: S95, 63: S96, 64: T,
+          65: U,
+        }
+      66=*: ""
+      67: ""
+      68: ""
+      69: taxes
+      71: pay
+      72: ""
+      73: ""
+      74: ""
+      75: ""
+      77: ""
+      78=*: value_added
+      79=*: output
+      81: ""
+      82: ""
+      83: ""
+      84=*: imports
+    user:
+      <<: *questionnaire
+      67: households
+      68: npish
+      69: government
+      71: investment
+      72: valuables
+      73: inventories
+      77: ""
+      78: ""
+      79: ""
+      80=*: exports
+
+# The Croatian Bureau of Statistics. Give each table's `header_row` and `last_row`.
+croatia-tables:
+  columns: {product: Code}
+  across: user
+  others: ignore
+  recode: *esa
+
+# WIOD's national tables. Add `where: {Origin: [Domestic, TOT]}` or `{Origin: Imports}`.
+wiod-tables:
+  header_row: 1
+  columns: {product: Code}
+  across: user
+  where: {Year: "{year}"}
+  others: ignore
+  recode:
+    product: {TXSP: taxes, IntTTM: taxes, VA: value_added, GO: output}
+    user:
+      CONS_h: households
+      CONS_np: npish
+      CONS_g: government
+      GFCF: investment
+      INVEN: inventories
+      EXP: exports
+
+# ---- Places
+
+istat-municipalities:
+  public: italy-geography/ElencoUnitaAmministrative2011.csv
+  year: 2011
+  columns:
+    region: COD_REG
+    province: COD_PROV
+    municipality: PRO_COM_T
+    name: COMUNE
+    population: POP_2011
+    area_km2: SUPERFICIE (in KMQ)
+    lon: X_WGS84_32N
+    lat: Y_WGS84_32N
+  pad: {region: 2, province: 3, municipality: 6}
+istat-region-shapes:
+  public: italy-geography/regions_2011.geojson
+  columns: {zone: COD_REG}
+istat-province-shapes:
+  public: italy-geography/provinces_2011.geojson
+  columns: {zone: COD_PRO}
+istat-municipality-shapes:
+  columns: {zone: PRO_COM}
+  recode: {zone: {13076: 13249, 13108: 13249, 13112: 13249}}
+
+# Add `where: {CNTR_CODE: ..., LEVL_CODE: ...}`.
+gisco-points:
+  public: nuts-label-points/NUTS_LB_2021_4326.geojson
+  year: 2021
+  columns: {zone: NUTS_ID, name: NAME_LATN, level: LEVL_CODE}
+gisco-shapes:
+  public: nuts-boundaries/NUTS_RG_20M_2021_4326.geojson
+  year: 2021
+  columns: {zone: NUTS_ID}
+
+# ---- Regional figures. These files cover Europe, so add `keep: {zone: ...}`.
+
+eurostat-regions:
+  columns: {zone: geo, industry: nace_r2, value: OBS_VALUE, population: OBS_VALUE, tonnes: OBS_VALUE}
+  where: {TIME_PERIOD: "{year}"}
+  missing: unknown
+eurostat-employment-copy:
+  public: eurostat-nuts3-employment/Eurostats_NUTS3_Empers.csv
+  columns: {zone: GeoId}
+  across: industry
+  where: {Date: "{year}"}
+  strip: {zone: "dcid:nuts/", industry: Count_Person_Employed_NACE/}
+  keep: {industry: "A|B-E|C|F|G-I|J|K|L|M-N|O-Q|R-U"}
+  missing: unknown
+eurostat-gdp-copy:
+  public: eurostat-regional-accounts/eurostat_gdp.csv
+  columns: {zone: geo, value: NUM_EUR}
+  where: {time: "{year}"}
+  strip: {zone: nuts/}
+
+# A CSV export of ISTAT's data browser.
+istat-browser:
+  quote: "'"
+  escape: '"'
+  columns: {zone: REF_AREA, value: Observation}
+  where: {TIME_PERIOD: "{year}"}
+
+# The 2011 census by census section and ATECO group. Untried on the real file.
+istat-census-2011:
+  public: istat-census-2011/dati-sce_2011.zip
+  year: 2011
+  sheets: "*_AttEcon_SCE_2011.txt"
+  separator: ";"
+  where: {TIPO_SOGGETTO: [IM, IP, NP]}
+  columns: {zone: PROCOM, industry: ATECO3, value: ADDETTI}
+  pad: {zone: 6, industry: 3}
+  repeats: add
+  lacks: [A, T]
+  # An assumption: above ASIA's 17.3 million in firms, below the national accounts' 24.8 million.
+  total_between: [18000000, 22000000]
+
+# ASIA covers firms only: no farms, no government, no public schools or hospitals, no associations.
+asia-municipalities:
+  public: asia-provinces-sections/imprese_sezioni_comuni.csv
+  columns: {zone: codice_istat, industry: sezione, value: valore}
+  where: {anno: "{year}", indicatore: addetti}
+  crosswalk: {"017018": ["017018", "017154"]}
+  lacks: [P, Q, S94]
+asia-provinces:
+  public: asia-provinces-sections/imprese_province.csv
+  columns: {zone: codice_provincia, industry: modalita, value: valore}
+  where: {anno: "{year}", dimensione: sezione, indicatore: addetti}
+  # Sardinia's provinces were redrawn in 2016, so only their sum is used.
+  crosswalk: {"090": "20", "091": "20", "092": "20", "095": "20", "111": "20"}
+  lacks: [P, Q, S94]
+asia-regions:
+  public: asia-regions-ateco/first_lockdown.xlsx
+  year: 2018
+  sheets:
+    [Piemonte, Aosta, Lombardia, Trentino, Veneto, Friuli, Liguria, Emilia, Toscana, Umbria, Marche,
+     Lazio, Abruzzo, Molise, Campania, Puglia, Basilicata, Calabria, Sicilia, Sardegna]
+  header_row: 1
+  last_row: 788
+  columns: {zone: sheet name, industry: Ateco 2, value: Addetti}
+  recode: {zone: {Aosta: "02", Trentino: "04", Friuli: "06", Emilia: "08"}}
+  level: region
+  repeats: add
+  lacks: [P, Q]
+
+statbel-workers:
+  public: other-countries-sut/belgium/sector_structure_by_work_BE_raw.csv
+  year: 2011
+  columns:
+    zone: Plaats van tewerkstelling niveau 3
+    industry: [Bedrijfstak niveau 2, Bedrijfstak niveau 1]
+    value: Werkende bevolking
+  where: {Plaats van tewerkstelling niveau 1: In België}
+  strip: {zone: "^Provincie ", industry: ":.*"}
+  recode:
+    zone:
+      Brussels*: BE10
+      Antwerpen: BE21
+      Limburg: BE22
+      Oost-Vlaanderen: BE23
+      Vlaams-Brabant: BE24
+      West-Vlaanderen: BE25
+      Waals-Brabant: BE31
+      Henegouwen: BE32
+      Luik: BE33
+      Luxemburg: BE34
+      Namen: BE35
+
+# ---- Traffic
+
+# 01_Trucktrafficflow.csv of Speth and others (2022), for 2010, 2019 or 2030. It covers Europe, so
+# add `keep: {origin: 118.*, destination: 118.*}` for Italy.
+etisplus-trucks:
+  columns:
+    origin: ID_origin_region
+    destination: ID_destination_region
+    tonnes: Traffic_flow_tons_{year}
+  constants: {mode: road}
+italy-trucks:
+  public: truck-od-italy/traffic.csv
+  year: 2019
+  columns: {tonnes: volume}
+  scale: 13.6
+italy-roads:
+  public: truck-od-italy/graph.graphml
+  columns: {link: id, km: distance, lon: position_x, lat: position_y}

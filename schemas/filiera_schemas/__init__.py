@@ -1,0 +1,1 @@
+"""The study file's model, and a pandera model for every stored table."""

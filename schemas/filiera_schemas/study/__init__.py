@@ -1,0 +1,131 @@
+"""The study file's model."""
+
+from itertools import product
+from typing import Self
+
+from pydantic import model_validator
+
+from filiera_schemas.study.base import Name, Section, Some
+from filiera_schemas.study.economy import (
+    AccountSettings,
+    EmploymentSettings,
+    NationalSettings,
+    ZoneSettings,
+)
+from filiera_schemas.study.freight import FreightSettings, TrafficSettings, TransportSettings
+from filiera_schemas.study.rankings import Ranking
+from filiera_schemas.study.scenarios import Futures, ModelSettings, Scenario
+from filiera_schemas.study.table import Table
+from filiera_schemas.study.trade import EvidenceSettings, TradeSettings
+
+
+class Study(Section):
+    """The top of the file. A stage whose inputs are not named is left out."""
+
+    name: Name
+    """Results go to `results/NAME/`."""
+    title: str = ""
+    """For the report."""
+    synthetic: bool = False
+    """Labels every result as invented."""
+    focus: str | None = None
+    """The zone of the top level that the report and workbooks open on; by default the largest."""
+    zones: ZoneSettings | None = None
+    """The places."""
+    boundaries: dict[str, Some[Table]] = {}
+    """GeoJSON files by level, for maps. The property `zone` holds the code."""
+    national: NationalSettings | None = None
+    """The national tables."""
+    employment: EmploymentSettings | None = None
+    """Jobs by zone and industry."""
+    accounts: AccountSettings = AccountSettings()
+    """How the tables are shared out."""
+    transport: TransportSettings = TransportSettings()
+    """Distances and sea crossings."""
+    trade: TradeSettings = TradeSettings()
+    """How trade is estimated."""
+    evidence: EvidenceSettings = EvidenceSettings()
+    """What is known of trade."""
+    freight: FreightSettings | None = None
+    """Give `{}` for tonnes and lorries with every default."""
+    traffic: TrafficSettings | None = None
+    """Observed traffic."""
+    model: ModelSettings = ModelSettings()
+    """Multipliers and scenarios."""
+    scenarios: dict[Name, Scenario] = {}
+    """By name."""
+    futures: dict[Name, Futures] = {}
+    """By name."""
+    rankings: dict[Name, Ranking] = {}
+    """By name."""
+
+    @property
+    def levels(self) -> list[str]:
+        return self.zones.levels if self.zones else []
+
+    @property
+    def listed_levels(self) -> list[str]:
+        """The levels whose trade is stored flow by flow."""
+        last = self.trade.down_to
+        return self.levels[: self.levels.index(last) + 1 if last else 1]
+
+    @property
+    def corners(self) -> dict[str, tuple[str, str, str]]:
+        """The scenarios that futures span: the future's name and the state of each factor."""
+        states = list(product(self.futures, ("high", "low"), ("high", "low")))
+        return {"-".join(state): state for state in states}
+
+    @property
+    def scenario_names(self) -> list[str]:
+        return [*self.scenarios, *self.corners]
+
+    def references(self, name: str) -> list[Scenario]:
+        """The chain of scenarios behind this one, nearest first."""
+        chain = [name]
+        while behind := self.scenarios[chain[-1]].reference:
+            if behind in chain or behind not in self.scenarios:
+                raise ValueError(f'scenario "{name}" refers to "{behind}": unknown, or circular')
+            chain.append(behind)
+        return [self.scenarios[behind] for behind in chain[1:]]
+
+    @model_validator(mode="after")
+    def _has_what_it_uses(self) -> Self:
+        core = {"zones", "national", "employment"}
+        given = {key for key in self.model_fields_set if getattr(self, key)}
+        if given - {"name", "title", "synthetic", "rankings"} or not self.rankings:
+            if missing := sorted(core - given):
+                raise ValueError(f"add {' and '.join(missing)}, or keep only rankings")
+            if self.freight and self.national and not self.national.euro:
+                raise ValueError("freight needs national.euro_per_unit for this unit of money")
+        if self.freight and self.freight.calibrate and not self.traffic:
+            raise ValueError("freight.calibrate needs a traffic section")
+        return self
+
+    @model_validator(mode="after")
+    def _names_known_levels(self) -> Self:
+        if len(set(self.levels)) < len(self.levels):
+            raise ValueError("zones.levels names a level twice")
+        inside = self.employment.by_population.values() if self.employment else []
+        for level in (self.trade.down_to, *self.boundaries, *set(inside) - {"nation"}):
+            if level and level not in self.levels:
+                raise ValueError(f'"{level}" is not one of zones.levels')
+        listed = self.listed_levels
+        if self.trade.factored and [self.trade.factored] != self.levels[len(listed) :][:1]:
+            raise ValueError("trade.factored must be the level just below trade.down_to")
+        if self.traffic and self.traffic.level not in (None, *listed):
+            raise ValueError("traffic.level must be a level whose trade is listed (trade.down_to)")
+        return self
+
+    @model_validator(mode="after")
+    def _names_known_scenarios(self) -> Self:
+        if len(set(self.scenario_names)) < len(self.scenario_names):
+            raise ValueError("a scenario has the name of one that a future spans")
+        for name in self.scenarios:
+            self.references(name)
+        for name, future in self.futures.items():
+            if future.ranking not in self.rankings or self.rankings[future.ranking].scenarios:
+                raise ValueError(f'future "{name}" needs a ranking of factors from this study')
+        for name, ranking in self.rankings.items():
+            if unknown := sorted(set(ranking.scenarios) - set(self.scenario_names)):
+                raise ValueError(f'ranking "{name}" names no such scenario: {", ".join(unknown)}')
+        return self

@@ -1,0 +1,28 @@
+"""What every part of the study file shares."""
+
+from typing import Annotated, Any, TypeVar
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
+
+Item = TypeVar("Item")
+
+
+def _as_list(value: Any) -> Any:
+    return value if isinstance(value, list) else [value]
+
+
+Some = Annotated[list[Item], BeforeValidator(_as_list)]  # one item needs no brackets
+Name = Annotated[str, Field(pattern=r"^[A-Za-z0-9][A-Za-z0-9_-]*$", max_length=80)]
+Positive = Annotated[float, Field(gt=0)]
+NonNegative = Annotated[float, Field(ge=0)]
+Share = Annotated[float, Field(ge=0, le=1)]
+Percent = Annotated[float, Field(ge=-100)]
+
+
+class Section(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, defer_build=True)
+
+    def _need_one(self, *keys: str, or_none: bool = False) -> None:
+        given = sum(getattr(self, key) not in (None, [], {}) for key in keys)
+        if given > 1 or (given == 0 and not or_none):
+            raise ValueError(f"give {'at most' if or_none else 'exactly'} one of {', '.join(keys)}")

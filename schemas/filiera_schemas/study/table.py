@@ -1,0 +1,130 @@
+"""Where an input table is, and how it is laid out."""
+
+import re
+from pathlib import Path
+from typing import Any, Literal, Self
+
+from pydantic import PositiveInt, ValidationInfo, field_validator, model_validator
+
+from filiera_schemas.study.base import Positive, Section, Some
+
+
+class Table(Section):
+    """An input. A bare file name is enough for a plain table with Filiera's column names."""
+
+    file: Path | None = None
+    """Your own file, relative to the study file. CSV, Excel, Parquet, JSON-stat or GeoJSON."""
+    public: str | None = None
+    """A key of the download list."""
+    shipped: str | None = None
+    """A file under Filiera's `resources/`."""
+    eurostat: str | None = None
+    """A query to Eurostat, as `dataset?dimension=code&...`."""
+    preset: str | None = None
+    """A publisher's layout. The keys given beside it override it."""
+    year: int | None = None
+    """The year of the data. It is shown in the results, and fills `{year}` in a layout."""
+    year_cell: str | None = None
+    """A cell, such as `B3`, that must hold that year."""
+    sheets: Some[str] = []
+    """The sheets of a workbook, or a pattern for the members of a zip file. They are stacked."""
+    separator: str | None = None
+    """Between the cells of a text file. Detected if left out."""
+    decimal: Literal[".", ","] | None = None
+    """The decimal mark. Needed only where the file leaves it in doubt."""
+    encoding: str | None = None
+    """Detected among UTF-8, UTF-16 and Windows Latin-1 if left out."""
+    quote: str = '"'
+    """The quotation mark of a text file."""
+    escape: str | None = None
+    """The character that makes the next one literal."""
+    header_row: Some[PositiveInt] = []
+    """Counted from 1, and found if left out. Of several rows, the first with a heading counts."""
+    last_row: PositiveInt | None = None
+    """Where the table ends, if something else follows."""
+    columns: dict[str, Some[str]] = {}
+    """Filiera's name to yours: a heading, `column 3` or `sheet name`. Of several, the first that
+    is filled counts."""
+    across: str | None = None
+    """For a matrix: the field that the other headings hold. Its cells are the values."""
+    where: dict[str, Some[str]] = {}
+    """Keep only the rows with these values in these columns of yours."""
+    constants: dict[str, str] = {}
+    """Fields that are the same in every row."""
+    strip: dict[str, str] = {}
+    """A regular expression to cut out of a field."""
+    recode: dict[str, dict[str, str]] = {}
+    """Your labels to Filiera's, by field. A final `*` matches any ending; `""` skips the row."""
+    keep: dict[str, str] = {}
+    """Keep only the rows in which a field, once recoded, matches a regular expression."""
+    pad: dict[str, PositiveInt] = {}
+    """The width to which a field is filled with leading zeros."""
+    level: str | None = None
+    """The level of its zones, where a code or a name could mean two."""
+    crosswalk: dict[str, Some[str]] = {}
+    """Zone codes that mean something else in this table alone."""
+    scale: Positive = 1
+    """Multiplies the values."""
+    missing: Literal["zero", "unknown"] | None = None
+    """What an empty cell means. If left out, it is refused."""
+    repeats: Literal["refuse", "add"] = "refuse"
+    """What to do with rows that have the same keys."""
+    others: Literal["refuse", "ignore"] = "refuse"
+    """What to do with a national table's rows and columns that Filiera does not know."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _expand(cls, given: Any, info: ValidationInfo) -> Any:
+        if isinstance(given, str | Path):
+            return {"file": given}
+        if not isinstance(given, dict) or not given.get("preset"):
+            return given
+        presets = (info.context or {}).get("presets", {})
+        if given["preset"] not in list(presets):
+            raise ValueError(f'no preset "{given["preset"]}"; choose from {", ".join(presets)}')
+        layout = _overridden(presets[given["preset"]], given)
+        if "{year}" in repr(layout) and not layout.get("year"):
+            raise ValueError(f'the preset "{given["preset"]}" needs a year')
+        return layout
+
+    @field_validator("file")
+    @classmethod
+    def _from_study(cls, path: Path | None, info: ValidationInfo) -> Path | None:
+        folder = (info.context or {}).get("folder", Path())
+        return path and (folder / Path(str(path).replace("\\", "/")).expanduser()).resolve()
+
+    @field_validator("strip", "keep")
+    @classmethod
+    def _patterns(cls, patterns: dict[str, str]) -> dict[str, str]:
+        for pattern in patterns.values():
+            try:
+                re.compile(pattern)
+            except re.error as error:
+                raise ValueError(f"{pattern} is not a regular expression: {error}") from None
+        return patterns
+
+    @field_validator("separator", "quote", "escape")
+    @classmethod
+    def _one_character(cls, mark: str | None) -> str | None:
+        mark = "\t" if mark in ("tab", "\\t") else mark
+        if mark is not None and len(mark) != 1:
+            raise ValueError("give one character")
+        return mark
+
+    @model_validator(mode="after")
+    def _located(self) -> Self:
+        self._need_one("file", "public", "shipped", "eurostat")
+        return self
+
+    @property
+    def label(self) -> str:
+        return self.file.name if self.file else str(self.public or self.shipped or self.eurostat)
+
+
+def _overridden(preset: dict[str, Any], given: dict[str, Any]) -> dict[str, Any]:
+    both = {
+        key: _overridden(preset[key], value)
+        for key, value in given.items()
+        if isinstance(value, dict) and isinstance(preset.get(key), dict)
+    }
+    return preset | given | both

@@ -1,0 +1,85 @@
+"""The sections on trade and the evidence for it."""
+
+from typing import Literal, Self
+
+from pydantic import model_validator
+
+from filiera_schemas.study.base import Name, NonNegative, Positive, Section, Share, Some
+from filiera_schemas.study.table import Table
+
+Method = Literal["default", "samgods", "thesis"]
+
+
+class Decay(Section):
+    """How trade falls with distance. With no value, haul or flows, the fitted default holds."""
+
+    form: Literal["power", "exponential"] = "power"
+    """d to the power of -value, or exp(-value d) with d in km."""
+    value: NonNegative | None = None
+    """The parameter itself."""
+    mean_haul_km: Positive | None = None
+    """Calibrates it to this mean distance of goods, by value, own zone included."""
+    flows: Table | None = None
+    """`product`, `origin`, `destination`, `value`: calibrates it, and Samgods' alpha, to these."""
+
+    @model_validator(mode="after")
+    def _one_way(self) -> Self:
+        self._need_one("value", "mean_haul_km", "flows", or_none=self.form == "power")
+        return self
+
+
+class TradeSettings(Section):
+    """Trade between zones."""
+
+    method: Method = "default"
+    """For the top level. Finer levels are fitted inside it by the default."""
+    down_to: Name | None = None
+    """The finest level whose flows are listed. By default the top one."""
+    factored: Name | None = None
+    """The next level down, whose trade is kept as factors."""
+    quotient: Literal["flq", "cilq", "slq"] = "flq"
+    """For `thesis`: the location quotient."""
+    delta: Share = 0.3
+    """For `thesis`: FLQ's exponent (Zhang 2015)."""
+    own_industry: bool = False
+    """For `thesis`: SLQ where an industry buys its own product, as in eq. 2-11."""
+    alpha: Share | Literal["least_squares", "average"] = "least_squares"
+    """For `samgods`: the weight of self-supply, or its estimator."""
+    decay: Decay = Decay()
+    """See below."""
+
+
+class FlowEvidence(Table):
+    """`origin`, `destination`, maybe `product`, and any of `value`, `tonnes`, `low` and `high`.
+    An end may be a zone, a group, a partner or `all`. It takes every key of an input."""
+
+    weight: Positive | None = None
+    """How firmly it pulls, the estimate being 1. Left out, it is met exactly."""
+    both_ways: bool = False
+    """Each figure is the sum of the two directions, as on a screenline."""
+
+
+class Survey(Table):
+    """`product`, `origin`, `destination`, `value`, and maybe `tonnes` and `leg` (`PC`, `PW` or
+    `WC`). It takes every key of an input."""
+
+    sample_size: Positive = 1
+    """Its weight among the surveys."""
+
+
+class EvidenceSettings(Section):
+    """What is known of trade already."""
+
+    flows: Some[FlowEvidence] = []
+    """Known flows, totals and bounds."""
+    surveys: Some[Survey] = []
+    """Shipment surveys of any year, between the zones of one listed level."""
+    consumption: Table | None = None
+    """`product`, `zone`, `value`: what top zones use, imports included. It is scaled to the
+    national balance."""
+    consumption_weight: Positive | None = None
+    """Lets the top level's demand move, with this firmness. Left out, it is fixed."""
+    partners: Table | None = None
+    """`product`, `partner`, `direction` (`export` or `import`), `value`; maybe `lon` and `lat`."""
+    wholesale: Table | None = None
+    """`product`, `zone`, `value`: goods that pass through wholesalers, at basic prices."""

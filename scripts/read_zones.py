@@ -1,0 +1,14 @@
+"""The zones and the crosswalk."""
+
+from filiera.pipeline.job import Job, run
+from filiera.sources.zones import read_zones
+
+
+def main(job: Job) -> None:
+    places = read_zones(job.settings.zones)
+    job.write("zones", places.zones.table)
+    job.write("crosswalk", places.crosswalk)
+
+
+if __name__ == "__main__":
+    run(main, globals()["snakemake"])

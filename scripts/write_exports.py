@@ -1,0 +1,18 @@
+"""Files for other tools."""
+
+from filiera.core.folder import Folder
+from filiera.pipeline.job import Job, run
+from filiera.report import exports
+
+
+def main(job: Job) -> None:
+    folder = Folder(job.settings.folder)
+    exports.write_pymrio(job.path("pymrio").parent, folder)
+    for index, level in enumerate(folder.zones.levels):
+        exports.write_geojson(job.path("geojson", index), folder, level)
+    if job.writes("omx"):
+        exports.write_omx(job.path("omx"), folder)
+
+
+if __name__ == "__main__":
+    run(main, globals()["snakemake"])

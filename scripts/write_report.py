@@ -1,0 +1,17 @@
+"""The page."""
+
+from filiera.core.files import write_text
+from filiera.pipeline.job import Job, run
+from filiera.pipeline.manifest import sources_of
+from filiera.report.page import render
+from filiera.report.view import View
+
+
+def main(job: Job) -> None:
+    settings = job.settings
+    view = View.of(settings.folder, settings.title, settings.focus)
+    write_text(job.path("page"), render(view, settings.study, sources_of(settings.study)))
+
+
+if __name__ == "__main__":
+    run(main, globals()["snakemake"])

@@ -1,0 +1,15 @@
+"""The workbooks."""
+
+from filiera.pipeline.job import Job, run
+from filiera.report.view import View
+from filiera.report.workbooks import WORKBOOKS, write_workbook
+
+
+def main(job: Job) -> None:
+    view = View.of(job.settings.folder, job.settings.title, job.settings.focus)
+    for name in filter(job.writes, WORKBOOKS):
+        write_workbook(job.path(name), name, view)
+
+
+if __name__ == "__main__":
+    run(main, globals()["snakemake"])

@@ -1,0 +1,1 @@
+"""What each zone makes and uses."""

@@ -1,0 +1,122 @@
+"""The accounts of the zones of any level (Zhang 2015, Table 2-8)."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, fields
+
+import numpy as np
+import pandas as pd
+
+from filiera.accounts.allocation import drawn_down_where_used
+from filiera.accounts.economy import Economy
+from filiera.core.arrays import Array, shares, to_array, to_frame
+from filiera.core.zones import Zones
+from filiera_schemas.vocabulary import FINAL_USES, USES
+
+
+@dataclass(frozen=True)
+class Accounts:
+    output: Array  # zone, product
+    domestic: Array  # zone, product, use (intermediate first, exports last)
+    foreign: Array  # likewise
+
+    @property
+    def supply(self) -> Array:
+        return self.output - self.domestic[:, :, -1]
+
+    @property
+    def demand(self) -> Array:
+        return self.domestic[:, :, :-1].sum(2)
+
+    @property
+    def exports(self) -> Array:
+        """Re-exports included."""
+        return self.domestic[:, :, -1] + self.foreign[:, :, -1]
+
+    @property
+    def imports(self) -> Array:
+        return self.foreign.sum(2)
+
+    def added_up(self, zones: Zones, level: str) -> "Accounts":
+        return Accounts(*(zones.add_up(getattr(self, f.name), level) for f in fields(self)))
+
+    def to_frame(self, zones: list[str], products: list[str]) -> pd.DataFrame:
+        """Cells that are zero get no row, except for output."""
+        blocks = [
+            (["output"], "domestic", self.output[:, :, None]),
+            (list(USES), "domestic", self.domestic),
+            (list(USES), "foreign", self.foreign),
+        ]
+        return pd.concat(
+            to_frame(
+                {"zone": zones, "product": products, "flow": flows, "source": [source]},
+                zeros=flows == ["output"],
+                value=values[..., None],
+            )
+            for flows, source, values in blocks
+        )
+
+    @classmethod
+    def from_frame(cls, frame: pd.DataFrame, zones: list[str], products: list[str]) -> "Accounts":
+        flows, sources = ["output", *USES], ["domestic", "foreign"]
+        cells = to_array(
+            frame, {"source": sources, "zone": zones, "product": products, "flow": flows}
+        )
+        return cls(cells[0, :, :, 0], cells[0, :, :, 1:], cells[1, :, :, 1:])
+
+
+def by_use(cells: Array) -> Array:
+    """Add up the industries on the last axis into intermediate use."""
+    count = cells.shape[-1] - len(FINAL_USES)
+    return np.concatenate([cells[..., :count].sum(-1, keepdims=True), cells[..., count:]], axis=-1)
+
+
+def finest_accounts(economy: Economy, zones: Zones, weights: Array, method: str) -> Accounts:
+    """Share each top zone's tables among its finest zones, by `weights` (zone, user)."""
+    count = economy.make.shape[2]
+    people = zones.at(zones.finest)["population"].to_numpy() + 1e-9
+    keyed = weights[:, count:].any(0)
+    parts = []
+    for top, code in enumerate(economy.zones):
+        own = weights[zones.members[code]]
+        output = own[:, :count] @ economy.make[top].T
+        follows = shares(np.where(output.any(0), output, people[zones.members[code], None]))
+        key = np.where(keyed, own[:, None, count:], follows[:, :, None])
+        domestic, foreign = (
+            np.dstack([own[:, :count] @ use[:, :count].T, key * use[:, count:]])
+            for use in (economy.domestic[top], economy.imported[top])
+        )
+        if method == "default":
+            domestic = drawn_down_where_used(domestic, by_use(economy.domestic[top]), 1)
+        parts.append((output, domestic, foreign))
+    return Accounts(*map(np.concatenate, zip(*parts)))
+
+
+def every_level(
+    economy: Economy, zones: Zones, weights: pd.DataFrame, employment: pd.DataFrame, method: str
+) -> Iterator[dict[str, pd.DataFrame]]:
+    """Each level's accounts, industries and margins, from the top down."""
+    national, top = economy.national, zones.ancestors(zones.top)
+    within = to_array(weights, {"zone": zones.codes(zones.finest), "user": national.users})
+    finest = finest_accounts(economy, zones, within, method)
+    by_industry = {"output": economy.make.sum(1), "value_added": economy.value_added}
+    for level in zones.levels:
+        codes, accounts = zones.codes(level), finest.added_up(zones, level)
+        industries = to_frame(
+            {"zone": codes, "industry": national.industries.codes},
+            **{
+                n: zones.add_up(within[:, : v.shape[1]] * v[top], level)
+                for n, v in by_industry.items()
+            },
+        )
+        margins = to_frame(
+            {"zone": codes, "product": national.products.codes},
+            supply=accounts.supply,
+            demand=accounts.demand,
+            exports=accounts.exports,
+            imports=accounts.imports,
+        )
+        yield {
+            "accounts": accounts.to_frame(codes, national.products.codes),
+            "industries": industries.merge(employment.drop(columns="level")),
+            "margins": margins,
+        }

@@ -1,0 +1,1 @@
+"""Scoring and refitting the trade methods where the truth is known."""

@@ -1,0 +1,1 @@
+"""RAS, GRAS and entropy fitting, on bare arrays."""

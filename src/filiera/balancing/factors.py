@@ -1,0 +1,148 @@
+"""Many matrices that share one kernel, balanced at once and kept as factors.
+
+A cell is origin[p, i] * kernel[i, j] * destination[p, j] * block[p, I, J], where I and J are the
+groups of i and j. On the diagonal, own[p, i] stands in for the kernel.
+"""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from itertools import pairwise
+
+import numpy as np
+
+from filiera.balancing.acceleration import accelerate
+from filiera.core.arrays import Array, ratio
+from filiera.core.errors import NotConverged
+from filiera.core.zones import starts
+
+Kernel = Callable[[slice], Array]  # some rows, with zeros on the diagonal
+_MOST_ROWS = 512
+
+
+@dataclass(frozen=True)
+class Factors:
+    groups: Array  # by zone; a group's zones are adjacent
+    own: Array
+    origin: Array
+    destination: Array
+    block: Array
+
+    def _chunks(self) -> Iterator[tuple[int, slice]]:
+        for group, (start, stop) in enumerate(pairwise([*starts(self.groups), len(self.groups)])):
+            for first in range(start, stop, _MOST_ROWS):
+                yield group, slice(first, min(first + _MOST_ROWS, stop))
+
+    @property
+    def diagonal(self) -> Array:
+        return self.origin * self.own * self.destination * self.block[:, self.groups, self.groups]
+
+    def transposed(self) -> "Factors":
+        """Right for a symmetric kernel."""
+        block = self.block.transpose(0, 2, 1)
+        return replace(self, origin=self.destination, destination=self.origin, block=block)
+
+    def of(self, products: Array | slice) -> "Factors":
+        arrays = (self.own, self.origin, self.destination, self.block)
+        return Factors(self.groups, *(array[products] for array in arrays))
+
+    def rows(self, kernel: Kernel, origins: slice) -> Array:
+        """The cells of some rows, by product, origin and destination."""
+        cells = self.block[:, self.groups[origins]][:, :, self.groups] * kernel(origins)
+        cells *= self.origin[:, origins, None] * self.destination[:, None, :]
+        own = np.arange(len(self.groups))[origins]
+        cells[:, np.arange(len(own)), own] = self.diagonal[:, own]
+        return cells
+
+    def times(self, kernel: Kernel, vectors: Array) -> Array:
+        """Each product's matrix times its vector."""
+        sizes, precision = np.bincount(self.groups), kernel(slice(1)).dtype
+        weighted, block = (
+            (self.destination * vectors).astype(precision),
+            self.block.astype(precision),
+        )
+        sums = np.empty(vectors.shape)
+        for group, rows in self._chunks():
+            reach = np.repeat(block[:, group], sizes, axis=1)
+            reach *= weighted
+            sums[:, rows] = reach @ kernel(rows).T
+        return sums * self.origin + self.diagonal * vectors
+
+    def sums(self, kernel: Kernel) -> tuple[Array, Array]:
+        """Of the blocks and of the columns."""
+        blocks, columns = self._sweep(kernel, None)
+        return self.block * blocks, self.destination * columns
+
+    def _sweep(self, kernel: Kernel, targets: Array | None) -> tuple[Array, Array]:
+        """Block and column sums before their own factors; the latter once any targets are met."""
+        sizes, first = np.bincount(self.groups), starts(self.groups)
+        precision = kernel(slice(1)).dtype
+        origin, destination = self.origin.astype(precision), self.destination.astype(precision)
+        sums, columns = np.zeros(self.block.shape), np.zeros(self.origin.shape)
+        arriving = None
+        for group, rows in self._chunks():
+            part = origin[:, rows] @ kernel(rows)
+            part[:, rows] += self.origin[:, rows] * self.own[:, rows]
+            arriving = part if arriving is None else arriving + part
+            if rows.stop == first[group] + sizes[group]:
+                sums[:, group] = np.add.reduceat(arriving * destination, first, axis=1)
+                factor = (
+                    self.block[:, group]
+                    if targets is None
+                    else ratio(targets[:, group], sums[:, group])
+                )
+                arriving *= np.repeat(factor.astype(precision), sizes, axis=1)
+                columns += arriving
+                arriving = None
+        return sums, columns
+
+    def meeting(self, kernel: Kernel, blocks: Array) -> "Factors":
+        """With block factors that meet the block totals exactly."""
+        return replace(self, block=ratio(blocks, self._sweep(kernel, None)[0]))
+
+
+def balance_factors(
+    kernel: Kernel,
+    own: Array,
+    groups: Array,
+    rows: Array,
+    columns: Array,
+    blocks: Array,
+    tolerance: float,
+    progress: Callable[[int], object] = lambda left: None,
+) -> Factors:
+    """Meet row, column and block totals, in the precision of the kernel."""
+    size, totals = len(groups), rows.sum(1)
+    # Working in shares keeps the factors in single precision's range, in any unit.
+    rows, columns = ratio(rows, totals[:, None]), ratio(columns, totals[:, None])
+    blocks = ratio(blocks, totals[:, None, None])
+    wanted = np.hstack([columns, blocks.reshape(len(rows), -1)])
+    live = wanted > 0
+
+    def unpacked(logs: Array, products: Array) -> Factors:
+        scale = np.exp(logs) * live[products]
+        block = scale[:, size:].reshape(-1, *blocks.shape[1:])
+        unit = Factors(groups, own[products], np.ones_like(scale[:, :size]), scale[:, :size], block)
+        return replace(unit, origin=ratio(rows[products], unit.times(kernel, unit.origin)))
+
+    def step(logs: Array, products: Array) -> tuple[Array, Array]:
+        progress(len(products))
+        factors = unpacked(logs, products)
+        sums, arriving = factors._sweep(kernel, blocks[products])
+        miss = np.abs(sums * factors.block - blocks[products]).sum((1, 2))
+        miss += np.abs(arriving * factors.destination - columns[products]).sum(1)
+        block = ratio(blocks[products], sums).reshape(len(products), -1)
+        scale = np.hstack([ratio(columns[products], arriving), block])
+        return np.log(np.where(live[products], scale, 1)), miss
+
+    sizes = np.add.reduceat(columns, starts(groups), axis=1)
+    start = np.hstack([ratio(columns, sizes[:, groups]), blocks.reshape(len(rows), -1)])
+    logs, miss = accelerate(
+        step, np.log(np.where(live, start, 1)), np.sqrt(wanted), tolerance, 5000, 20
+    )
+    if (miss > tolerance).any():
+        raise NotConverged(
+            f"Balancing did not converge: {miss.max():.3g} of a product is still misplaced.\n"
+            "Try a gentler trade.decay."
+        )
+    factors = unpacked(logs, np.arange(len(rows)))
+    return replace(factors, origin=factors.origin * totals[:, None])

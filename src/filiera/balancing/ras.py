@@ -1,0 +1,173 @@
+"""Biproportional fitting: RAS, and GRAS (Junius and Oosterhaven 2003) for negative cells."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from filiera.balancing.acceleration import accelerate
+from filiera.core.arrays import Array, ratio
+from filiera.core.errors import InputError, NotConverged, listed
+
+TOLERANCE = 1e-12  # summed absolute miss over the total
+Labels = tuple[Sequence[object], Sequence[object]]
+
+
+def balance(
+    seed: ArrayLike, row_totals: ArrayLike, column_totals: ArrayLike, *, rescale: bool = False
+) -> Array:
+    """Scale the rows and columns of `seed` until they meet the totals.
+
+    Zeros stay zero, and negative cells are scaled inversely (GRAS). With `rescale`, column
+    totals are first scaled to the sum of the row totals. Raises `InputError` if there is no
+    solution; an unconverged matrix is never returned.
+    """
+    try:
+        matrix, rows, columns = (np.asarray(a, float) for a in (seed, row_totals, column_totals))
+    except (TypeError, ValueError) as error:
+        raise InputError(f"The seed and the totals must hold only numbers: {error}.") from None
+    if matrix.ndim != 2 or (rows.shape, columns.shape) != (matrix.shape[:1], matrix.shape[1:]):
+        raise InputError(
+            f"A seed of shape {matrix.shape} does not go with row totals of shape {rows.shape} "
+            f"and column totals of shape {columns.shape}. Give one total a row and one a column."
+        )
+    for name, array in (("seed", matrix), ("row totals", rows), ("column totals", columns)):
+        if not np.isfinite(array).all():
+            place = np.argwhere(~np.isfinite(array))[0].tolist()
+            raise InputError(f"Position {place} of the {name} is not a finite number. Fill it in.")
+    gap = abs(rows.sum() - columns.sum())
+    if gap > 1e-9 * np.abs(rows).sum() and not (rescale and rows.sum() * columns.sum() > 0):
+        raise InputError(
+            f"The row totals add up to {rows.sum():.12g} and the column totals to "
+            f"{columns.sum():.12g}. Make them agree, or pass rescale=True."
+        )
+    if rescale:
+        columns = columns * ratio(rows.sum(), columns.sum(), 1)
+    return fit(matrix, rows, columns)
+
+
+def fit(
+    seed: Array,
+    rows: Array,
+    columns: Array,
+    labels: Labels | None = None,
+    tolerance: float = TOLERANCE,
+) -> Array:
+    """`balance` for arrays that are known to be sound. Errors name rows by `labels`."""
+    names = labels or (range(len(rows)), range(len(columns)))
+    columns = columns + (rows.sum() - columns.sum()) * ratio(abs(columns), abs(columns).sum())
+    if seed.size and seed.min() < 0:
+        return _gras(seed, rows, columns, names, tolerance)
+    for patience in (300, 3000, 30000):
+        _refuse_unreachable(seed, None, rows, columns, names)
+        row_scale, column_scale, miss = _ras(seed, rows, columns, tolerance, patience)
+        if miss <= tolerance:
+            result = seed * column_scale
+            result *= row_scale[:, None]
+            return result
+        seed = _without_forced_zeros(seed, rows, columns, row_scale, names)
+    raise _stalled(miss)
+
+
+def _ras(
+    seed: Array, rows: Array, columns: Array, tolerance: float, most: int
+) -> tuple[Array, Array, float]:
+    wanted, total = columns > 0, rows.sum() or 1.0
+
+    def step(logs: Array, _: Array) -> tuple[Array, Array]:
+        scale = np.exp(logs[0]) * wanted
+        sums = ratio(rows, seed @ scale) @ seed * scale
+        return logs + np.log(ratio(columns, sums, 1)), np.abs(sums - columns).sum()[None] / total
+
+    start = np.log(np.where(wanted, columns / total, 1.0))[None]
+    logs, miss = accelerate(step, start, np.sqrt(columns / total)[None], tolerance, most)
+    scale = np.exp(logs[0]) * wanted
+    return ratio(rows, seed @ scale), scale, float(miss[0])
+
+
+def _gras(seed: Array, rows: Array, columns: Array, names: Labels, tolerance: float) -> Array:
+    positive, negative = np.maximum(seed, 0), np.maximum(-seed, 0)
+    # A line of one sign with a zero total must vanish, and may leave others of one sign.
+    while True:
+        before = np.count_nonzero(positive) + np.count_nonzero(negative)
+        for totals, plus, minus in ((rows, positive, negative), (columns, positive.T, negative.T)):
+            vanishing = (totals == 0) & ~(plus.any(1) & minus.any(1))
+            plus[vanishing] = minus[vanishing] = 0
+        if before == np.count_nonzero(positive) + np.count_nonzero(negative):
+            break
+    _refuse_unreachable(positive, negative, rows, columns, names)
+    total = max(np.abs(rows).sum(), np.abs(columns).sum()) or np.abs(seed).sum()
+
+    def row_scale(scale: Array) -> Array:
+        return _root(positive @ scale, negative @ (1 / scale), rows)
+
+    def step(logs: Array, _: Array) -> tuple[Array, Array]:
+        scale = np.exp(logs[0])
+        across = row_scale(scale)
+        plus, minus = across @ positive, (1 / across) @ negative
+        miss = np.abs(plus * scale - minus / scale - columns).sum() / total
+        return np.log(_root(plus, minus, columns))[None], miss[None]
+
+    weights = np.sqrt(np.abs(seed).sum(0) / np.abs(seed).sum())[None]
+    logs, miss = accelerate(step, np.zeros_like(weights), weights, tolerance, 5000)
+    if miss[0] > tolerance:
+        raise _stalled(miss[0])
+    factors = np.outer(row_scale(np.exp(logs[0])), np.exp(logs[0]))
+    return positive * factors - negative / factors
+
+
+def _root(plus: Array, minus: Array, totals: Array) -> Array:
+    """The positive x with plus * x - minus / x = total, in the form that does not cancel."""
+    spread = np.sqrt(totals**2 + 4 * plus * minus)
+    return np.where(
+        totals >= 0, ratio(totals + spread, 2 * plus, 1), ratio(2 * minus, spread - totals, 1)
+    )
+
+
+def _refuse_unreachable(
+    positive: Array, negative: Array | None, rows: Array, columns: Array, names: Labels
+) -> None:
+    if negative is None:
+        reach = (positive @ (columns > 0).astype(float), (rows > 0).astype(float) @ positive)
+        owing = (np.zeros(len(rows)), np.zeros(len(columns)))
+    else:
+        reach, owing = (positive.sum(1), positive.sum(0)), (negative.sum(1), negative.sum(0))
+    lines = zip(("rows", "columns"), (rows, columns), reach, owing, names)
+    for line, totals, plus, minus, labels in lines:
+        stuck = np.flatnonzero((totals > 0) & (plus == 0) | (totals < 0) & (minus == 0))
+        if len(stuck):
+            raise InputError(
+                f"These zeros allow no solution: {line} {listed(labels[i] for i in stuck)} have "
+                "no usable cell with the sign of their total. Correct the totals or the seed."
+            )
+
+
+def _without_forced_zeros(
+    seed: Array, rows: Array, columns: Array, row_scale: Array, names: Labels
+) -> Array:
+    """Test Hall's condition on the rows whose factors ran away: refuse, or clear what must go."""
+    support = (seed > 0) & (columns > 0)
+    order = np.argsort(-ratio(row_scale * seed.sum(1), rows), kind="stable")
+    order = order[rows[order] > 0]
+    reached = np.logical_or.accumulate(support[order], axis=0)
+    needed, room = np.cumsum(rows[order]), reached @ columns
+    slack = (room - needed) / rows.sum()
+    worst = int(slack.argmin())
+    if slack[worst] < -TOLERANCE:
+        raise InputError(
+            f"These zeros allow no solution: rows "
+            f"{listed(names[0][i] for i in sorted(order[: worst + 1]))} need {needed[worst]:.12g}, "
+            f"but reach only columns {listed(names[1][j] for j in np.flatnonzero(reached[worst]))}"
+            f", which take {room[worst]:.12g}. Correct the totals, or fill in a zero."
+        )
+    cleared = seed.copy()
+    for tight in np.flatnonzero(slack < TOLERANCE / 4):
+        cleared[np.ix_(order[tight + 1 :], reached[tight])] = 0
+    return cleared
+
+
+def _stalled(miss: float) -> NotConverged:
+    return NotConverged(
+        f"Balancing did not converge: {miss:.3g} of the total is still misplaced. "
+        "The zeros and signs of the seed allow no solution. Correct the totals or the seed."
+    )

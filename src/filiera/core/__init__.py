@@ -1,0 +1,1 @@
+"""Errors, stored tables, labelled arrays and the zone hierarchy."""

@@ -1,0 +1,45 @@
+"""Where the shipped files are, and how any file is written."""
+
+import hashlib
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+PARTIAL = ".partial-"
+
+
+def workflow_root() -> Path:
+    """The folder with the Snakefile: the checkout, or the copy that the wheel carries."""
+    package = Path(__file__).resolve().parents[1]
+    checkout = package.parents[1]
+    if package.parent.name == "src" and (checkout / "Snakefile").exists():
+        return checkout
+    return package.parent / "filiera_workflow"
+
+
+def resource(name: str) -> Path:
+    """A shipped file. Call it with a literal name, so that editing the file re-runs the caller."""
+    return workflow_root() / "resources" / name
+
+
+def sha256(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[Path]:
+    """Write under a name of this process's own, and rename only when all went well."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    partial = path.with_name(f"{PARTIAL}{os.getpid()}-{path.name}")
+    try:
+        yield partial
+        partial.replace(path)
+    finally:
+        partial.unlink(missing_ok=True)
+
+
+def write_text(path: Path, text: str) -> None:
+    with replacing(path) as partial:
+        partial.write_text(text, encoding="utf-8")

@@ -1,0 +1,49 @@
+"""The count of every adjustment made to the data.
+
+Like a log, the ledger is ambient: arithmetic calls `record`, and a job collects the entries.
+"""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+
+class Entry(NamedTuple):
+    adjustment: str
+    cells: int
+    amount: float
+    warning: bool
+
+
+_entries: ContextVar[list[Entry] | None] = ContextVar("entries", default=None)
+
+
+def record(adjustment: str, changes: ArrayLike, *, warning: bool = False) -> None:
+    """Count the non-zero changes and their absolute sum. Warnings also end the run's summary."""
+    sizes = np.abs(np.asarray(changes, dtype=float))
+    entries = _entries.get()
+    if entries is not None and np.any(sizes):
+        entries.append(
+            Entry(adjustment, int(np.count_nonzero(sizes)), float(np.nansum(sizes)), warning)
+        )
+
+
+def state(assumption: str, *, warning: bool = False) -> None:
+    """Note a fallback or an omission that has no size."""
+    entries = _entries.get()
+    if entries is not None:
+        entries.append(Entry(assumption, 0, 0.0, warning))
+
+
+@contextmanager
+def collecting() -> Iterator[list[Entry]]:
+    entries: list[Entry] = []
+    token = _entries.set(entries)
+    try:
+        yield entries
+    finally:
+        _entries.reset(token)

@@ -1,0 +1,109 @@
+"""From what a user calls a place to the zones that it means."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from filiera.core.arrays import Array
+from filiera.core.errors import InputError, listed
+from filiera.core.zones import Zones
+
+
+def fold(label: str) -> str:
+    """A label without the differences of case and spacing."""
+    return " ".join(label.casefold().replace("’", "'").split())
+
+
+def unpadded(label: str) -> str:
+    return label.lstrip("0") or "0" if label.isdigit() else label
+
+
+class UnknownLabel(InputError):
+    """A label that means nothing, or more than one thing."""
+
+    def __init__(self, label: str, problem: str, cure: str) -> None:
+        super().__init__(f"{problem}\n{cure}")
+        self.label, self.problem, self.cure = label, problem, cure
+
+
+@dataclass(frozen=True)
+class Gazetteer:
+    """Zones by code, by name, or through the crosswalk (columns `code` and `zone`).
+
+    A code may stand for several zones, or for none if it lies outside every region.
+    """
+
+    zones: Zones
+    crosswalk: pd.DataFrame
+
+    @classmethod
+    def from_frames(cls, zones: pd.DataFrame, crosswalk: pd.DataFrame) -> "Gazetteer":
+        return cls(Zones(zones), crosswalk)
+
+    @cached_property
+    def _level(self) -> dict[str, str]:
+        return dict(zip(self.zones.table["zone"], self.zones.table["level"]))
+
+    @cached_property
+    def _index(self) -> dict[tuple[str, str], list[tuple[str, ...]]]:
+        index = defaultdict(list)
+        for code, name in zip(self.zones.table["zone"], self.zones.table["name"]):
+            index["code", fold(code)].append((code,))
+            index["digits", unpadded(fold(code))].append((code,))
+            index["name", fold(name)].append((code,))
+        for code, zones in self.crosswalk.groupby(self.crosswalk["code"].map(fold))["zone"]:
+            meaning = tuple(sorted(set(zones.dropna())))
+            index["code", code] = [meaning]
+            recoded = [old for old in index["digits", unpadded(code)] if fold(old[0]) != code]
+            index["digits", unpadded(code)] = [*recoded, meaning] if meaning else recoded
+        return dict(index)
+
+    def resolve(
+        self, labels: Iterable[str], level: str | None = None
+    ) -> dict[str, tuple[str, ...]]:
+        """The zones behind each label of one column. `level` settles doubtful labels."""
+        folded = {label: fold(label) for label in labels}
+        # Once one code has lost its zeros, an exact match proves nothing about the others.
+        lost_zeros = any(
+            ("code", key) not in self._index and ("digits", key) in self._index
+            for key in folded.values()
+        )
+        found = {}
+        for label, key in folded.items():
+            searches = [("code", key), ("digits", unpadded(key)), ("name", key)]
+            if key.isdigit() and key == unpadded(key) and (lost_zeros or level):
+                searches = searches[1:]
+            meanings = next((self._index[s] for s in searches if self._index.get(s)), [])
+            if level and len(meanings) > 1:
+                meanings = [m for m in meanings if self._level[m[0]] == level] or meanings
+            found[label] = self._only(label, sorted(set(meanings)))
+        return found
+
+    def _only(self, label: str, meanings: list[tuple[str, ...]]) -> tuple[str, ...]:
+        if not meanings:
+            raise UnknownLabel(
+                label,
+                f'zone "{label}" is not in the zone list.',
+                "Correct it or, if it was merged or recoded, add it to the study's crosswalk.",
+            )
+        if len(meanings) > 1:
+            options = listed(f"{self._level[m[0]]} {m[0]}" for m in meanings)
+            raise UnknownLabel(
+                label,
+                f'zone "{label}" could be any of: {options}.',
+                "Write its full code, with any leading zeros, or give the table a `level`.",
+            )
+        return meanings[0]
+
+    def leaves(self, zones: Iterable[str]) -> Array:
+        """The positions, in the finest level, of the zones with these exact codes."""
+        return np.array(sorted({i for zone in zones for i in self.zones.members[zone]}), dtype=int)
+
+    def cover(self, labels: Iterable[str], level: str) -> Array:
+        """How much of each zone of a level the labels take in; no label means everywhere."""
+        meant = [zone for label in labels for zone in self.resolve([label])[label]]
+        return self.zones.covered(self.leaves(meant or self.zones.codes(self.zones.top)), level)

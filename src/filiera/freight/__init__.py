@@ -1,0 +1,1 @@
+"""From money to tonnes, modes and lorries."""

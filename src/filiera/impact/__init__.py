@@ -1,0 +1,1 @@
+"""The multi-regional model: multipliers and scenarios."""

@@ -1,0 +1,133 @@
+"""Estimators for users who have observed trade shares or regional coefficients.
+
+Shares are by origin and destination, for one product; a destination's shares and its foreign
+share add up to 1.
+"""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+import numpy as np
+from scipy.optimize import minimize
+
+from filiera.core.arrays import Array, ratio, shares
+from filiera.core.errors import NotConverged
+
+
+class Fit(NamedTuple):
+    parameters: dict[str, float]
+    r_squared: float
+
+
+def simplified_correction(surveyed: Array, own: Array, foreign: Array) -> Array:
+    """Surveyed domestic shares given the accounts' own and foreign shares (their eq. 19, mended)."""
+    between = surveyed * (1 - np.eye(len(own)))
+    gap = surveyed.diagonal() - ratio(own, 1 - foreign)
+    return (1 - foreign) * (between + gap * shares(between)) + np.diag(own)
+
+
+def least_squares_correction(
+    surveyed: Array, own: Array, foreign: Array, use: Array, supply: Array, trust: float = 1e3
+) -> Array:
+    """The shares nearest the survey that also give each zone its sales (their eq. 18).
+
+    `use` includes imports. `trust` is the variance of a share over that of a relative miss in sales.
+    """
+    size, prior = len(own), surveyed * (1 - foreign)
+    between, room, unit = (
+        ~np.eye(size, dtype=bool),
+        np.maximum(1 - foreign - own, 0),
+        supply + 1e-3 * supply.mean(),
+    )
+    effect = use / unit[:, None]  # of a share on its origin's relative sales
+
+    def projected(values: Array) -> Array:
+        """Each column onto the shares that are not negative and fill its room."""
+        values = np.where(between, values, -1e12)
+        cuts = (np.cumsum(-np.sort(-values, 0), 0) - room) / np.arange(1, size + 1)[:, None]
+        return np.maximum(values - cuts.max(0), 0) + np.diag(own)
+
+    def dual(prices: Array) -> tuple[float, Array]:
+        best = projected(prior - prices[:, None] * effect)
+        miss = (best * effect).sum(1) - supply / unit
+        value = ((best - prior) ** 2).sum() / 2 + prices @ miss - prices @ prices / (2 * trust)
+        return -value, prices / trust - miss
+
+    found = minimize(dual, np.zeros(size), jac=True, method="BFGS", options={"gtol": 1e-10})
+    if np.abs(found.jac).max() > 1e-5:
+        raise NotConverged("The correction of the shares did not converge.\nCheck the survey.")
+    return projected(prior - found.x[:, None] * effect)
+
+
+def trade_logit(observed: Array, attributes: Mapping[str, Array]) -> Fit:
+    """Maximum likelihood of a logit over origins; the last two axes are origin and destination."""
+    target = shares(observed, -2)
+    stacked = np.stack([np.broadcast_to(a, observed.shape) for a in attributes.values()])
+    scale = np.array([a.std() or 1.0 for a in stacked])
+    stacked = stacked / scale.reshape(-1, *[1] * observed.ndim)
+
+    def modelled(x: Array) -> Array:
+        utility = np.tensordot(x, stacked, 1)
+        return shares(np.exp(utility - utility.max(-2, keepdims=True)), -2) * target.sum(
+            -2, keepdims=True
+        )
+
+    def loss(x: Array) -> tuple[float, Array]:
+        ours = modelled(x)
+        gradient = np.tensordot(stacked, ours - target, observed.ndim)
+        return -(target * np.log(ours + 1e-300)).sum() / target.sum(), gradient / target.sum()
+
+    best = minimize(
+        loss, np.zeros(len(stacked)), jac=True, method="BFGS", options={"gtol": 1e-10}
+    ).x
+    return Fit(dict(zip(attributes, (best / scale).tolist())), _r_squared(modelled(best), target))
+
+
+def marzano_papola_attributes(
+    cost: Array, price: Array, sold_to_others: Array, kept: Array
+) -> dict[str, Array]:
+    """Their eq. 23. Sizes enter as logarithms, so that the unit of money does not matter."""
+    own = np.eye(cost.shape[-1])
+    return {
+        "cost": cost,
+        "price": price[..., None],
+        "regional_exports": _log_share(sold_to_others)[..., None] * (1 - own),
+        "availability": _log_share(kept)[..., None] * own,
+        "own_zone": own,
+    }
+
+
+def comi_tardioli_attributes(employment: Array, gdp: Array, logsum: Array) -> dict[str, Array]:
+    """Their eq. 10, likewise."""
+    sizes = {"employment": _log_share(employment), "gdp": _log_share(gdp)}
+    return {name: size[..., None] for name, size in sizes.items()} | {"logsum": logsum}
+
+
+def coefficient_regression(coefficients: Array, employment: Array, gdp: Array) -> list[Fit]:
+    """Comi and Tardioli's eq. 7, for each selling sector.
+
+    Coefficients are by zone, seller and buyer; employment and GDP by zone and sector.
+    """
+    fits = []
+    for seller in range(coefficients.shape[1]):
+        regressors = {
+            "seller_employment": employment[:, [seller]],
+            "buyer_employment": employment,
+            "seller_gdp_per_worker": ratio(gdp, employment)[:, [seller]],
+            "same_sector": np.arange(employment.shape[1]) == seller,
+        }
+        design = np.column_stack(
+            [np.broadcast_to(r, employment.shape).ravel() for r in regressors.values()]
+        )
+        scale, target = np.abs(design).max(0) + 1e-300, coefficients[:, seller].ravel()
+        best = np.linalg.lstsq(design / scale, target)[0] / scale
+        fits.append(Fit(dict(zip(regressors, best.tolist())), _r_squared(design @ best, target)))
+    return fits
+
+
+def _log_share(sizes: Array) -> Array:
+    return np.log(shares(sizes, -1) + 1e-6)
+
+
+def _r_squared(modelled: Array, target: Array) -> float:
+    return float(1 - ratio(((modelled - target) ** 2).sum(), ((target - target.mean()) ** 2).sum()))

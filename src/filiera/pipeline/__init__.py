@@ -1,0 +1,1 @@
+"""What the Snakemake rules need: the study, its files, fingerprints and jobs."""

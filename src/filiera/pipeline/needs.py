@@ -1,0 +1,34 @@
+"""What a rule asks of a cluster, scaled to the study's size."""
+
+import math
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from filiera.pipeline.study_file import tables_in
+from filiera.sources.locations import locate
+
+Need = Callable[[Any, Any, int], int]
+
+
+def needs(*raw: Any, per_mb: float = 60, squared: Path | None = None) -> dict[str, Need]:
+    """Memory and minutes from the size of a job's files; a retry asks for more.
+
+    `raw` are settings that name files. `per_mb` is the memory for each megabyte of them or of the
+    input tables. `squared` is a table of zones, for jobs that hold a kernel between them.
+    """
+
+    def megabytes(tables: Any) -> float:
+        paths = [*map(Path, tables), *map(locate, tables_in(raw))]
+        size = per_mb * sum(path.stat().st_size for path in paths if path.is_file())
+        if squared and squared.is_file():
+            import pyarrow.parquet as pq  # not loaded for other jobs
+
+            zones = pq.read_metadata(squared).num_rows
+            size += 4.5 * zones**2 + 40_000 * zones
+        return size / 1e6
+
+    return {
+        "mem_mb": lambda wildcards, input, attempt: attempt * math.ceil(600 + megabytes(input)),
+        "runtime": lambda wildcards, input, attempt: attempt * math.ceil(5 + megabytes(input) / 50),
+    }

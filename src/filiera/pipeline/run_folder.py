@@ -1,0 +1,102 @@
+"""A study's results folder: whose it is, who is writing to it, and what belongs in it."""
+
+import fcntl
+import json
+import os
+import sys
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import IO, Any
+
+from filiera.core.errors import InputError
+from filiera.core.files import PARTIAL, workflow_root, write_text
+from filiera.pipeline.study_file import load_study, tables_in
+from filiera.sources.locations import locate
+from filiera_schemas.study import Study
+
+
+@contextmanager
+def plain_errors() -> Iterator[None]:
+    """Inside a Snakefile, any exception would be shown with a traceback."""
+    try:
+        yield
+    except (InputError, OSError) as error:
+        sys.stdout.flush()
+        print(f"\n{error}", file=sys.stderr, flush=True)
+        os._exit(1)
+
+
+class RunFolder:
+    def __init__(self, study: Study, study_file: Path) -> None:
+        self.study, self.study_file = study, study_file.resolve()
+        self.path = Path("results", study.name)
+        self._record = self.path / "work" / "owner.json"
+        self._lock: IO[str] | None = None
+
+    @classmethod
+    def of(cls, study_files: Sequence[Path], overrides: Mapping[str, Any]) -> "RunFolder":
+        """From Snakemake's --configfile, which replaces the demo."""
+        if len(study_files) > 1 or overrides:
+            raise InputError("A study is one file.\nGive one --configfile, and no --config.")
+        path = Path(study_files[0]) if study_files else workflow_root() / "config/demo.yaml"
+        folder = cls(load_study(path), path)
+        folder.refuse_if_anothers()
+        return folder
+
+    def _recorded(self) -> dict[str, Any]:
+        return json.loads(self._record.read_text()) if self._record.exists() else {}
+
+    def refuse_if_anothers(self) -> None:
+        """Both paths are kept, so that the results or the whole project can be moved."""
+        names = self._recorded().get("study", [self.study_file])
+        owners = [(self.path / name).resolve() for name in names]
+        if self.study_file not in owners:
+            raise InputError(
+                f"{self.path} was made by another study file, {owners[0]}.\n"
+                f"Give {self.study_file.name} another `name`, or move that folder away."
+            )
+
+    def open(self, planned: Iterable[str]) -> None:
+        """Take the folder for this run, get its inputs, and clear what is no longer current."""
+        self._record.parent.mkdir(parents=True, exist_ok=True)
+        # The lock goes with the process, so that a killed run leaves none behind.
+        self._lock = (self.path / "work" / "lock").open("w")
+        try:
+            fcntl.flock(self._lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except BlockingIOError:
+            raise InputError(
+                f'The study "{self.study.name}" is already running in {self.path}.\n'
+                "Wait for that run to end, or stop it."
+            ) from None
+        require_inputs(self.study)
+        files = sorted(os.path.relpath(name, self.path) for name in planned)
+        outdated = [self.path / n for n in set(self._recorded().get("files", [])) - set(files)]
+        leftovers = [*self.path.rglob(f"{PARTIAL}*"), *self.path.glob("logs/*.log")]
+        for path in (*outdated, *leftovers, self.path / "manifest.json"):
+            if self.path.resolve() in path.resolve().parents:
+                path.unlink(missing_ok=True)
+        for folder in sorted({above for path in outdated for above in path.parents}, reverse=True):
+            if self.path in folder.parents and folder.is_dir() and not any(folder.iterdir()):
+                folder.rmdir()
+        names = [str(self.study_file), os.path.relpath(self.study_file, self.path.resolve())]
+        write_text(self._record, json.dumps({"study": names, "files": files}, indent=1))
+
+    def errors(self) -> str:
+        """What the failed jobs of the last run said."""
+        logs = sorted(self.path.glob("logs/*.log"))
+        return "\n".join(dict.fromkeys(filter(None, (log.read_text() for log in logs))))
+
+    def summary(self) -> str:
+        done = (self.path / "manifest.json").exists()
+        return (self.path / "summary.txt").read_text(encoding="utf-8") if done else ""
+
+
+def require_inputs(study: Study, *, refresh: bool = False) -> None:
+    from filiera.sources.downloads import fetch_missing  # not loaded for a dry run
+
+    tables = list(tables_in(study))
+    own = dict.fromkeys(locate(table) for table in tables if table.file or table.shipped)
+    if absent := [f"{path}: there is no such file." for path in own if not path.is_file()]:
+        raise InputError("\n".join(absent) + "\nPut it there, or correct its path in the study.")
+    fetch_missing(tables, refresh=refresh)

@@ -1,0 +1,1 @@
+"""ELECTRE I and II."""

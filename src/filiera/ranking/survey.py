@@ -1,0 +1,117 @@
+"""A study's ranking: weights, standard scores, sensitivity and the two scenario variables."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from filiera.core import ledger
+from filiera.core.arrays import to_frame
+from filiera.core.errors import InputError, listed
+from filiera.ranking import electre
+from filiera.ranking.methods import electre_i, electre_ii, oriented
+from filiera_schemas.study.rankings import Ranking, Thresholds
+
+_HALF_DEVIATION = 2**0.5 / 2  # of the difference between two standard scores
+
+
+class Ranked(NamedTuple):
+    table: pd.DataFrame
+    relation: pd.DataFrame  # alternative, outranks, strength
+    scores: pd.DataFrame  # alternative, criterion, score, weight, minimised
+
+
+def simos_weights(cards: Sequence[int | list[str]]) -> dict[str, float]:
+    """Each criterion weighs its card's position; equals share their mean position."""
+    weights, laid = {}, 0
+    for card in cards:
+        if isinstance(card, list):
+            weights |= dict.fromkeys(card, laid + (len(card) + 1) / 2)
+        laid += card if isinstance(card, int) else len(card)
+    return {name: weight / sum(weights.values()) for name, weight in weights.items()}
+
+
+def weights_of(settings: Ranking) -> dict[str, float]:
+    return settings.weights or simos_weights(settings.cards)
+
+
+def standard_scores(scores: pd.DataFrame) -> pd.DataFrame:
+    return ((scores - scores.mean()) / scores.std().where(scores.nunique() > 1)).fillna(0)
+
+
+def rank(scores: pd.DataFrame, settings: Ranking) -> Ranked:
+    weights, scores = weights_of(settings), scores.sort_index()
+    oriented(scores, weights, settings.minimise)  # refuses gaps before they can become zeros
+    used = standard_scores(scores) if settings.standardise else scores
+    least, most = settings.concordance, np.array(settings.discordance)
+    if settings.method == "electre_i":
+        mean = electre.discordance(oriented(used, weights, settings.minimise)[0]).mean()
+        least, most = least or [0.6], most if most.size else np.array([mean])
+        step = most / 2
+    else:
+        least, most = (
+            least or [0.5, 0.6, 0.8],
+            most if most.size else np.array([0, _HALF_DEVIATION]),
+        )
+        step = np.array(
+            _HALF_DEVIATION * (1 if settings.standardise else used[list(weights)].std().mean())
+        )
+
+    def run(given: Thresholds, shift: float) -> tuple[pd.DataFrame, pd.DataFrame]:
+        method = electre_i if settings.method == "electre_i" else electre_ii
+        result = method(
+            used,
+            weights,
+            concordance=given.concordance or least,  # type: ignore[arg-type]
+            discordance=given.discordance or most + shift * np.nan_to_num(step),  # type: ignore[arg-type]
+            minimise=settings.minimise,
+        )
+        strength = result[0] * 2 + (result[1] if settings.method == "electre_ii" else 0)
+        return result.table.set_index("alternative"), strength
+
+    table, strength = run(settings, 0)
+    table["rank_tightened"] = run(settings.tightened, -1)[0]["rank"]
+    table["rank_loosened"] = run(settings.loosened, 1)[0]["rank"]
+    table["choice"] = _choice(table, settings.choose)
+    pairs = {"alternative": scores.index, "outranks": scores.index}
+    relation = to_frame(pairs, zeros=False, strength=strength.to_numpy(int))
+    relation["strength"] = np.where(relation["strength"] == 2, "strong", "weak")
+    criteria = to_frame(
+        {"alternative": scores.index, "criterion": weights},
+        score=scores[list(weights)].to_numpy(float),
+        weight=np.array(list(weights.values())) / sum(weights.values()),
+        minimised=np.isin(list(weights), settings.minimise),
+    )
+    return Ranked(table.reset_index(), relation.astype("str"), criteria)
+
+
+def _choice(table: pd.DataFrame, settled: list[str]) -> pd.Series:
+    """`chosen` for the first two, and `tied` where more than two have a claim to those places."""
+    orders = [name for name in table if name.startswith("rank_by")] or ["rank"]
+    best = table[orders].min(axis=1)
+    claims = best <= 2
+    sure = claims & (
+        (claims.sum() <= 2) | ((table[orders] == 1).all(axis=1) & ((best == 1).sum() == 1))
+    )
+    if settled:
+        sure |= table.index.isin(settled)
+        if not set(settled) <= set(table.index[claims]) or sure.sum() != min(2, len(table)):
+            raise InputError(
+                f"A ranking's `choose` must settle the first two places among: "
+                f"{listed(table.index[claims])}.\nName those that should have them."
+            )
+        claims = sure
+    if (claims & ~sure).any():
+        ledger.state(f"Tied for the first two places: {listed(table.index[claims & ~sure])}")
+    return pd.Series(np.select([sure, claims], ["chosen", "tied"], "no"), table.index, "str")
+
+
+def with_outcomes(scores: pd.DataFrame, summaries: dict[str, pd.DataFrame]) -> pd.DataFrame:
+    """Scenarios as alternatives: their national changes, beside the user's own criteria."""
+    if not summaries:
+        return scores
+    outcomes = pd.DataFrame(
+        {name: s.set_index("measure")["change"] for name, s in summaries.items()}
+    )
+    return outcomes.T.join(scores)

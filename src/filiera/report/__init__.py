@@ -1,0 +1,1 @@
+"""Checks, the page, the workbooks and the exports."""

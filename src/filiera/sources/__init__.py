@@ -1,0 +1,1 @@
+"""Publishers' and users' files, turned into tidy tables."""

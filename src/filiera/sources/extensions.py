@@ -1,0 +1,34 @@
+"""A user's own national totals by industry, which get multipliers like the built-in measures."""
+
+import numpy as np
+import pandas as pd
+
+from filiera.core.classification import Classification
+from filiera.sources.rows import read_rows
+from filiera_schemas.study.table import Table
+
+_TAKEN = (
+    "output",
+    "value_added",
+    "pay",
+    "jobs",
+    "tonnes",
+    "tonne_km",
+    "lorries",
+    "co2_tonnes",
+    "imports",
+)
+
+
+def read_extensions(table: Table | None, industries: Classification) -> pd.DataFrame:
+    if not table:
+        return pd.DataFrame()
+    keys = ["industry", "measure"]
+    rows = read_rows(table, keys, ["value"]).unique(*keys)
+    measure = rows.text("measure").str.lower().str.replace(r"\W+", "_", regex=True)
+    rows.refuse(measure.isin(_TAKEN), 'the measure "{measure}" is built in.', "Rename it.")
+    industry = np.array(industries.codes)[rows.item_positions("industry", industries)]
+    frame = pd.DataFrame(
+        {"industry": industry, "measure": measure, "value": rows.numbers("value", signed=True)}
+    )
+    return frame.groupby(keys, as_index=False).sum()

@@ -1,0 +1,65 @@
+"""Where an input is found: beside the study, among the resources, or in the download cache."""
+
+import csv
+import hashlib
+import os
+from functools import cache
+from pathlib import Path
+from typing import NamedTuple
+
+from filiera.core.errors import InputError
+from filiera.core.files import resource, workflow_root
+from filiera_schemas.study.table import Table
+
+_EUROSTAT = "https://ec.europa.eu/eurostat/api/dissemination"
+
+
+class Download(NamedTuple):
+    key: str
+    url: str
+    sha256: str  # empty where the publisher's file is not pinned
+    credit: str
+
+
+@cache
+def download_list() -> dict[str, Download]:
+    with resource("downloads.csv").open(encoding="utf-8") as file:
+        return {row["key"]: Download(**row) for row in csv.DictReader(file)}
+
+
+def eurostat_api() -> str:
+    return os.environ.get("FILIERA_EUROSTAT", _EUROSTAT).rstrip("/")
+
+
+def download_of(table: Table) -> Download | None:
+    if table.eurostat:
+        dataset, _, query = table.eurostat.partition("?")
+        digest = hashlib.sha256(table.eurostat.encode()).hexdigest()[:12]
+        name = "".join(letter for letter in dataset if letter.isalnum() or letter == "_")
+        return Download(
+            f"eurostat/{name}-{digest}.json",
+            f"{eurostat_api()}/statistics/1.0/data/{dataset}?format=JSON&lang=EN&{query}",
+            "",
+            f"Eurostat, {dataset} (CC BY 4.0)",
+        )
+    if table.public and table.public not in download_list():
+        raise InputError(
+            f'"{table.public}" is not in the download list, {resource("downloads.csv")}.\n'
+            "Correct the key, or name your own copy with `file`."
+        )
+    return download_list()[table.public] if table.public else None
+
+
+def cache_folder() -> Path:
+    home = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache")
+    return Path(os.environ.get("FILIERA_CACHE") or home / "filiera")
+
+
+def locate(table: Table) -> Path:
+    """The input's path. A public file that is nowhere yet gets its place in the cache."""
+    if download := download_of(table):
+        folder = os.environ.get("FILIERA_DATA")
+        if folder and (Path(folder) / download.key).is_file():
+            return Path(folder) / download.key
+        return cache_folder() / download.key
+    return table.file or workflow_root() / "resources" / str(table.shipped)

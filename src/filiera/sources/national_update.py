@@ -1,0 +1,65 @@
+"""The national tables brought to a later year's totals."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from filiera.balancing.ras import fit
+from filiera.core import ledger
+from filiera.core.arrays import ratio
+from filiera.core.errors import InputError
+from filiera.core.names import fold
+from filiera.core.national import National
+from filiera.sources.rows import read_rows
+from filiera_schemas.study.economy import Update
+from filiera_schemas.vocabulary import FINAL_USES
+
+
+def updated(national: National, update: Update) -> National:
+    """Industries keep their product mix and cost shares as nearly as GRAS allows."""
+    rows = read_rows(update.totals, ["user"], ["value"]).unique("user")
+    words, values = rows.text("user").map(fold), rows.numbers("value", signed=True)
+    named = words.isin([*FINAL_USES, "imports"]).to_numpy()
+    given = dict(zip(words[named], values[named]))
+    count = len(national.output)
+    growth = np.full(count, np.nan)
+    for group, value in zip(rows.only(~named).items("user", national.industries), values[~named]):
+        growth[list(group)] = ratio(value, national.output[list(group)].sum(), 1)
+    known = ~np.isnan(growth)
+    if not known.any():
+        raise InputError(f"{update.totals.label} gives no industry's output.\nAdd at least one.")
+    general = (growth * national.output)[known].sum() / national.output[known].sum()
+    ledger.record("Industries with no later total, grown like the others", ~known)
+    growth[~known] = general
+
+    make = national.make * growth
+    before = np.vstack([national.domestic, national.imported])
+    columns = before.sum(0) * np.concatenate([growth, np.full(len(FINAL_USES), general)])
+    fixed = np.array([True] * count + [use in given for use in FINAL_USES])
+    columns[count:] = [given.get(use, old) for use, old in zip(FINAL_USES, columns[count:])]
+    imports = national.imported.sum(1)
+    if fixed.all() and "imports" not in given:
+        given["imports"] = columns.sum() - make.sum()
+    imports = imports * ratio(given.get("imports", general * imports.sum()), imports.sum())
+    free = ~fixed if columns[~fixed].any() else np.arange(len(columns)) < count
+    columns[free] += (make.sum() + imports.sum() - columns.sum()) * ratio(
+        np.abs(columns[free]), np.abs(columns[free]).sum()
+    )
+    labels = [*national.products.codes, *(f"imported {c}" for c in national.products.codes)]
+    try:
+        after = fit(
+            before, np.concatenate([make.sum(1), imports]), columns, (labels, national.users)
+        )
+    except InputError as error:
+        raise InputError(f"{update.totals.label}: the tables cannot meet these. {error}") from None
+    ledger.record(f"National tables brought to the totals of {update.year}", after - before)
+    domestic, imported = np.split(after, 2)
+    return replace(
+        national,
+        make=make,
+        domestic=domestic,
+        imported=imported,
+        taxes=national.taxes * ratio(columns, before.sum(0), general),
+        pay=national.pay * growth,
+        investing=national.investing * growth,
+    )

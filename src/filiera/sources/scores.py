@@ -1,0 +1,31 @@
+"""The scores of a ranking, from a table of criteria or from a survey's raw answers."""
+
+from dataclasses import replace
+
+import pandas as pd
+
+from filiera.core import ledger
+from filiera.core.names import fold
+from filiera.sources.rows import read_rows
+from filiera_schemas.study.rankings import Ranking
+
+
+def read_scores(settings: Ranking, criteria: list[str]) -> pd.DataFrame:
+    """One row an alternative, one column a criterion."""
+    if settings.scores:
+        rows = read_rows(settings.scores, ["alternative"], criteria)
+        names = rows.text("alternative")
+        rows.refuse(names.map(fold).duplicated(), '"{alternative}" came before.', "Rename one.")
+        scores = {criterion: rows.numbers(criterion, signed=True) for criterion in criteria}
+        return pd.DataFrame(scores, index=names.tolist())
+    if not settings.answers:
+        return pd.DataFrame()
+    rows = read_rows(settings.answers, ["alternative", "question"], ["answer"])
+    scale = {fold(words): f"{number:e}" for words, number in settings.answer_scale.items()}
+    answers = rows.text("answer").map(fold).map(scale).fillna(rows.text("answer"))
+    rows = replace(rows, frame=rows.frame.assign(answer=answers))
+    values = pd.Series(rows.numbers("answer", signed=True, empty=True))
+    ledger.record(f"{settings.answers.label}: questions left unanswered", values.isna())
+    groups = values.groupby([rows.text("alternative"), rows.text("question")])
+    summaries = {"mean": groups.mean().unstack(), "sd": groups.std().unstack()}
+    return pd.concat([part.add_suffix(f"_{name}") for name, part in summaries.items()], axis=1)

@@ -1,0 +1,1 @@
+"""Distances, networks, costs and mode choice."""

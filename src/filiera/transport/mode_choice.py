@@ -1,0 +1,115 @@
+"""The logit models of Marzano and Papola (2004, section 4) and of Comi and Tardioli (3.3)."""
+
+import json
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from filiera.core.arrays import Array, ratio, shares
+from filiera.core.files import resource
+from filiera.transport.service import COMBINED, RAIL, ROAD, SEA, Service
+from filiera_schemas.vocabulary import MODES
+
+CLASSES = ("perishable", "other")
+EURO_PER_COST_UNIT = 516.46  # a million lire: only then do the printed values of time come out
+_SHORTEST_KM = {RAIL: 100, COMBINED: 250}
+
+
+def published() -> dict[str, Any]:
+    return json.loads(resource("freight/mode_choice.json").read_text(encoding="utf-8"))
+
+
+def logit(utility: Array) -> tuple[Array, Array]:
+    """Shares over the first axis, and the logsum. With no alternative, zeros and -infinity."""
+    best = utility.max(0)
+    weights = np.exp(utility - np.where(np.isfinite(best), best, 0))
+    with np.errstate(divide="ignore"):
+        return shares(weights), np.log(weights.sum(0)) + np.where(np.isfinite(best), best, 0)
+
+
+@dataclass(frozen=True)
+class ModeChoice:
+    """Utilities by segment and mode. A mode that the model lacks has a bonus of -infinity."""
+
+    classes: Array  # each segment's class
+    weights: Array  # its share of that class's tonnes
+    tonnes: Array  # its consignment
+    per_hour: Array
+    per_euro: Array
+    bonus: Array
+    full_load: float
+    sea_first: "ModeChoice | None" = None  # takes the sea's share off before the others choose
+    constants: Array = field(default_factory=lambda: np.zeros(len(MODES)))
+
+    def tuned(self, constants: Array, scales: Array) -> "ModeChoice":
+        """`scales` multiply the time parameter of each mode, then cost, then the dummies."""
+        bonus = np.where(np.isfinite(self.bonus), self.bonus * scales[-1], self.bonus)
+        return replace(
+            self,
+            per_hour=self.per_hour * scales[: len(MODES)],
+            per_euro=self.per_euro * scales[-2],
+            bonus=bonus,
+            constants=constants,
+            sea_first=self.sea_first and self.sea_first.tuned(constants, scales),
+        )
+
+    def utilities(self, service: Service, segment: int) -> Array:
+        cost = service.euro * self.tonnes[segment] / self.full_load
+        utility = self.per_hour[segment][:, None, None] * service.hours
+        utility += self.per_euro[segment][:, None, None] * cost
+        utility += (self.bonus[segment] + self.constants)[:, None, None]
+        for mode, km in _SHORTEST_KM.items() if self.sea_first else ():
+            utility[mode][service.km[mode] < km] = -np.inf
+        return utility
+
+    def apply(self, service: Service) -> tuple[Array, Array]:
+        """Shares by class, mode and pair; and the logsums, as euro a tonne, by class and pair."""
+        split = np.zeros((len(CLASSES), *service.km.shape))
+        cost = np.zeros(split[:, 0].shape)
+        for segment in np.flatnonzero(self.weights):
+            kind, weight = self.classes[segment], self.weights[segment]
+            chosen, logsum = logit(self.utilities(service, segment))
+            split[kind] += weight * chosen
+            cost[kind] += weight * logsum / (self.per_euro[segment, ROAD] * self.tonnes[segment])
+        if first := self.sea_first:
+            (by_land, by_sea), logsum = logit(first.utilities(service, 0)[[ROAD, SEA]])
+            split *= by_land
+            split[:, SEA] = by_sea
+            in_euro = 1 / (first.per_euro[0, ROAD] * self.full_load)
+            relief = np.log(np.maximum(by_land, 1e-300)) * in_euro
+            cost = np.where(np.isfinite(cost), cost - relief, logsum * in_euro)
+        return split, cost
+
+
+def comi_tardioli(full_load: float) -> ModeChoice:
+    table = published()["comi-tardioli"]
+
+    def by_mode(name: str, absent: float) -> Array:
+        return np.tile([table[mode][name] if mode in table else absent for mode in MODES], (2, 1))
+
+    parameters = by_mode("time", -1), by_mode("cost", 0), by_mode("constant", -np.inf)
+    return ModeChoice(np.arange(2), np.ones(2), np.full(2, full_load), *parameters, full_load)
+
+
+def mode_choice(name: str, segments: pd.DataFrame, full_load: float) -> ModeChoice:
+    if name == "comi-tardioli":
+        return comi_tardioli(full_load)
+    classes = np.where(segments["perishable"], 0, 1)
+    table = pd.DataFrame([published()[name][kind] for kind in CLASSES]).fillna(0).iloc[classes]
+    table, bonus = table.set_axis(segments.index), np.zeros((len(segments), len(MODES)))
+    bonus[:, RAIL] = table["heavy"] * (segments["tonnes"] > 30)
+    bonus[:, RAIL] += table["rare"] * segments["rare"] + table["valuable"] * segments["valuable"]
+    bonus[:, COMBINED], bonus[:, SEA] = table["container"] * segments["container"], -np.inf
+    share = segments["share"].to_numpy()
+    return ModeChoice(
+        classes,
+        ratio(share, np.bincount(classes, share)[classes]),
+        segments["tonnes"].to_numpy(),
+        table[["road_time", "rail_time", "combined_time", "road_time"]].to_numpy(),
+        table[["cost"] * len(MODES)].to_numpy() / EURO_PER_COST_UNIT,
+        bonus,
+        full_load,
+        comi_tardioli(full_load),
+    )
