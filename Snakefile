@@ -28,7 +28,7 @@ include: "workflow/rules/report.smk"
 
 
 rule all:
+    default_target: True
     input:
         rules.write_manifest.output,
-    default_target: True
     localrule: True

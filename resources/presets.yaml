@@ -228,7 +228,6 @@ belgium-tables:
   columns: {product: [column 1, column 2]}
   across: user
   others: ignore
-  repeats: add
   recode:
     product:
       Handelsmarges: margins

@@ -19,3 +19,9 @@ SCOPES = ("domestic", "export", "import", "transit")
 EFFECTS = ("direct", "indirect", "induced", "displaced")
 PHASES = ("construction", "operation")
 JOIN = "|"  # between the codes of a set of zones or industries
+# A scenario's national changes that a ranking can take as criteria.
+OUTCOMES = (
+    *("output", "value_added", "pay", "jobs", "gains", "losses", "final_demand", "imports"),
+    *("product_taxes", "construction_value_added", "construction_jobs"),
+    *("tonnes", "tonne_km", "lorries", "empty_lorries", "co2_tonnes", "mean_haul_km"),
+)

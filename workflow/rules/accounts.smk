@@ -1,9 +1,7 @@
-"""From the raw files to the first accounts."""
+# From the raw files to the first accounts.
 
 
 rule read_zones:
-    message:
-        "Reading the zones"
     input:
         PROVENANCE,
     output:
@@ -17,14 +15,20 @@ rule read_zones:
     resources:
         **needs(study.zones),
     params:
-        **settings_for("read_zones", zones=study.zones, about=ABOUT),
+        **settings_for(
+            "read_zones",
+            zones=study.zones,
+            listed=study.listed_levels,
+            factored=study.trade.factored,
+            about=ABOUT,
+        ),
+    message:
+        "Reading the zones"
     script:
         "../../scripts/read_zones.py"
 
 
 rule read_national:
-    message:
-        "Reading the national tables"
     input:
         PROVENANCE,
     output:
@@ -40,6 +44,8 @@ rule read_national:
         **needs(study.national),
     params:
         **settings_for("read_national", national=study.national, about=ABOUT),
+    message:
+        "Reading the national tables"
     script:
         "../../scripts/read_national.py"
 
@@ -49,8 +55,6 @@ NATIONAL = rules.read_national.output[:3]
 
 
 rule fit_employment:
-    message:
-        "Fitting employment by zone and industry"
     input:
         places=PLACES,
         national=NATIONAL,
@@ -65,13 +69,13 @@ rule fit_employment:
         **needs(study.employment),
     params:
         **settings_for("fit_employment", employment=study.employment),
+    message:
+        "Fitting employment by zone and industry"
     script:
         "../../scripts/fit_employment.py"
 
 
 rule build_accounts:
-    message:
-        "Sharing the national tables among the zones"
     input:
         places=PLACES,
         national=NATIONAL,
@@ -88,7 +92,7 @@ rule build_accounts:
         **needs(study.accounts),
     params:
         **settings_for("build_accounts", accounts=study.accounts),
+    message:
+        "Sharing the national tables among the zones"
     script:
         "../../scripts/build_accounts.py"
-
-

@@ -1,4 +1,4 @@
-"""What all the rules share."""
+# What all the rules share.
 
 from snakemake.io import strip_wildcard_constraints
 
@@ -20,7 +20,9 @@ wildcard_constraints:
 def outputs_of(*names):
     """The files of the named rules that this study has, or with no name of all so far."""
     chosen = [rule for rule in workflow.rules if rule.name in names or not names]
-    patterns = [strip_wildcard_constraints(f) for rule in chosen for f in rule.output if f != PROVENANCE]
+    patterns = [
+        strip_wildcard_constraints(f) for rule in chosen for f in rule.output if f != PROVENANCE
+    ]
     return sorted({file for pattern in patterns for file in expand(pattern, **WILDCARDS)})
 
 
@@ -40,8 +42,8 @@ onstart:
 
 
 onsuccess:
-    print(f"\n{folder.summary()}", end="", flush=True)
+    folder.say(folder.summary())
 
 
 onerror:
-    print(f"\n{folder.errors()}", end="", flush=True)
+    folder.say(folder.errors())

@@ -1,4 +1,4 @@
-"""Tonnes, modes and lorries, and the link to observed traffic."""
+# Tonnes, modes and lorries, and the link to observed traffic.
 
 FINEST = study.listed_levels[-1]
 FINEST_TRADE = RESULTS / f"trade/{FINEST}.parquet"
@@ -7,8 +7,6 @@ TRAFFIC, FREIGHT, FITTED = [], [], []
 if study.traffic:
 
     rule read_traffic:
-        message:
-            "Reading the observed traffic"
         input:
             places=PLACES,
             national=NATIONAL,
@@ -23,17 +21,17 @@ if study.traffic:
             **needs(study.traffic),
         params:
             **settings_for("read_traffic", traffic=study.traffic, year=study.national.price_year),
+        message:
+            "Reading the observed traffic"
         script:
             "../../scripts/read_traffic.py"
 
-
     TRAFFIC = rules.read_traffic.output[:2]
+
 
 if study.freight:
 
     rule read_freight:
-        message:
-            "Reading the freight model's inputs"
         input:
             places=PLACES,
             national=NATIONAL,
@@ -54,9 +52,10 @@ if study.freight:
             **needs(study.freight),
         params:
             **settings_for("read_freight", freight=study.freight, level=FINEST),
+        message:
+            "Reading the freight model's inputs"
         script:
             "../../scripts/read_freight.py"
-
 
     FREIGHT = [
         *rules.read_freight.output[:7],
@@ -64,11 +63,13 @@ if study.freight:
         rules.read_commodities.output.commodities,
         rules.read_evidence.output.unit_weights,
     ]
-    FREIGHT_SETTINGS = {"freight": study.freight, "level": FINEST, "detour": study.transport.detour}
+    FREIGHT_SETTINGS = {
+        "freight": study.freight,
+        "level": FINEST,
+        "detour": study.transport.detour,
+    }
 
     rule estimate_freight:
-        message:
-            "Turning trade into tonnes, modes and lorries"
         input:
             places=PLACES,
             national=NATIONAL,
@@ -82,7 +83,11 @@ if study.freight:
             freight_parameters=RESULTS / "freight_parameters.parquet",
             link_loads=RESULTS / "link_loads.parquet",
             freight_totals=expand(RESULTS / "freight_totals/{level}.parquet", **WILDCARDS),
-            link_counts=[RESULTS / "link_counts.parquet"] if study.freight.network and study.freight.network.counts else [],
+            link_counts=(
+                [RESULTS / "link_counts.parquet"]
+                if study.freight.network and study.freight.network.counts
+                else []
+            ),
             lifted=WORK / "lifted.parquet",
             connectors=WORK / "connectors.parquet",
             adjustments=WORK / "adjustments/estimate_freight.parquet",
@@ -92,18 +97,22 @@ if study.freight:
         resources:
             **needs(per_mb=100),
         params:
-            **settings_for("estimate_freight", traffic=study.traffic if study.freight.calibrate else None, **FREIGHT_SETTINGS),
+            **settings_for(
+                "estimate_freight",
+                traffic=study.traffic if study.freight.calibrate else None,
+                **FREIGHT_SETTINGS,
+            ),
+        message:
+            "Turning trade into tonnes, modes and lorries"
         script:
             "../../scripts/estimate_freight.py"
 
-
     FITTED = [*FREIGHT, rules.estimate_freight.output.freight_parameters]
+
 
 if study.freight and study.trade.factored:
 
     rule total_finest_freight:
-        message:
-            "Adding up the freight of the finest zones"
         input:
             places=PLACES,
             national=NATIONAL,
@@ -121,7 +130,11 @@ if study.freight and study.trade.factored:
         resources:
             **needs(per_mb=20, squared=PLACES[0]),
         params:
-            **settings_for("total_finest_freight", factored=study.trade.factored, **FREIGHT_SETTINGS),
+            **settings_for(
+                "total_finest_freight", factored=study.trade.factored, **FREIGHT_SETTINGS
+            ),
+        message:
+            "Adding up the freight of the finest zones"
         script:
             "../../scripts/total_finest_freight.py"
 
@@ -129,8 +142,6 @@ if study.freight and study.trade.factored:
 if study.traffic:
 
     rule link_traffic:
-        message:
-            "Linking trade to the observed traffic"
         input:
             places=PLACES,
             national=NATIONAL,
@@ -148,7 +159,15 @@ if study.traffic:
         resources:
             **needs(per_mb=100),
         params:
-            **settings_for("link_traffic", traffic=study.traffic, freight=study.freight, level=FINEST, detour=study.transport.detour),
+            **settings_for(
+                "link_traffic",
+                traffic=study.traffic,
+                freight=study.freight,
+                level=FINEST,
+                detour=study.transport.detour,
+            ),
+        message:
+            "Linking trade to the observed traffic"
         script:
             "../../scripts/link_traffic.py"
 

@@ -1,4 +1,4 @@
-"""Multipliers and scenarios."""
+# Multipliers and scenarios.
 
 
 def system_at(level):
@@ -24,8 +24,6 @@ def future_of(wildcards):
 
 
 rule read_model:
-    message:
-        "Reading the settings of the multi-regional model"
     input:
         national=NATIONAL,
     output:
@@ -40,13 +38,13 @@ rule read_model:
         **needs(),
     params:
         **settings_for("read_model", model=study.model),
+    message:
+        "Reading the settings of the multi-regional model"
     script:
         "../../scripts/read_model.py"
 
 
 rule compute_multipliers:
-    message:
-        "Computing multipliers by {wildcards.traded}"
     input:
         unpack(lambda wildcards: system_at(wildcards.traded)),
     output:
@@ -59,6 +57,8 @@ rule compute_multipliers:
         **needs(per_mb=30, squared=PLACES[0] if study.trade.factored else None),
     params:
         **settings_for("compute_multipliers"),
+    message:
+        "Computing multipliers by {wildcards.traded}"
     script:
         "../../scripts/compute_multipliers.py"
 
@@ -67,19 +67,21 @@ SCENARIO = RESULTS / "scenarios/{scenario}"
 
 
 rule run_scenario:
-    message:
-        "Running the scenario {wildcards.scenario}"
     input:
         **system_at(FINEST),
         tables=FITTED,
         link=[rules.link_traffic.output.traffic_link, TRAFFIC[1]] if study.traffic else [],
-        ranking=lambda w: [RESULTS / f"rankings/{future_of(w).ranking}.parquet"] if future_of(w) else [],
+        ranking=lambda w: (
+            [RESULTS / f"rankings/{future_of(w).ranking}.parquet"] if future_of(w) else []
+        ),
     output:
         impacts=SCENARIO / "impacts.parquet",
         scenario_summary=SCENARIO / "summary.parquet",
         scenario_trade=SCENARIO / "trade.parquet",
         scenario_freight=[SCENARIO / "freight.parquet"] if study.freight else [],
-        scenario_gateways=[SCENARIO / "gateways.parquet"] if study.freight and study.freight.gateways else [],
+        scenario_gateways=(
+            [SCENARIO / "gateways.parquet"] if study.freight and study.freight.gateways else []
+        ),
         scenario_traffic=[SCENARIO / "traffic.parquet"] if study.traffic else [],
         adjustments=WORK / "adjustments/run_scenario-{scenario}.parquet",
     log:
@@ -88,7 +90,18 @@ rule run_scenario:
     resources:
         **needs(per_mb=100),
     params:
-        **settings_for("run_scenario", scenario=lambda w: study.scenarios.get(w.scenario), references=lambda w: [] if future_of(w) else study.references(w.scenario), future=future_of, freight=study.freight, level=FINEST, detour=study.transport.detour, euro=study.national.euro),
+        **settings_for(
+            "run_scenario",
+            scenario=lambda w: study.scenarios.get(w.scenario),
+            references=lambda w: [] if future_of(w) else study.references(w.scenario),
+            future=future_of,
+            freight=study.freight,
+            level=FINEST,
+            detour=study.transport.detour,
+            euro=study.national.euro,
+        ),
+    message:
+        "Running the scenario {wildcards.scenario}"
     script:
         "../../scripts/run_scenario.py"
 

@@ -1,12 +1,12 @@
-"""ELECTRE."""
+# ELECTRE.
 
 
 rule rank_alternatives:
-    message:
-        "Ranking {wildcards.ranking}"
     input:
         PROVENANCE,
-        outcomes=lambda w: expand(RESULTS / "scenarios/{name}/summary.parquet", name=study.rankings[w.ranking].scenarios),
+        outcomes=lambda w: expand(
+            RESULTS / "scenarios/{name}/summary.parquet", name=study.rankings[w.ranking].scenarios
+        ),
     output:
         rankings=RESULTS / "rankings/{ranking}.parquet",
         scores=WORK / "scores/{ranking}.parquet",
@@ -19,7 +19,11 @@ rule rank_alternatives:
     resources:
         **needs(),
     params:
-        **settings_for("rank_alternatives", ranking=lambda w: study.rankings[w.ranking], about=ABOUT),
+        **settings_for(
+            "rank_alternatives", ranking=lambda w: study.rankings[w.ranking], about=ABOUT
+        ),
+    message:
+        "Ranking {wildcards.ranking}"
     script:
         "../../scripts/rank_alternatives.py"
 

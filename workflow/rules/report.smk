@@ -1,4 +1,4 @@
-"""Checks, and the files for people and for other tools."""
+# Checks, and the files for people and for other tools.
 
 PYMRIO_FILES = [
     *("Z.parquet", "Y.parquet", "unit.parquet", "file_parameters.json", "metadata.json"),
@@ -9,8 +9,6 @@ SHAPES = []
 if study.boundaries:
 
     rule read_boundaries:
-        message:
-            "Reading the boundaries"
         input:
             places=PLACES,
         output:
@@ -23,16 +21,15 @@ if study.boundaries:
             **needs(study.boundaries),
         params:
             **settings_for("read_boundaries", boundaries=study.boundaries),
+        message:
+            "Reading the boundaries"
         script:
             "../../scripts/read_boundaries.py"
-
 
     SHAPES = rules.read_boundaries.output
 
 
 rule check_results:
-    message:
-        "Checking the results"
     input:
         TABLES,
         SHAPES,
@@ -46,14 +43,14 @@ rule check_results:
         **needs(per_mb=15),
     params:
         **settings_for("check_results", folder=RESULTS),
+    message:
+        "Checking the results"
     script:
         "../../scripts/check_results.py"
 
 
 # A rule of its own, so that a failed run leaves the checks to be read.
 rule require_checks:
-    message:
-        "Requiring that every check passed"
     input:
         checks=rules.check_results.output.checks,
     output:
@@ -66,6 +63,8 @@ rule require_checks:
         **needs(),
     params:
         **settings_for("require_checks"),
+    message:
+        "Requiring that every check passed"
     script:
         "../../scripts/require_checks.py"
 
@@ -86,8 +85,6 @@ FRONT = {"folder": RESULTS, "title": study.title or study.name, "focus": study.f
 
 
 rule write_workbooks:
-    message:
-        "Writing the workbooks"
     input:
         CHECKED,
     output:
@@ -99,6 +96,8 @@ rule write_workbooks:
         **needs(per_mb=15),
     params:
         **settings_for("write_workbooks", **FRONT),
+    message:
+        "Writing the workbooks"
     script:
         "../../scripts/write_workbooks.py"
 
@@ -106,8 +105,6 @@ rule write_workbooks:
 if study.national:
 
     rule write_exports:
-        message:
-            "Writing the files for other tools"
         input:
             CHECKED,
         output:
@@ -121,13 +118,13 @@ if study.national:
             **needs(per_mb=15),
         params:
             **settings_for("write_exports", folder=RESULTS),
+        message:
+            "Writing the files for other tools"
         script:
             "../../scripts/write_exports.py"
 
 
 rule write_report:
-    message:
-        "Writing the report"
     input:
         CHECKED,
     output:
@@ -139,13 +136,13 @@ rule write_report:
         **needs(per_mb=15),
     params:
         **settings_for("write_report", study=study, **FRONT),
+    message:
+        "Writing the report"
     script:
         "../../scripts/write_report.py"
 
 
 rule write_manifest:
-    message:
-        "Writing the manifest"
     input:
         outputs_of(),
     output:
@@ -159,6 +156,8 @@ rule write_manifest:
         **needs(),
     params:
         **settings_for("write_manifest", study=study, **FRONT),
+    message:
+        "Writing the manifest"
     script:
         "../../scripts/write_manifest.py"
 

@@ -1,4 +1,4 @@
-"""Trade at each level, and the accounts that agree with it."""
+# Trade at each level, and the accounts that agree with it.
 
 TOP = study.levels[0]
 EVIDENCE = bool(study.evidence.model_fields_set)
@@ -9,8 +9,6 @@ def trade_above(level):
 
 
 rule read_transport:
-    message:
-        "Reading the crossings and distances"
     input:
         places=PLACES,
     output:
@@ -25,6 +23,8 @@ rule read_transport:
         **needs(study.transport),
     params:
         **settings_for("read_transport", transport=study.transport),
+    message:
+        "Reading the crossings and distances"
     script:
         "../../scripts/read_transport.py"
 
@@ -32,8 +32,6 @@ rule read_transport:
 if study.freight:
 
     rule read_commodities:
-        message:
-            "Reading the values per tonne"
         input:
             national=NATIONAL,
         output:
@@ -46,14 +44,19 @@ if study.freight:
         resources:
             **needs(),
         params:
-            **settings_for("read_commodities", table=study.freight.commodities, euro=study.national.euro, update=study.national.update),
+            **settings_for(
+                "read_commodities",
+                table=study.freight.commodities,
+                euro=study.national.euro,
+                update=study.national.update,
+            ),
+        message:
+            "Reading the values per tonne"
         script:
             "../../scripts/read_commodities.py"
 
 
 rule read_evidence:
-    message:
-        "Reading the evidence on trade"
     input:
         places=PLACES,
         national=NATIONAL,
@@ -71,7 +74,13 @@ rule read_evidence:
     resources:
         **needs(study.evidence),
     params:
-        **settings_for("read_evidence", evidence=study.evidence, levels=study.listed_levels if EVIDENCE else []),
+        **settings_for(
+            "read_evidence",
+            evidence=study.evidence,
+            levels=study.listed_levels if EVIDENCE else [],
+        ),
+    message:
+        "Reading the evidence on trade"
     script:
         "../../scripts/read_evidence.py"
 
@@ -79,13 +88,15 @@ rule read_evidence:
 GEOGRAPHY = rules.read_transport.output[:2]
 KNOWN = [
     *rules.read_evidence.output[:5],
-    *([rules.read_commodities.output.commodities] if study.freight and study.evidence.flows else []),
+    *(
+        [rules.read_commodities.output.commodities]
+        if study.freight and study.evidence.flows
+        else []
+    ),
 ]
 
 
 rule estimate_trade:
-    message:
-        "Estimating trade between the zones of the top level"
     input:
         places=PLACES,
         national=NATIONAL,
@@ -108,14 +119,19 @@ rule estimate_trade:
     resources:
         **needs(per_mb=300),
     params:
-        **settings_for("estimate_trade", trade=study.trade.model_copy(update={"down_to": None, "factored": None}), detour=study.transport.detour, demand_weight=study.evidence.consumption_weight),
+        **settings_for(
+            "estimate_trade",
+            trade=study.trade.model_copy(update={"down_to": None, "factored": None}),
+            detour=study.transport.detour,
+            demand_weight=study.evidence.consumption_weight,
+        ),
+    message:
+        "Estimating trade between the zones of the top level"
     script:
         "../../scripts/estimate_trade.py"
 
 
 rule publish_accounts:
-    message:
-        "Writing the accounts of every level"
     input:
         places=PLACES,
         national=NATIONAL,
@@ -134,13 +150,13 @@ rule publish_accounts:
         **needs(per_mb=150),
     params:
         **settings_for("publish_accounts", method=study.accounts.method),
+    message:
+        "Writing the accounts of every level"
     script:
         "../../scripts/publish_accounts.py"
 
 
 rule nest_trade:
-    message:
-        "Fitting trade by {wildcards.finer} inside the level above"
     input:
         places=PLACES,
         national=NATIONAL,
@@ -161,6 +177,8 @@ rule nest_trade:
         **needs(per_mb=1000),
     params:
         **settings_for("nest_trade"),
+    message:
+        "Fitting trade by {wildcards.finer} inside the level above"
     script:
         "../../scripts/nest_trade.py"
 
@@ -169,8 +187,6 @@ if study.trade.factored:
     FACTORS = RESULTS / "trade" / study.trade.factored
 
     rule factor_trade:
-        message:
-            "Balancing the finest trade: part {wildcards.part} of the products"
         input:
             places=PLACES,
             national=NATIONAL,
@@ -189,6 +205,8 @@ if study.trade.factored:
             **needs(per_mb=20, squared=PLACES[0]),
         params:
             **settings_for("factor_trade", level=study.trade.factored, parts=WILDCARDS["part"]),
+        message:
+            "Balancing the finest trade: part {wildcards.part} of the products"
         script:
             "../../scripts/factor_trade.py"
 

@@ -7,6 +7,7 @@ from typing import Any
 import pandas as pd
 
 from filiera.core.arrays import Array, to_array
+from filiera.core.classification import Classification
 from filiera.core.errors import InputError, listed
 from filiera.core.names import Gazetteer
 from filiera.core.national import National
@@ -35,7 +36,9 @@ class Folder:
 
     @cached_property
     def about(self) -> dict[str, Any]:
-        return read_about(self.path / "checks.parquet")
+        """The unit, the price year, and whether the data are synthetic."""
+        name = "work/national" if "work/national" in self else "checks"
+        return read_about(self.path / f"{name}.parquet")
 
     @cached_property
     def places(self) -> Gazetteer:
@@ -51,9 +54,13 @@ class Folder:
             self["work/national"], self["work/product_list"], self["work/industry_list"]
         )
 
+    @cached_property
+    def product_list(self) -> Classification:
+        return Classification(self["work/product_list"], "product")
+
     @property
     def products(self) -> list[str]:
-        return self.national.products.codes
+        return self.product_list.codes
 
     @property
     def listed_levels(self) -> list[str]:

@@ -35,6 +35,10 @@ class Zones:
     def finest(self) -> str:
         return self.levels[-1]
 
+    @property
+    def sizes(self) -> dict[str, int]:
+        return {level: len(zones) for level, zones in self._by_level.items()}
+
     def at(self, level: str) -> pd.DataFrame:
         if level not in self._by_level:
             raise InputError(f'There is no level "{level}". Choose from {listed(self.levels)}.')

@@ -25,10 +25,14 @@ class Job:
         self._inputs, self._outputs = snakemake.input, snakemake.output
         self.settings, self.wildcards = snakemake.params.settings, snakemake.wildcards
         self.written: set[str] = set()
-        self.about: dict[str, Any] = {"synthetic": False}
+
+    @cached_property
+    def about(self) -> dict[str, Any]:
+        """The unit, the price year and `synthetic` pass from the inputs to the outputs."""
+        about = {"synthetic": False}
         for path in (Path(name) for name in self._inputs if name.endswith(".parquet")):
-            self.about |= {k: v for k, v in read_about(path).items() if k in _INHERITED and v}
-        self.about |= getattr(self.settings, "about", {})
+            about |= {k: v for k, v in read_about(path).items() if k in _INHERITED and v}
+        return about | getattr(self.settings, "about", {})
 
     def read(self, name: str) -> pd.DataFrame:
         (table,) = self.read_all(name)

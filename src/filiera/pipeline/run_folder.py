@@ -82,6 +82,11 @@ class RunFolder:
         names = [str(self.study_file), os.path.relpath(self.study_file, self.path.resolve())]
         write_text(self._record, json.dumps({"study": names, "files": files}, indent=1))
 
+    def say(self, last_words: str) -> None:
+        """`filiera run` prints them itself, once Snakemake has had its say."""
+        if "FILIERA_SAYS_LAST" not in os.environ:
+            print(f"\n{last_words}", end="", flush=True)
+
     def errors(self) -> str:
         """What the failed jobs of the last run said."""
         logs = sorted(self.path.glob("logs/*.log"))

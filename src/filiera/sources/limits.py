@@ -7,6 +7,7 @@ UNPACKED_BYTES = 2_000_000_000
 ROWS = 20_000_000
 COLUMNS = 5_000
 ZONES = 200_000
+TOP_ZONES = 300  # the exported multi-regional table is square in these times the products
 LISTED_ZONES = 1_000
 FACTORED_ZONES = 40_000
 
@@ -17,3 +18,15 @@ def at_most(limit: int, size: int, what: str, where: str, cure: str = "") -> Non
             f"{where} has {size:,} {what}, and the limit is {limit:,}.\n"
             + (cure or "Check that it is the right file, or cut it down to what the study needs.")
         )
+
+
+def refuse_large_levels(sizes: dict[str, int], listed: list[str], factored: str | None) -> None:
+    """Before any work starts. `sizes` are the numbers of zones, from the top down."""
+    top = next(iter(sizes))
+    at_most(TOP_ZONES, sizes[top], "zones", f"The top level, {top},", "Add a coarser level above.")
+    for level in listed:
+        cure = "Name it under trade.factored, and the level above under trade.down_to."
+        at_most(LISTED_ZONES, sizes[level], "zones to list", f"The level {level}", cure)
+    if factored:
+        cure = "Take out trade.factored, or join small zones."
+        at_most(FACTORED_ZONES, sizes[factored], "zones to trade", f"The level {factored}", cure)

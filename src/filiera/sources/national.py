@@ -127,7 +127,8 @@ def _judge(
     settings: NationalSettings,
 ) -> None:
     """Count gaps of the size of rounding; refuse larger ones, unless asked to rebalance."""
-    large = np.abs(gaps) > rounding + 1e-6 * np.abs(size) + 1e-9 * np.abs(size).sum()
+    # Tables printed in full are balanced by their offices to about one part in 100,000.
+    large = np.abs(gaps) > rounding + 1e-5 * np.abs(size) + 1e-9 * np.abs(size).sum()
     ledger.record(f"Rounding gaps removed: {what}", gaps * ~large * (np.abs(gaps) > 1e-9))
     if large.any() and not settings.rebalance:
         worst = np.argsort(-np.abs(gaps) * large)[: large.sum()]

@@ -91,7 +91,7 @@ def omx(path: Path) -> pd.DataFrame:
         lookups = file.list_mappings()
         if not lookups:
             raise ValueError("it has no lookup of zone codes")
-        codes = file.get_node(file.root.lookup, "code" if "code" in lookups else lookups[0]).read()
+        codes = file.map_entries("code" if "code" in lookups else lookups[0])
         codes = np.array([c.decode() if isinstance(c, bytes) else str(c) for c in codes])
         ends = {"origin": codes.repeat(len(codes)), "destination": np.tile(codes, len(codes))}
-        return pd.DataFrame(ends | {n: file[n].read().ravel() for n in file.list_matrices()})
+        return pd.DataFrame(ends | {n: file[n][:].ravel() for n in file.list_matrices()})

@@ -183,7 +183,9 @@ class Rows:
     def unique(self, *fields: str) -> "Rows":
         if self.table.repeats == "refuse":
             present = [field for field in fields if field in self]
-            keys = pd.DataFrame({field: self.frame[field].str.lower() for field in present})
+            keys = pd.DataFrame(
+                {f: self.frame.get(f"_{f}", self.frame[f]).str.lower() for f in present}
+            )
             self.refuse(
                 keys.duplicated(),
                 " and ".join(f'{field} "{{{field}}}"' for field in present) + " came before.",
@@ -224,6 +226,8 @@ def read_rows(
     for key in present:
         labels = each(frame[key], _cleaner(table, key))
         kept &= labels != None  # noqa: E711
+        if key in table.recode:  # labels that are recoded alike are parts, not repeats
+            frame[f"_{key}"] = frame[key]
         frame[key] = pd.Series(labels, dtype="str").fillna("")
     frame = frame[kept]
     summed = np.zeros(len(frame), bool)

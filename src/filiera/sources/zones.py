@@ -1,5 +1,8 @@
 """The list of zones and the crosswalk."""
 
+from collections import defaultdict
+from pathlib import Path
+
 import numpy as np
 import pandas as pd
 
@@ -11,6 +14,7 @@ from filiera.core.zones import Zones
 from filiera.sources import limits
 from filiera.sources.rows import Rows, read_rows
 from filiera_schemas.study.economy import ZoneSettings
+from filiera_schemas.study.table import Table
 
 _WORDS = ("name", "island")
 _FIGURES = ("population", "lon", "lat", "area_km2")
@@ -198,3 +202,11 @@ def _degrees(leaves: pd.DataFrame, settings: ZoneSettings) -> tuple[Array, Array
             "degrees.\nCorrect them, or name their projection with zones.crs."
         )
     return lon, lat
+
+
+def read_areas(path: Path, places: Gazetteer) -> dict[str, list[str]]:
+    """A user's own areas, from a table of `area` and `zone`."""
+    rows, areas = read_rows(Table(file=path), ["area", "zone"]), defaultdict(list)
+    for area, zones in zip(rows.text("area"), rows.zones("zone", places)):
+        areas[area] += zones
+    return dict(areas)

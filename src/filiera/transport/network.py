@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 from scipy import sparse
-from scipy.sparse.csgraph import dijkstra
+from scipy.sparse.csgraph import connected_components, dijkstra
 
 from filiera.core.arrays import Array, positions, ratio
 from filiera.transport.geography import nearest, on_sphere, straight_km
@@ -28,8 +28,25 @@ class Routes:
 
     @cached_property
     def connectors(self) -> Array:
-        used = np.unique(self.ends) if len(self.links) else np.arange(len(self.nodes))
-        return used[nearest(self.points, self.nodes.iloc[used])]
+        """Each island's points join its main piece of network, and not a stray fragment."""
+        graph = sparse.csr_array(
+            (np.ones(len(self.links)), tuple(self.ends)), (len(self.nodes),) * 2
+        )
+        piece, islands = (
+            connected_components(graph, directed=False)[1],
+            self.points["island"].to_numpy(),
+        )
+        node_island, found = (
+            islands[nearest(self.nodes, self.points)],
+            nearest(self.points, self.nodes),
+        )
+        for island in np.unique(node_island):
+            ashore = node_island == island
+            main = np.flatnonzero(ashore & (piece == np.bincount(piece[ashore]).argmax()))
+            found[islands == island] = main[
+                nearest(self.points[islands == island], self.nodes.iloc[main])
+            ]
+        return found
 
     @cached_property
     def _searched(self) -> tuple[Array, Array, sparse.csr_array]:

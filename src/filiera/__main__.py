@@ -1,0 +1,3 @@
+from filiera.cli import main
+
+raise SystemExit(main())

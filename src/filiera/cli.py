@@ -1,0 +1,204 @@
+"""The `filiera` command. Each command imports what it needs, so that all start at once."""
+
+import argparse
+import os
+import subprocess
+import sys
+from collections.abc import Sequence
+from importlib.metadata import version
+from pathlib import Path
+
+from filiera.core.errors import InputError
+from filiera.core.files import workflow_root, write_text
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    parser = _parser()
+    options, rest = parser.parse_known_args(arguments)
+    if rest and options.command is not run:
+        parser.error(f"unknown arguments: {' '.join(rest)}")
+    options.rest = rest
+    try:
+        return options.command(options) or 0
+    except BrokenPipeError:  # as after `| head`
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0
+    except (InputError, OSError) as error:
+        print(error, file=sys.stderr)
+        return 1
+    except KeyboardInterrupt:
+        return 130
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="filiera", description="Regional accounts, trade and freight."
+    )
+    parser.add_argument("--version", action="version", version=version("filiera"))
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+    sub = {}
+    for command in (init, check, run, export, trade, score, refit):
+        about = (command.__doc__ or "").splitlines()[0]
+        sub[command] = commands.add_parser(
+            command.__name__, help=about, description=command.__doc__, allow_abbrev=False
+        )
+        sub[command].set_defaults(command=command)
+    sub[init].add_argument("folder", type=Path)
+    start = sub[init].add_mutually_exclusive_group()
+    start.add_argument("--study", default="demo", help="a shipped study to start from")
+    start.add_argument("--country", help="a country to fetch from Eurostat, such as NL")
+    sub[init].add_argument("--year", type=int, help="with --country")
+    for command in (check, run):
+        sub[command].add_argument("study", type=Path)
+    sub[check].add_argument("--refresh", action="store_true", help="ask Eurostat again")
+    for command in (export, trade):
+        sub[command].add_argument("results", type=Path, help="results/NAME")
+    sub[export].add_argument("table", help="such as trade/region")
+    question = sub[trade].add_mutually_exclusive_group(required=True)
+    question.add_argument("--partners", metavar="ZONE", help="where a zone buys and sells")
+    question.add_argument("--between", metavar="FILE", type=Path, help="a table of area and zone")
+    question.add_argument("--largest", metavar="N", type=int, help="the largest flows")
+    question.add_argument("--write", metavar="FILE", type=Path, help="every flow, as Parquet")
+    sub[trade].add_argument("--product", action="append", default=[], help="by default all")
+    sub[trade].add_argument("--level", help="for --largest and --write; by default the finest")
+    for command in (score, refit):
+        sub[command].add_argument("folders", type=Path, nargs="+", help="see docs/accuracy.md")
+    sub[score].add_argument("--leave-out", action="store_true", help="refit without each folder")
+    sub[refit].add_argument("--output", type=Path, help="by default, print")
+    return parser
+
+
+def init(options: argparse.Namespace) -> None:
+    """Write a commented study, and sample inputs, into a folder."""
+    from filiera.pipeline import templates
+
+    if bool(options.country) != bool(options.year):
+        raise InputError("Give --country and --year together.")
+    if options.country:
+        files = templates.from_eurostat(options.country, options.year)
+    else:
+        files = templates.from_shipped(options.study)
+    templates.write_files(options.folder, files)
+    print(
+        f"Wrote {options.folder / 'study.yaml'}. Next:\n  cd {options.folder}\n  filiera run study.yaml"
+    )
+
+
+def check(options: argparse.Namespace) -> None:
+    """Read all of a study's inputs and list every problem."""
+    from filiera.pipeline.problems import problems
+    from filiera.pipeline.run_folder import require_inputs
+    from filiera.pipeline.study_file import load_study
+
+    study = load_study(options.study)
+    if options.refresh:
+        require_inputs(study, refresh=True)
+    if found := problems(study):
+        raise InputError("\n\n".join([*found, f"{len(found)} problem{'s' * (len(found) > 1)}."]))
+    print(f"{options.study}: no problem found.")
+
+
+def run(options: argparse.Namespace) -> int:
+    """Build a study into results/NAME.
+
+    Other arguments go to Snakemake: a target such as `trade`, -n, --cores 4, --profile slurm.
+    """
+    from filiera.pipeline.run_folder import RunFolder
+
+    folder, root, rest = RunFolder.of([options.study], {}), workflow_root(), list(options.rest)
+    for index, word in enumerate(rest):
+        if word == "slurm" and rest[index - 1] == "--profile" and not Path(word).exists():
+            rest[index] = str(root / "profiles/slurm")
+    given = {word.partition("=")[0] if word[:2] == "--" else word[:2] for word in rest}
+    dry = given & {"-n", "--dry-run", "--dryrun"}
+    if not given & {"-c", "-j", "--cores", "--jobs", "--profile", "--executor"}:
+        rest += ["--cores", "all"]
+    if not dry and not given & {"-q", "--quiet"}:
+        rest += ["--quiet", "reason", "host"]
+    snakemake = [sys.executable, "-m", "snakemake", "--snakefile", str(root / "Snakefile")]
+    command = [
+        *snakemake,
+        "--configfile",
+        str(options.study.resolve()),
+        "--scheduler",
+        "greedy",
+        *rest,
+    ]
+    with subprocess.Popen(command, env=os.environ | {"FILIERA_SAYS_LAST": "1"}) as process:
+        try:
+            process.wait()
+        except KeyboardInterrupt:  # Snakemake got it too, and is clearing up
+            process.wait()
+            raise
+    if process.returncode:
+        print(f"\n{folder.errors()}", end="", file=sys.stderr)
+    elif not dry:
+        print(f"\n{folder.summary()}", end="")
+    return 1 if process.returncode else 0
+
+
+def export(options: argparse.Namespace) -> None:
+    """Print any result as CSV."""
+    from filiera.report.exports import write_csv
+    from filiera.results import open_results
+
+    write_csv(open_results(options.results).table(options.table), sys.stdout)
+
+
+def trade(options: argparse.Namespace) -> None:
+    """Answer a question on trade at any level, as CSV."""
+    from filiera.core.folder import Folder
+    from filiera.report.exports import write_csv
+    from filiera.report.stored import traded_levels
+    from filiera.results import open_results
+    from filiera.sources.zones import read_areas
+
+    results, folder, products = (
+        open_results(options.results),
+        Folder(options.results),
+        options.product,
+    )
+    level = options.level or traded_levels(folder)[-1]
+    if options.write:
+        results.write_trade(options.write, level, products=products)
+    elif options.between:
+        write_csv(
+            results.flows_between(read_areas(options.between, folder.places), products=products),
+            sys.stdout,
+        )
+    elif options.partners:
+        write_csv(results.partners(options.partners, products=products), sys.stdout)
+    else:
+        write_csv(results.largest_flows(level, options.largest, products=products), sys.stdout)
+
+
+def score(options: argparse.Namespace) -> None:
+    """Score every trade method against observed flows, in per cent."""
+    import pandas as pd
+
+    from filiera.accuracy import refit, scores
+    from filiera.accuracy.benchmark import read_benchmark
+    from filiera.trade.parameters import fitted
+
+    benchmarks, tables = [read_benchmark(folder) for folder in options.folders], []
+    if options.leave_out and len(benchmarks) < 2:
+        raise InputError("--leave-out needs at least two folders.")
+    for one in benchmarks:
+        others = [other for other in benchmarks if other is not one]
+        tables.append(scores.score(one, refit.refit(others) if options.leave_out else fitted()))
+    print(pd.concat(tables).to_string(index=False, float_format="{:.1f}".format, na_rep="-"))
+
+
+def refit(options: argparse.Namespace) -> None:
+    """Fit the trade parameters to observed flows."""
+    import json
+
+    from filiera.accuracy import refit
+    from filiera.accuracy.benchmark import read_benchmark
+
+    parameters = refit.refit([read_benchmark(folder) for folder in options.folders])
+    text = json.dumps(vars(parameters), indent=1) + "\n"
+    if options.output:
+        write_text(options.output, text)
+    else:
+        print(text, end="")

@@ -1,0 +1,41 @@
+"""What `filiera init` writes."""
+
+import re
+from pathlib import Path
+from string import Template
+
+from filiera.core.errors import InputError, listed
+from filiera.core.files import replacing, resource, workflow_root
+
+
+def shipped_studies() -> list[str]:
+    return sorted(path.stem for path in (workflow_root() / "config").glob("*.yaml"))
+
+
+def from_shipped(name: str) -> dict[str, bytes]:
+    if name not in shipped_studies():
+        raise InputError(f'There is no study "{name}". Choose from {listed(shipped_studies())}.')
+    text = (workflow_root() / f"config/{name}.yaml").read_text(encoding="utf-8")
+    samples = sorted(resource("demo").iterdir()) if name == "demo" else []
+    files = {f"inputs/{path.name}": path.read_bytes() for path in samples}
+    return files | {"study.yaml": text.replace("../resources/demo/", "inputs/").encode()}
+
+
+def from_eurostat(country: str, year: int) -> dict[str, bytes]:
+    country = {"GR": "EL"}.get(country.upper(), country.upper())
+    if not re.fullmatch("[A-Z]{2}", country) or not 2010 <= year <= 2100:
+        raise InputError("Give Eurostat's two-letter code of a country, and a year from 2010 on.")
+    business = (
+        "sbs_r_nuts06_r2?indic_sb=V16110" if year <= 2020 else "sbs_r_nuts2021?indic_sbs=EMP_LOC_NR"
+    )
+    template = Template(resource("eurostat-study.yaml").read_text(encoding="utf-8"))
+    text = template.substitute(country=country, lower=country.lower(), year=year, business=business)
+    return {"study.yaml": text.encode()}
+
+
+def write_files(folder: Path, files: dict[str, bytes]) -> None:
+    if taken := [folder / name for name in files if (folder / name).exists()]:
+        raise InputError(f"{listed(taken[::-1], 3)} would be overwritten.\nChoose another folder.")
+    for name, content in files.items():
+        with replacing(folder / name) as partial:
+            partial.write_bytes(content)

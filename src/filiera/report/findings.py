@@ -1,0 +1,96 @@
+"""The results in a few plain sentences."""
+
+import math
+import textwrap
+
+from filiera.core.errors import listed
+from filiera.report.view import SYNTHETIC, View
+
+
+def figure(value: float, signed: bool = False) -> str:
+    """Three significant digits, which is more than the estimates deserve."""
+    decimals = 2 - math.floor(math.log10(abs(value))) if abs(value) >= 1e-3 else 0
+    return f"{round(value, decimals) + 0:{'+' if signed else ''},.{max(decimals, 0)}f}"
+
+
+def economy(view: View) -> list[str]:
+    zone, name, unit = view.focus, view.zone_names[view.focus], view.unit
+    accounts = view[f"accounts/{view.top}"].query("flow == 'output'")
+    made = accounts[accounts["zone"] == zone].set_index("product")["value"]
+    goods = view.product_names[made[view.goods].nlargest(3).index].str.removesuffix(" *")
+    totals = view[f"trade_totals/{view.top}"].query("products == 'all' and zone == @zone")
+    totals = totals.set_index("measure")
+    own, sold = totals.loc["self_sufficiency"], totals.loc["interregional_exports"]
+    lines = [
+        f"{name} makes {figure(made.sum())} {unit} of goods and services a year, "
+        f"{made.sum() / accounts['value'].sum():.0%} of the country's output. "
+        f"Its main goods are: {'; '.join(goods)}."
+    ]
+    trade = view[f"trade/{view.top}"].query("origin == @zone and destination != @zone")
+    if len(trade):
+        buyers = view.zone_names[trade.groupby("destination")["value"].sum().nlargest(3).index]
+        lines.append(
+            f"It sells {figure(sold['value'])} {unit} to the rest of the country (80 % interval "
+            f"{figure(sold['low'])} to {figure(sold['high'])}), most of all to {listed(buyers)}. Of "
+            f"what it buys in the country, {own['value']:.0%} is its own ({own['low']:.0%} to "
+            f"{own['high']:.0%})."
+        )
+    if "freight" in view:
+        moved = view[f"freight_totals/{view.top}"].query("zone == @zone").set_index("movement")
+        modes = view["freight_bands"].query("scope == 'domestic'").groupby("mode")["tonnes"].sum()
+        tonnes, lorries = moved["tonnes"] / 1e6, moved["lorries_a_day"]
+        lines.append(
+            f"{figure(tonnes.drop('through').sum())} million tonnes a year start or end there, in "
+            f"{figure(lorries.drop('through').sum())} lorry trips a working day; "
+            f"{figure(lorries['through'])} more pass through. The country's domestic freight is "
+            f"{figure(modes.sum() / 1e6)} million tonnes, {modes['road'] / modes.sum():.0%} by road."
+        )
+    return lines
+
+
+def scenarios(view: View) -> dict[str, str]:
+    return {
+        name: f"{change.name}: {figure(change['value_added'], True)} {view.unit} of value added and "
+        f"{figure(change['jobs'], True)} jobs in the country"
+        + (
+            f", {figure(change['co2_tonnes'], True)} tonnes of CO2"
+            if "co2_tonnes" in change
+            else ""
+        )
+        + (" (gross: nothing is taken from rivals)." if change["gross"] else ".")
+        for name, change in view.scenarios().items()
+    }
+
+
+def rankings(view: View) -> dict[str, str]:
+    lines = {}
+    for name in view.names("rankings/*"):
+        table, label = view[name], name.partition("/")[2]
+        chosen, tied = (table["alternative"][table["choice"] == c] for c in ("chosen", "tied"))
+        parts = [f"{' and '.join(chosen)} first"] if len(chosen) else []
+        parts += [f"{listed(tied)} tied (settle it with `choose`)"] if len(tied) else []
+        lines[label] = f"The ranking {label} has {', with '.join(parts)}."
+    return lines
+
+
+def summary(view: View) -> str:
+    """What a run ends with."""
+    built = []
+    if "zones" in view:
+        sizes = listed(f"{level} ({len(view.zones.at(level)):,})" for level in view.zones.levels)
+        built.append(f"accounts of {len(view.products)} products by {sizes}; trade and multipliers")
+    counts = {"freight": "freight" in view, "traffic link": "traffic_link" in view}
+    built += [name for name, there in counts.items() if there]
+    many = {"scenarios": len(view.scenarios()), "rankings": len(view.names("rankings/*"))}
+    built += [f"{name} ({count})" for name, count in many.items() if count]
+    warnings = view["adjustments"].query("warning").drop_duplicates("adjustment")
+    lines = [
+        f"Built {view.title}: {'; '.join(built)}. All {len(view['checks'])} checks passed.",
+        *([SYNTHETIC] if view.about.get("synthetic") else []),
+        *(economy(view) if "zones" in view else []),
+        *list(rankings(view).values())[:2],
+        *(f"Warning: {text}." for text in warnings["adjustment"][:5]),
+        *([f"{len(warnings) - 5} more warnings are in the report."] if len(warnings) > 5 else []),
+    ]
+    wrapped = [textwrap.fill(line, 100, subsequent_indent="  ") for line in lines]
+    return "\n".join([*wrapped, f"Open {view.path / 'report.html'}"]) + "\n"

@@ -1,0 +1,99 @@
+"""A finished study as people read it: with names, units and a focus."""
+
+from functools import cached_property
+from pathlib import Path
+
+import pandas as pd
+
+from filiera.core.errors import InputError, listed
+from filiera.core.folder import Folder
+from filiera.core.names import Gazetteer, UnknownLabel
+
+SYNTHETIC = "SYNTHETIC DATA: these figures describe an invented country."
+SPREAD = "jobs spread by population"
+BROAD = "located only by its broad sector"
+
+
+class View(Folder):
+    """Keeps each table that it reads."""
+
+    def __init__(self, path: Path, title: str, focus: str | None) -> None:
+        super().__init__(path)
+        self.title, self._focus = title, focus
+        self._read: dict[str, pd.DataFrame] = {}
+
+    def __getitem__(self, name: str) -> pd.DataFrame:
+        if name not in self._read:
+            self._read[name] = super().__getitem__(name)
+        return self._read[name]
+
+    @property
+    def unit(self) -> str:
+        return self.about.get("unit", "")
+
+    @property
+    def top(self) -> str:
+        return self.zones.top
+
+    @cached_property
+    def focus(self) -> str:
+        if self._focus:
+            return focus_zone(self._focus, self.places)
+        return self[f"industries/{self.top}"].groupby("zone")["output"].sum().idxmax()
+
+    @cached_property
+    def zone_names(self) -> pd.Series:
+        return self.zones.table.set_index("zone")["name"]
+
+    @cached_property
+    def product_names(self) -> pd.Series:
+        products = self["products"].set_index("product")
+        return products["name"] + products["broad_sector"].map({True: " *", False: ""})
+
+    @cached_property
+    def goods(self) -> list[str]:
+        products = self["products"]
+        return products["product"][products["physical"] | ~products["physical"].any()].tolist()
+
+    def within(self, zone: str, level: str) -> list[str]:
+        above = self.zones.ancestors(self.top, level) == self.zones.codes(self.top).index(zone)
+        return self.zones.at(level)["zone"][above].tolist()
+
+    def spread(self, level: str) -> pd.Series:
+        """By zone: the share of its output whose jobs were spread by population."""
+        table = self[f"industries/{level}"]
+        guessed = (table["output"] * (table["how"] == "population")).groupby(table["zone"]).sum()
+        return (guessed / table.groupby("zone")["output"].sum()).fillna(0)
+
+    def named(self, frame: pd.DataFrame) -> pd.DataFrame:
+        """With a column of names after each column of codes."""
+        industries = self.national.industries.table.set_index("code")["name"]
+        names = dict.fromkeys(("zone", "origin", "destination"), self.zone_names)
+        frame = frame.copy()
+        for key, lookup in (
+            names | {"product": self.product_names, "industry": industries}
+        ).items():
+            if key in frame:
+                filled = frame[key].map(lookup).fillna(frame[key])
+                frame.insert(frame.columns.get_loc(key) + 1, f"{key}_name", filled)
+        return frame
+
+    def scenarios(self) -> dict[str, pd.Series]:
+        """Each one's national changes; the series is named by its title."""
+        tables = {name.split("/")[1]: self[name] for name in self.names("scenarios/*/summary")}
+        return {
+            name: table.set_index("measure")["change"].rename(table["title"].iloc[0] or name)
+            for name, table in tables.items()
+        }
+
+
+def focus_zone(label: str, places: Gazetteer) -> str:
+    zones = places.zones
+    try:
+        meant = places.resolve([label], zones.top)[label]
+    except UnknownLabel:
+        meant = ()
+    if len(meant) != 1 or meant[0] not in zones.codes(zones.top):
+        names = listed(zones.at(zones.top)["name"], 25)
+        raise InputError(f'The study\'s focus, "{label}", is no {zones.top}.\nChoose from {names}.')
+    return meant[0]

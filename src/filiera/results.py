@@ -1,0 +1,211 @@
+"""A finished study, opened for questions."""
+
+import os
+import warnings
+from collections.abc import Iterable, Mapping
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.parquet as pq
+from pydantic import TypeAdapter, ValidationError
+from scipy import sparse
+
+from filiera.core.arrays import Array, to_frame
+from filiera.core.errors import InputError, listed
+from filiera.core.files import replacing
+from filiera.core.folder import Folder, flows_of
+from filiera.freight.link import forecast
+from filiera.impact.response import impacts_table, respond
+from filiera.impact.shocks import Translator
+from filiera.report.stored import system_at, trade_at, traded_levels
+from filiera.trade import queries
+from filiera.trade.factored import Trade
+from filiera.transport.geography import place_of
+from filiera_schemas.study.scenarios import DemandShock, PlantShock
+
+Labels = str | Iterable[str]
+
+
+def open_results(folder: str | os.PathLike[str]) -> "Results":
+    """Open `results/NAME`."""
+    path = Path(folder)
+    if not any((path / name).exists() for name in ("zones.parquet", "rankings")):
+        raise InputError(f"{path} holds no results. Run the study, and give its results/NAME.")
+    if not (path / "manifest.json").exists():
+        warnings.warn(f"The last run in {path} did not build everything.", stacklevel=2)
+    return Results(path)
+
+
+def _many(labels: Labels) -> list[str]:
+    return [labels] if isinstance(labels, str) else list(labels)
+
+
+class Results:
+    """Tables come back as data frames. A level that is left out is the top one."""
+
+    def __init__(self, path: Path) -> None:
+        self._folder = folder = Folder(path)
+        self._trade = cache(lambda level: trade_at(folder, level))
+        self._system = cache(lambda level: system_at(folder, level))
+
+    def table(self, name: str) -> pd.DataFrame:
+        """Any table, by its path without the ending, as in `freight_totals/region`."""
+        return self._folder[name.removesuffix(".parquet")]
+
+    def zones(self) -> pd.DataFrame:
+        return self.table("zones")
+
+    def products(self) -> pd.DataFrame:
+        return self.table("products")
+
+    def accounts(self, level: str | None = None) -> pd.DataFrame:
+        return self.table(f"accounts/{self._level(level)}")
+
+    def industries(self, level: str | None = None) -> pd.DataFrame:
+        return self.table(f"industries/{self._level(level)}")
+
+    def multipliers(self, level: str | None = None) -> pd.DataFrame:
+        return self.table(f"multipliers/{self._level(level)}")
+
+    def regional_accounts(self) -> pd.DataFrame:
+        return self.table("regional_accounts")
+
+    def foreign_trade(self) -> pd.DataFrame:
+        return self.table("foreign_trade")
+
+    def freight(self) -> pd.DataFrame:
+        return self.table("freight")
+
+    def traffic_link(self) -> pd.DataFrame:
+        return self.table("traffic_link")
+
+    def rankings(self, name: str) -> pd.DataFrame:
+        return self.table(f"rankings/{name}")
+
+    def impacts(self, scenario: str) -> pd.DataFrame:
+        return self.table(f"scenarios/{scenario}/impacts")
+
+    def checks(self) -> pd.DataFrame:
+        return self.table("checks")
+
+    def adjustments(self) -> pd.DataFrame:
+        return self.table("adjustments")
+
+    def trade(self, level: str | None = None, *, products: Labels = ()) -> pd.DataFrame:
+        """Every flow of a level. One kept as factors is expanded, unless that is too large."""
+        level = self._level(level)
+        if f"trade/{level}" in self._folder:
+            table, chosen = self.table(f"trade/{level}"), self._products(products)[1]
+            return table[table["product"].isin(chosen)].reset_index(drop=True)
+        trade, codes, zones = self._selected(level, products)
+        queries.refuse_if_large(len(codes) * len(zones) ** 2)
+        return pd.concat(queries.in_parts(trade, codes, zones), ignore_index=True)
+
+    def write_trade(
+        self, path: str | os.PathLike[str], level: str, *, products: Labels = ()
+    ) -> None:
+        """Stream a level's flows to a Parquet file, however many they are."""
+        parts = map(pa.Table.from_pandas, queries.in_parts(*self._selected(level, products)))
+        first = next(parts)
+        with replacing(Path(path)) as partial, pq.ParquetWriter(partial, first.schema) as writer:
+            writer.write_table(first)
+            for part in parts:
+                writer.write_table(part)
+
+    def partners(self, zone: str, *, products: Labels = ()) -> pd.DataFrame:
+        """What a zone sells to and buys from each zone of its level, itself included."""
+        code = place_of(zone, self._folder.places, "The zone")
+        level = self._folder.zones.level_of(code)
+        trade, _, zones = self._selected(level, products)
+        row = slice(zones.index(code), zones.index(code) + 1)
+        sales, purchases = (side.rows(row).sum((0, 1)) for side in (trade, trade.transposed()))
+        table = to_frame({"zone": zones}, sales=sales, purchases=purchases)
+        table.insert(1, "name", self._folder.zones.at(level)["name"])
+        table = self._with_how(table, level, zone="employment")
+        return table.iloc[np.argsort(-sales - purchases, kind="stable")].reset_index(drop=True)
+
+    def flows_between(self, areas: Mapping[str, Labels], *, products: Labels = ()) -> pd.DataFrame:
+        """Flows by product between your own areas, each a list of zones of any level."""
+        places, level = self._folder.places, traded_levels(self._folder)[-1]
+        covers = np.array([places.cover(_many(zones), level) for zones in areas.values()])
+        if (
+            not areas
+            or not all(map(_many, areas.values()))
+            or ((covers > 0) & (covers < 1 - 1e-9)).any()
+        ):
+            raise InputError(f"Each area must be made of whole zones, no finer than a {level}.")
+        trade, codes, _ = self._selected(level, products)
+        flows = queries.between(trade, *[sparse.csr_array(covers.round())] * 2)
+        return to_frame({"product": codes, "origin": areas, "destination": areas}, value=flows)
+
+    def largest_flows(self, level: str, count: int = 100, *, products: Labels = ()) -> pd.DataFrame:
+        """The largest flows between different zones, summed over the products."""
+        trade, _, zones = self._selected(level, products)
+        table = queries.largest(trade, zones, max(count, 1))
+        return self._with_how(
+            table, level, origin="origin_employment", destination="destination_employment"
+        )
+
+    def impact(self, *, level: str | None = None, **shock: Any) -> pd.DataFrame:
+        """A what-if, with the keys of a study's `demand` shock or, given `industry`, a `plant`.
+
+        `.impact(flow="exports", zones="Lazio", percent=10)` or
+        `.impact(zone="Lazio", industry="C29", jobs=-1000)`. It is laid out like a scenario's
+        impacts, and runs at the finest listed level unless another is named.
+        """
+        level = level or self._folder.listed_levels[-1]
+        kind = "plant" if "industry" in shock else "demand"
+        try:
+            checked = TypeAdapter(PlantShock if kind == "plant" else DemandShock).validate_python(
+                {"kind": kind} | shock
+            )
+        except ValidationError as error:
+            problems = (
+                f"{'.'.join(map(str, e['loc']))} {e['msg']}".strip() for e in error.errors()
+            )
+            raise InputError(f"That is not a {kind} shock: {listed(problems)}.") from None
+        system, year = self._system(level), self._folder.about["price_year"]
+        phases = Translator(system, self._folder.places, level, year).impulses([checked])
+        return impacts_table(
+            system, {name: respond(system, i).effects for name, i in phases.items()}
+        )
+
+    def traffic(self, trade: pd.DataFrame) -> pd.DataFrame:
+        """The tonnes that the traffic link gives for a changed copy of `.trade(level)`."""
+        folder, keys = self._folder, ["product", "origin", "destination"]
+        link = folder["traffic_link"]
+        level = folder.zones.level_of(link["origin"].iloc[0])
+        if (
+            not {*keys, "value"} <= set(trade)
+            or not np.isfinite(trade["value"].to_numpy(float)).all()
+        ):
+            raise InputError(f'Give a copy of .trade("{level}") with changed, finite values.')
+        axes = folder.products, folder.zones.codes(level)
+        given = flows_of(trade.assign(value=1.0), *axes) > 0
+        change = (flows_of(trade, *axes) - folder.flows(level)) * given
+        return forecast(
+            link, folder["work/concordance"], change, folder.products, folder.zones, level
+        )
+
+    def _level(self, level: str | None) -> str:
+        self._folder.zones.at(level := level or self._folder.zones.top)
+        return level
+
+    def _products(self, labels: Labels) -> tuple[Array, list[str]]:
+        known = self._folder.product_list
+        chosen = np.flatnonzero(known.select(_many(labels)))
+        return chosen, [known.codes[index] for index in chosen]
+
+    def _selected(self, level: str, products: Labels) -> tuple[Trade, list[str], list[str]]:
+        chosen, codes = self._products(products)
+        return self._trade(self._level(level)).of(chosen), codes, self._folder.zones.codes(level)
+
+    def _with_how(self, table: pd.DataFrame, level: str, **columns: str) -> pd.DataFrame:
+        """Say of each zone how the jobs behind most of its output were got."""
+        sums = self.industries(level).groupby(["zone", "how"])["output"].sum().unstack(fill_value=0)
+        how = sums.idxmax(axis=1)
+        return table.assign(**{name: table[key].map(how) for key, name in columns.items()})
