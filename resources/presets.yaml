@@ -2,7 +2,7 @@
 
 # ---- National tables
 
-# ISTAT's supply, use and import workbooks, 63 branches.
+# ISTAT's workbooks of 63 branches: `istat-use` serves use, imports and the symmetric tables.
 istat-supply: &istat
   header_row: [6, 5]
   last_row: 70
@@ -10,17 +10,19 @@ istat-supply: &istat
   columns: {product: [column 1, column 2]}
   across: user
   others: ignore
-  strip: {product: '^R(?=\d|[A-U]$)', user: '^V(?=\d|[A-U]$)'}
+  strip: {product: '^[RV](?=\d|[A-U]$)', user: '^[RV](?=\d|[A-U]$)'}
   recode:
-    product: &istat-rows
+    product:
       R: total
+      V: total
       Tasse meno contributi*: taxes
       Imposte meno contributi*: taxes
       Redditi da lavoro dipendente: pay
       Valore aggiunto ai prezzi base: value_added
       Produzione ai prezzi base: output
       Investimenti fissi lordi: investing
-    user: &istat-columns
+    user:
+      R: total
       V: total
       Importazioni cif: imports
       Margini di commercio*: margins
@@ -254,8 +256,9 @@ finland-tables:
   missing: zero
   strip: {product: " .*", user: " .*"}
   recode:
-    product: {D1: pay, D21N: taxes, B1GPHT: value_added, P1R: output}
+    product: {68: 68B, D1: pay, D21N: taxes, B1GPHT: value_added, P1R: output}
     user:
+      68: 68B
       P7R_CIF: imports
       P3/S14: households
       P3/S15: npish

@@ -118,11 +118,9 @@ def run(options: argparse.Namespace) -> int:
     snakemake = [sys.executable, "-m", "snakemake", "--snakefile", str(root / "Snakefile")]
     command = [
         *snakemake,
+        *rest,
         "--configfile",
         str(options.study.resolve()),
-        "--scheduler",
-        "greedy",
-        *rest,
     ]
     with subprocess.Popen(command, env=os.environ | {"FILIERA_SAYS_LAST": "1"}) as process:
         try:

@@ -147,7 +147,16 @@ def _without_forced_zeros(
 ) -> Array:
     """Test Hall's condition on the rows whose factors ran away: refuse, or clear what must go."""
     support = (seed > 0) & (columns > 0)
-    order = np.argsort(-ratio(row_scale * seed.sum(1), rows), kind="stable")
+    matrix, runaway = (
+        seed * row_scale[:, None],
+        np.log(ratio(row_scale * seed.sum(1), rows) + 1e-300),
+    )
+    for _ in range(200):  # plain rounds, in which a row that cannot be met keeps growing
+        matrix *= ratio(columns, matrix.sum(0))
+        growth = ratio(rows, matrix.sum(1), 1)
+        matrix *= growth[:, None]
+        runaway += np.log(growth + 1e-300)
+    order = np.argsort(-runaway, kind="stable")
     order = order[rows[order] > 0]
     reached = np.logical_or.accumulate(support[order], axis=0)
     needed, room = np.cumsum(rows[order]), reached @ columns

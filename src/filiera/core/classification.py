@@ -28,7 +28,8 @@ def divisions(label: str) -> tuple[frozenset[int], bool]:
     """The divisions in a NACE code such as `C10-12`, `M_N` or `10.1`; True if part of one."""
     code = re.sub(r"^cpa_|\s", "", fold(label))
     if "+" in code:
-        return frozenset().union(*(divisions(part)[0] for part in code.split("+"))), False
+        terms = [divisions(term)[0] for term in code.split("+")]
+        return frozenset().union(*terms if all(terms) else ()), False
     ends = re.split(r"[-_](?=.)|(?<=\d)t(?=\d)", code)
     spans, part = [], False
     for place, end in enumerate(ends):

@@ -6,7 +6,6 @@ from dataclasses import replace
 import numpy as np
 from scipy.optimize import least_squares
 
-from filiera.balancing.ras import fit
 from filiera.core import ledger
 from filiera.core.arrays import Array, ratio, shares, to_array
 from filiera.core.errors import InputError, listed
@@ -114,16 +113,21 @@ def _to_road_tonnes(model: FreightModel, goods: Goods) -> FreightModel:
         return model
     road = model.legs(goods)[0].tonnes[:, ROAD].sum(0)
     targets = to_array(figures, {"end": ends, "zone": model.zones}, "tonnes", absent=np.nan)
-    sums = np.array([road.sum(1), road.sum(0)])
-    usual = ratio(np.nansum(targets), (sums * ~np.isnan(targets)).sum())
-    targets = np.where(np.isnan(targets) | (sums == 0), sums * usual, targets)
-    fitted = fit(road, targets[0], shares(targets[1]) * targets[0].sum())
-    ledger.record("Road tonnes scaled to those loaded and unloaded", fitted - road)
-    # The fit is biproportional, so its factors can be read back from any cell's change.
-    change, factors = ratio(fitted, road), np.ones((2, len(road)))
-    for _ in range(100):
-        factors[0] = ratio(change.sum(1), (road > 0) @ factors[1], 1)
-        factors[1] = ratio(change.sum(0), factors[0] @ (road > 0), 1)
+    factors, known = np.ones(targets.shape), ~np.isnan(targets)
+
+    def sums() -> Array:
+        return factors * [road @ factors[1], factors[0] @ road]
+
+    factors *= np.sqrt(ratio(np.nansum(targets), sums()[known].sum()))
+    # The two ends may disagree, as they must on an island; the tonnes loaded then win.
+    for end in [1, 0] * 50:
+        factors[end] *= np.where(known[end], ratio(targets[end], sums()[end], 1), 1)
+    ledger.record(
+        "Road tonnes scaled to those loaded and unloaded", road * (np.outer(*factors) - 1)
+    )
+    ledger.record(
+        "Road tonnes that still differ from those given", np.nan_to_num(sums() - targets).round()
+    )
     return _with(_with(model, ends[0], model.zones, factors[0]), ends[1], model.zones, factors[1])
 
 

@@ -111,8 +111,8 @@ class System:
         overall = ratio(
             accounts.demand.sum(0), (accounts.demand + accounts.foreign[:, :, :-1].sum(2)).sum(0)
         )
-        share = np.where(domestic + foreign > 0, ratio(domestic, domestic + foreign), overall)
-        return np.ones_like(share) if self.fixed_imports else np.clip(share, 0, 1)
+        share = np.where(domestic + foreign != 0, ratio(domestic, domestic + foreign), overall)
+        return np.ones_like(share) if self.fixed_imports else share
 
     @cached_property
     def basket(self) -> Array:

@@ -11,7 +11,7 @@ from filiera.sources.locations import locate
 Need = Callable[[Any, Any, int], int]
 
 
-def needs(*raw: Any, per_mb: float = 60, squared: Path | None = None) -> dict[str, Need]:
+def needs(*raw: Any, per_mb: float = 60, squared: str | None = None) -> dict[str, Need]:
     """Memory and minutes from the size of a job's files; a retry asks for more.
 
     `raw` are settings that name files. `per_mb` is the memory for each megabyte of them or of the
@@ -21,10 +21,10 @@ def needs(*raw: Any, per_mb: float = 60, squared: Path | None = None) -> dict[st
     def megabytes(tables: Any) -> float:
         paths = [*map(Path, tables), *map(locate, tables_in(raw))]
         size = per_mb * sum(path.stat().st_size for path in paths if path.is_file())
-        if squared and squared.is_file():
+        if squared and Path(squared).is_file():
             import pyarrow.parquet as pq  # not loaded for other jobs
 
-            zones = pq.read_metadata(squared).num_rows
+            zones = pq.read_metadata(str(squared)).num_rows
             size += 4.5 * zones**2 + 40_000 * zones
         return size / 1e6
 

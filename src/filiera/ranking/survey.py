@@ -90,10 +90,11 @@ def _choice(table: pd.DataFrame, settled: list[str]) -> pd.Series:
     """`chosen` for the first two, and `tied` where more than two have a claim to those places."""
     orders = [name for name in table if name.startswith("rank_by")] or ["rank"]
     best = table[orders].min(axis=1)
-    claims = best <= 2
-    sure = claims & (
-        (claims.sum() <= 2) | ((table[orders] == 1).all(axis=1) & ((best == 1).sum() == 1))
-    )
+    # Being outranked by none is no claim for one that the other pre-order puts far down.
+    claims = (table["rank"] <= 2) | (best <= 2) & (table["rank"] < table["rank"][best > 2].min())
+    claims |= (best <= 2).all()
+    leaders = (table[orders] == 1).all(axis=1) & ((best[claims] == 1).sum() == 1)
+    sure = claims & ((claims.sum() <= 2) | leaders)
     if settled:
         sure |= table.index.isin(settled)
         if not set(settled) <= set(table.index[claims]) or sure.sum() != min(2, len(table)):

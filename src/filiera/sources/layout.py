@@ -10,11 +10,11 @@ from filiera.core import ledger
 from filiera.core.errors import InputError, listed
 from filiera.core.names import fold
 from filiera.sources.grids import Grid
-from filiera.sources.numbers import STORED, parse
+from filiera.sources.numbers import STORED
 from filiera_schemas.study.table import Table
 
 _SEARCHED_ROWS = 60
-_NOTE = re.compile(r"(sources?|notes?|fonte|nota|bron|quelle)\b|[*#©]|\(\w\)", re.I)
+_NOTE = re.compile(r"(sources?|notes?|font[ei]|nota|bron|quelle)\s*:|[*#©]+ |\(\w\) ", re.I)
 
 
 def fields_of(
@@ -35,7 +35,7 @@ def fields_of(
     body = grid.cells[grid.cells.index > last_heading]
     if table.last_row:
         body = body[body.index <= table.last_row]
-    body = _without_notes(body.apply(lambda column: column.str.strip()), len(needed) > 1, table)
+    body = _without_notes(body.apply(lambda column: column.str.strip()), table)
     _refuse_overflow(body, headings, table, f"{where}, {grid.unit}")
 
     used = set()
@@ -116,18 +116,18 @@ def _headings(
     return best, rows[best]
 
 
-def _without_notes(body: pd.DataFrame, several_columns: bool, table: Table) -> pd.DataFrame:
+def _without_notes(body: pd.DataFrame, table: Table) -> pd.DataFrame:
     """Leave out empty rows, and the lines of prose below the data."""
     body = body[(body != "").any(axis=1)]
     end = len(body)
-    while end > 1:
-        first, *rest = (text for text in body.iloc[end - 1] if text)
-        wordy = len(first.split()) > 3 and not rest and several_columns
-        if not (wordy or _NOTE.match(first)) or any(parse(t, ".") is not None for t in rest[1:]):
+    for row in range(len(body) - 1, 0, -1):
+        first, *rest = (text for text in body.iloc[row] if text)
+        marked, set_apart = _NOTE.match(first), body.index[row] > body.index[row - 1] + 1
+        if not marked and (rest or body.shape[1] < 2 or " " not in first):
             break
-        if len(rest) == body.shape[1] - 1 and rest and parse(rest[-1], ".") is not None:
-            break
-        end -= 1
+        # A lone cell might be a row whose figures were forgotten, unless it looks like a note.
+        if marked or set_apart or first.endswith(".") or first.count(" ") > 6:
+            end = row
     ledger.record(f"{table.label}: notes below the table passed over", np.ones(len(body) - end))
     return body.iloc[:end]
 

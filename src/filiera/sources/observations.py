@@ -66,6 +66,9 @@ def _employment(
     if source.total_between:
         _refuse_if_incomplete(frame, source.label, *source.total_between, places)
     frame = _inside(frame, source)
+    named = frame["zones"].unique().tolist()
+    if source.total_between:  # in a complete count, a zone with no row has no jobs
+        named = sorted({*named, *places.zones.codes(places.zones.finest)})
     partial = frame["items"] == ""
     ledger.record(f"{source.label}: industries that it lacks", frame["value"][partial].fillna(0))
     frame = frame[~partial]
@@ -75,7 +78,7 @@ def _employment(
     ledger.record(f"{source.label}: withheld figures estimated", summed["value"].isna())
     if source.missing == "unknown":
         return summed
-    absent = _absent(summed, places)
+    absent = _absent(summed, named, places)
     ledger.record(f"{source.label}: industries with no row read as zero", np.ones(len(absent)))
     return pd.concat([summed, absent])
 
@@ -95,12 +98,13 @@ def _refuse_if_incomplete(
         )
 
 
-def _absent(counts: pd.DataFrame, places: Gazetteer) -> pd.DataFrame:
-    """The industries that a zone does not list although others of its level do."""
+def _absent(counts: pd.DataFrame, named: list[str], places: Gazetteer) -> pd.DataFrame:
+    """The industries that a named zone does not list although others of its level do."""
     level = places.zones.table.set_index("zone")["level"]
+    zones = pd.DataFrame({"zones": named}, dtype="str")
+    zones["level"] = zones["zones"].str.partition(JOIN)[0].map(level)
     cells = counts.assign(items=counts["items"].str.split(JOIN, regex=False)).explode("items")
-    cells["level"] = cells["zones"].str.partition(JOIN)[0].map(level)
-    zones, items = (cells[["level", key]].drop_duplicates() for key in ("zones", "items"))
+    items = cells.merge(zones)[["level", "items"]].drop_duplicates()
     every = zones.merge(items).merge(cells[["zones", "items"]], how="left", indicator=True)
     return every.loc[every["_merge"] == "left_only", ["zones", "items"]].assign(value=0.0)
 

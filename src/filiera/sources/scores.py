@@ -22,7 +22,7 @@ def read_scores(settings: Ranking, criteria: list[str]) -> pd.DataFrame:
         return pd.DataFrame()
     rows = read_rows(settings.answers, ["alternative", "question"], ["answer"])
     scale = {fold(words): f"{number:e}" for words, number in settings.answer_scale.items()}
-    answers = rows.text("answer").map(fold).map(scale).fillna(rows.text("answer"))
+    answers = rows.text("answer").map(lambda text: scale.get(fold(text), text))
     rows = replace(rows, frame=rows.frame.assign(answer=answers))
     values = pd.Series(rows.numbers("answer", signed=True, empty=True))
     ledger.record(f"{settings.answers.label}: questions left unanswered", values.isna())

@@ -1,0 +1,86 @@
+import fcntl
+import os
+import shutil
+
+import pytest
+from hypothesis import HealthCheck, settings
+from support import DATA, FILIERA, ROOT, SNAKEMAKE, call, freight_of, run
+
+from filiera.core.folder import Folder
+from filiera.pipeline.study_file import load_study
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    database=None,
+    deadline=None,
+    max_examples=40,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def common(tmp_path_factory):
+    """One folder for all workers, with a download cache that is not the user's."""
+    base = tmp_path_factory.getbasetemp()
+    return base.parent if "PYTEST_XDIST_WORKER" in os.environ else base
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _environment(common):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("FILIERA_DATA", str(DATA))
+        patch.setenv("FILIERA_CACHE", str(common / "cache"))
+        yield
+
+
+@pytest.fixture(scope="session")
+def built(common):
+    """Builds a shipped study once, and gives the folder that it was run in."""
+
+    def build(name):
+        folder = common / f"built-{name}"
+        with (common / f"{name}.lock").open("w") as lock:
+            fcntl.flock(lock, fcntl.LOCK_EX)
+            if not (folder / "output.txt").exists():
+                assert not folder.exists(), f"{name} failed to build"
+                folder.mkdir()
+                if name == "demo":
+                    call([*FILIERA, "init", "."], folder)
+                    output = run(folder, "--cores", "2")
+                else:
+                    study = ROOT / f"config/{name}.yaml"
+                    output = call([*SNAKEMAKE, "--cores", "2", "--configfile", study], folder)
+                (folder / "output.txt").write_text(output)
+        return folder
+
+    return build
+
+
+@pytest.fixture(scope="session")
+def results(built):
+    return lambda name: Folder(built(name) / "results" / name)
+
+
+@pytest.fixture(scope="session")
+def demo(results):
+    return results("demo")
+
+
+@pytest.fixture
+def workspace(built, tmp_path):
+    """A copy of the built demo, to change at will."""
+    return shutil.copytree(built("demo"), tmp_path / "work")
+
+
+@pytest.fixture
+def fresh(tmp_path):
+    """The demo's study and inputs, not yet run."""
+    call([*FILIERA, "init", "fresh"], tmp_path)
+    return tmp_path / "fresh"
+
+
+@pytest.fixture(scope="session")
+def demo_freight(demo):
+    return freight_of(demo, load_study(ROOT / "config/demo.yaml"))

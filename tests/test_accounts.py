@@ -1,0 +1,143 @@
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from numpy.testing import assert_allclose
+from support import national_of, places_of, random_country, table
+
+from filiera import InputError
+from filiera.accounts.allocation import allocate
+from filiera.accounts.local import by_use, finest_accounts
+from filiera.core.arrays import shares, to_array
+from filiera.sources.observations import read_account_keys
+from filiera.trade.gravity import nested_flows
+from filiera.trade.market import Market
+from filiera.trade.methods import estimate, market_of
+from filiera.trade.parameters import fitted
+from filiera.transport.geography import Geography, locate_crossings
+from filiera_schemas.study.economy import AccountSettings
+from filiera_schemas.study.trade import TradeSettings
+
+
+def accounts_of(places, national, jobs, **keys):
+    chosen, zones = AccountSettings(**keys), places.zones
+    figures = read_account_keys(chosen, places, national.products)
+    economy, weights = allocate(national, zones, jobs, figures, chosen, fitted().pull)
+    weights = to_array(weights, {"zone": zones.codes(zones.finest), "user": national.users})
+    return economy, finest_accounts(economy, zones, weights, chosen.method)
+
+
+def test_zhang_2015_equations_2_27_to_2_31_by_hand():
+    zones = pd.DataFrame({"zone": ["N", "S"], "population": [30, 70], "lon": [9, 12], "lat": 45})
+    domestic = [[10, 20, 40, 0, 0, 10, 0, 0, 40], [5, 5, 30, 0, 40, 0, 0, 0, 0]]
+    national = national_of([[100, 20], [0, 80]], domestic, np.eye(2, 9) * 8)
+    _, accounts = accounts_of(
+        places_of(zones, ["region"]), national, np.array([[8, 1], [2, 3]]), method="thesis"
+    )
+    # N has 0.8 and 0.25 of the jobs, so 85 of the first product's 120; and 0.3 of the people.
+    assert_allclose(accounts.output[0], [85, 20])
+    assert_allclose(accounts.domestic[0, 0], [13, 12, 0, 0, 10 * 85 / 120, 0, 0, 40 * 85 / 120])
+    assert_allclose(accounts.foreign[0, :, 0], [6.4, 2])
+
+
+def whole_chain(zones, national, jobs, method):
+    places = places_of(zones, ["region", "town"])
+    economy, accounts = accounts_of(
+        places, national, jobs, method="thesis" if method == "thesis" else "default"
+    )
+    km = [
+        Geography(places.zones.at(level), locate_crossings([], places), 1).km()
+        for level in ("region", "town")
+    ]
+    market = market_of(economy)
+    flows, decay = estimate(market, km[0], TradeSettings(method=method), fitted(), economy=economy)
+    towns = Market.of(accounts.supply, accounts.demand, market.kinds)
+    finer = nested_flows(
+        towns, km[1], decay, fitted(), places.zones.ancestors("region"), market.net(flows)
+    )
+    return places.zones, accounts, market.net(flows), towns.net(finer)
+
+
+@settings(max_examples=25)
+@given(st.integers(0, 10**6), st.sampled_from(["default", "samgods", "thesis"]), st.integers(1, 4))
+def test_money_is_conserved_from_the_nation_to_the_towns_trade(seed, method, regions):
+    listing, national, jobs = random_country(seed, regions)
+    zones, accounts, flows, finer = whole_chain(listing, national, jobs, method)
+    assert_allclose(accounts.output.sum(0), national.make.sum(1))
+    assert_allclose(accounts.domestic.sum(0), by_use(national.domestic), atol=1e-8)
+    assert_allclose(accounts.foreign.sum(0), by_use(national.imported), atol=1e-8)
+    assert_allclose([finer.sum(2).T, finer.sum(1).T], [accounts.supply, accounts.demand], atol=1e-6)
+    assert_allclose(zones.add_up_flows(finer, "region", "town"), flows, atol=1e-9)
+    assert method == "thesis" or finer.min() >= 0
+
+
+@settings(max_examples=8)
+@given(st.integers(0, 10**6), st.sampled_from(["default", "thesis"]))
+def test_the_order_of_rows_and_zones_does_not_matter(seed, method):
+    listing, national, jobs = random_country(seed)
+    *_, expected = whole_chain(listing, national, jobs, method)
+    assert (
+        whole_chain(listing.sample(frac=1, random_state=seed), national, jobs, method)[-1]
+        == expected
+    ).all()
+    # Codes that sort the other way round turn every array round.
+    turned = {f"T{i:03}": f"T{11 - i:03}" for i in range(12)} | {"R0": "R2", "R2": "R0"}
+    *_, flows = whole_chain(listing.replace(turned), national, jobs[::-1], method)
+    assert_allclose(flows[:, ::-1, ::-1], expected, atol=1e-6)
+
+
+@pytest.fixture
+def country():
+    zones, national, jobs = random_country(5)
+    return places_of(zones, ["region", "town"]), national, jobs
+
+
+def test_official_and_observed_figures_are_met_with_no_new_negative_cell(country, tmp_path):
+    texts = {
+        "value_added": "zone,value\nR0,5\nR1,3\nR2,2\nT000,4\n",
+        "households": "zone,value\nR0,1\nR1,1\nR2,2\n",
+        "output": "zone,product,value\nR1,p2,300\n",
+        "exports": "zone,product,value\nR0,p1,9\n",
+        "imports": "zone,product,value\nR2,p3,15\n",
+    }
+    keys = {key: table(tmp_path, text, f"{key}.csv") for key, text in texts.items()}
+    economy, accounts = accounts_of(*country, pull=0, **keys)
+    national = country[1]
+    assert_allclose(shares(economy.value_added.sum(1)), [0.5, 0.3, 0.2])
+    assert_allclose(
+        shares((economy.domestic + economy.imported)[:, :, 5].sum(1)), [0.25, 0.25, 0.5]
+    )
+    assert_allclose(
+        [economy.make[1, 2].sum(), economy.domestic[0, 1, -1], economy.imported[2, 3, :-1].sum()],
+        [300, 9, 15],
+    )
+    for ours, whole in (
+        (economy.make, national.make),
+        (economy.domestic, national.domestic),
+        (economy.imported, national.imported),
+    ):
+        assert_allclose(ours.sum(0), whole, atol=1e-8)
+        assert not ((ours < 0) & (whole >= 0)).any()
+    assert_allclose(country[0].zones.add_up(accounts.output, "region"), economy.make.sum(2))
+
+
+def test_the_pull_moves_demand_and_leaves_value_added(country):
+    still, pulled = (accounts_of(*country, pull=strength)[0] for strength in (0, 1))
+    pull = country[1].products.table["kind"].map(fitted().pull).to_numpy()
+    assert pull.any()
+    assert_allclose(pulled.demand, still.demand + pull * (still.supply - still.demand))
+    assert_allclose(pulled.value_added, still.value_added)
+
+
+@pytest.mark.parametrize(
+    ("key", "text", "message"),
+    [
+        ("value_added", "zone,value\nR0,5\n", "no figure for all or part of R1, R2"),
+        ("output", "zone,product,value\nR1,p2,1e9\n", "p2 do not fit the national total"),
+        ("exports", "zone,product,value\nT001,p2,1\n", '"T001" is not one region'),
+    ],
+)
+def test_figures_that_cannot_hold_are_refused(country, tmp_path, key, text, message):
+    with pytest.raises(InputError, match=f"table.csv.*{message}"):
+        accounts_of(*country, **{key: table(tmp_path, text)})

@@ -1,0 +1,132 @@
+"""Every check fails when a stored table is corrupted."""
+
+import re
+import shutil
+
+import pandas as pd
+import pytest
+from support import run
+
+from filiera import InputError
+from filiera.core.folder import Folder
+from filiera.core.store import read_about, read_table, write_table
+from filiera.report.checks import run_checks
+
+CORRUPTIONS = [
+    (
+        "accounts/municipality",
+        "value",
+        "flow == 'output'",
+        ["municipality: the industries", "municipality: accounts add up"],
+    ),
+    (
+        "accounts/province",
+        "value",
+        "flow == 'output'",
+        ["province: the industries", "province: accounts add up"],
+    ),
+    (
+        "accounts/region",
+        "value",
+        "flow == 'output'",
+        [
+            "region: the industries",
+            "accounts add up to the nation",
+            "supply equals use",
+            "regional accounts agree",
+        ],
+    ),
+    ("industries/municipality", "employment", "", ["municipality: industries add up"]),
+    (
+        "industries/region",
+        "value_added",
+        "",
+        ["province: industries add up", "value added adds up", "value added has its official"],
+    ),
+    (
+        "trade/region",
+        "value",
+        "origin == destination",
+        ["region: trade meets", "province: trade adds up", "local use is trade"],
+    ),
+    ("trade/province", "value", "", ["province: trade meets"]),
+    (
+        "trade/municipality",
+        "value",
+        "",
+        ["municipality: trade meets", "municipality: trade adds up"],
+    ),
+    (
+        "regional_accounts",
+        "value",
+        "flow == 'interregional_exports'",
+        ["regional accounts balance"],
+    ),
+    ("foreign_trade", "value", "", ["foreign trade agrees"]),
+    ("wholesale", "value", "leg == 'WC'", ["wholesale conserves"]),
+    ("freight", "tonnes", "", ["tonnes are conserved through gateways"]),
+    ("freight_bands", "tonnes", "", ["tonnes are conserved through distance"]),
+    *(
+        (f"freight_totals/{level}", "tonnes", "movement == 'inbound'", [f"{level}: tonnes"])
+        for level in ("region", "province", "municipality")
+    ),
+    ("link_loads", "tonnes", "", ["tonnes are conserved at every node"]),
+    ("work/concordance", "weight", "", ["tonnes are conserved through the concordance"]),
+    ("traffic_link", "observed_tonnes", "", ["the traffic link keeps every"]),
+    ("traffic_link", "trade_value", "", ["the traffic link keeps all trade"]),
+    (
+        "scenarios/new-plant/impacts",
+        "change",
+        "measure == 'value_added' and phase == 'operation'",
+        ["[\\w-]+: value added is final"],
+    ),
+    ("rankings/factors", "dominates", "", ["\\w+: every pair"]),
+]
+
+
+def corrupt(path, column, rows=""):
+    table, about = read_table(path), read_about(path)
+    table.loc[(table.query(rows) if rows else table)[column].idxmax(), column] *= 2
+    write_table(path, about["table"], table, about)
+
+
+@pytest.mark.parametrize(("name", "column", "rows", "expected"), CORRUPTIONS)
+def test_a_corrupted_table_fails_its_checks(demo, tmp_path, name, column, rows, expected):
+    folder = shutil.copytree(
+        demo.path, tmp_path / "copy", ignore=shutil.ignore_patterns("future-*")
+    )
+    corrupt(folder / f"{name}.parquet", column, rows)
+    failed = run_checks(Folder(folder)).query("not passed")["check"]
+    assert all(failed.str.match(pattern).any() for pattern in expected), failed
+
+
+def test_every_check_has_such_a_test(demo):
+    patterns = [pattern for *_, expected in CORRUPTIONS for pattern in expected]
+    assert demo["checks"]["passed"].all()
+    assert [
+        check for check in demo["checks"]["check"] if not any(re.match(p, check) for p in patterns)
+    ] == []
+
+
+def test_a_failed_check_fails_the_run_and_is_left_to_read(workspace):
+    path = workspace / "results/demo/foreign_trade.parquet"
+    table = pd.read_parquet(path)
+    table.assign(value=table["value"] * 1.01).to_parquet(path)
+    assert "foreign trade agrees with the accounts: off by" in run(workspace, ok=False)[-400:]
+    assert (~pd.read_parquet(path.with_name("checks.parquet"))["passed"]).sum() == 1
+    assert not path.with_name("manifest.json").exists()
+
+
+@pytest.mark.parametrize(
+    "spoil",
+    [
+        lambda t: pd.concat([t, t[:1]]),
+        lambda t: t.assign(value=float("inf")),
+        lambda t: t.drop(columns="low"),
+    ],
+)
+def test_a_table_that_breaks_its_schema_is_refused_on_reading(demo, tmp_path, spoil):
+    (tmp_path / "trade").mkdir()
+    spoil(demo["trade/region"]).to_parquet(tmp_path / "trade/region.parquet", index=False)
+    with pytest.raises(InputError, match="region.parquet is not a sound result"):
+        read_table(tmp_path / "trade/region.parquet")

@@ -1,0 +1,81 @@
+import hashlib
+import io
+import json
+
+import pandas as pd
+import pytest
+from support import FILIERA, call, edit
+
+from filiera.cli import main
+
+
+def test_a_run_ends_with_a_few_plain_lines(built):
+    ending = (built("demo") / "output.txt").read_text().rpartition("\nBuilt ")[2]
+    assert "SYNTHETIC" in ending and "checks passed" in ending and len(ending.splitlines()) < 16
+    assert ending.endswith("Open results/demo/report.html\n")
+
+
+def test_the_manifest_and_the_tables_say_what_went_in(demo):
+    manifest = json.loads((demo.path / "manifest.json").read_text())
+    inputs = {row["input"]: row for row in manifest["inputs"]}
+    gdp = (demo.path.parents[1] / "inputs/gdp.csv").read_bytes()
+    assert inputs["gdp.csv"]["sha256"] == hashlib.sha256(gdp).hexdigest()
+    assert "Zhang (2015)" in inputs["thesis/survey_factors.csv"]["credit"]
+    assert (
+        manifest["settings"]["transport"]["detour"] == 1.25
+        and manifest["versions"]["pandas"] == pd.__version__
+    )
+    from filiera.core.store import read_about
+
+    expected = {
+        "unit": "million euro",
+        "price_year": 2020,
+        "synthetic": True,
+        "format_version": 1,
+        "table": "freight",
+    }
+    assert read_about(demo.path / "freight.parquet") == expected
+
+
+def test_check_lists_every_problem_at_once(fresh, capsys):
+    assert main(["check", str(fresh / "study.yaml")]) == 0
+    edit(fresh / "inputs/use.csv", "FARM,", "FARM,x")
+    edit(fresh / "inputs/employment_provinces.csv", "FOOD", "TOYS")
+    edit(fresh / "inputs/traffic.csv", "road", "mule")
+    edit(fresh / "study.yaml", "zone: Ironvale", "zone: Atlantis")
+    (fresh / "inputs/gdp.csv").unlink()
+    assert main(["check", str(fresh / "study.yaml")]) == 1
+    said = capsys.readouterr().err
+    assert all(
+        word in said
+        for word in ("use.csv, line 2", '"TOYS"', '"mule"', '"Atlantis"', "gdp.csv", "5 problems")
+    )
+
+
+def test_init_overwrites_nothing(fresh, capsys):
+    edit(fresh / "study.yaml", "Demo country", "Mine")
+    assert main(["init", str(fresh)]) == main(["init", str(fresh / "x"), "--study", "mars"]) == 1
+    assert "Mine" in (fresh / "study.yaml").read_text() and "italy-2018" in capsys.readouterr().err
+
+
+def test_questions_on_trade(demo, tmp_path, capsys):
+    def ask(*words):
+        assert main([words[0], str(demo.path), *map(str, words[1:])]) == 0
+        return pd.read_csv(io.StringIO(capsys.readouterr().out))
+
+    flows = ask("export", "trade/municipality")
+    assert ask("trade", "--partners", "Ironvale")["sales"].sum() == pytest.approx(
+        flows.query("origin == 'M211'")["value"].sum()
+    )
+    between = flows.query("origin != destination and product == 'FOOD'")
+    assert ask("trade", "--largest", 3, "--product", "FOOD")["value"].tolist() == pytest.approx(
+        between["value"].nlargest(3).tolist()
+    )
+    (tmp_path / "areas.csv").write_text("area,zone\nwest,P11\nwest,P12\nisle,Far Isle\n")
+    areas = ask("trade", "--between", tmp_path / "areas.csv").query(
+        "origin == 'west' and destination == 'isle'"
+    )
+    assert areas["value"].sum() == pytest.approx(
+        demo["trade/region"].query("origin == 'R1' and destination == 'R4'")["value"].sum()
+    )
+    assert "has no table" in call([*FILIERA, "export", demo.path, "nothing"], tmp_path, ok=False)

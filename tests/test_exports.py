@@ -1,0 +1,119 @@
+import csv
+import io
+import json
+import shutil
+
+import numpy as np
+import openmatrix
+import openpyxl
+import pandas as pd
+import pymrio
+import pytest
+from numpy.testing import assert_allclose
+from support import call
+
+from filiera.report import excel
+from filiera.report.exports import write_csv
+
+
+def sheet(demo, book, name):
+    return pd.read_excel(demo.path / f"workbooks/{book}.xlsx", name, header=3)
+
+
+def test_pymrio_loads_the_table_and_finds_our_output(demo):
+    system = pymrio.load_all(demo.path / "exports/pymrio").calc_all()
+    assert_allclose(
+        system.x.iloc[:, 0], demo["accounts/region"].query("flow == 'output'")["value"], rtol=1e-9
+    )
+    assert_allclose(
+        system.factors.M.loc["jobs"], demo["multipliers/region"]["jobs_national"], rtol=1e-8
+    )
+
+
+def test_omx_and_geojson(demo):
+    with openmatrix.open_file(demo.path / "exports/freight.omx") as file:
+        at = {code.decode(): i for code, i in file.mapping("code").items()}
+        road = demo["freight"].query(
+            "mode == 'road' and origin == 'M211' and destination == 'East-port'"
+        )
+        assert file["tonnes_road"][at["M211"], at["East-port"]] == pytest.approx(
+            road["tonnes"].sum()
+        )
+    features = json.loads((demo.path / "exports/province.geojson").read_text())["features"]
+    assert {feature["geometry"]["type"] for feature in features} == {"MultiPolygon"}
+    assert sum(feature["properties"]["output"] for feature in features) == pytest.approx(
+        demo.national.make.sum()
+    )
+
+
+def test_the_workbooks_hold_the_stored_figures(demo):
+    assert_allclose(
+        sheet(demo, "trade_flows", "FOOD").iloc[:, 2:],
+        demo.flows("region")[demo.products.index("FOOD")],
+    )
+    accounts = demo["accounts/municipality"].query(
+        "zone.str.startswith('M2') and flow == 'households' and source == 'foreign'"
+    )
+    assert sheet(demo, "local_accounts", "municipality")[
+        "Foreign: households"
+    ].sum() == pytest.approx(accounts["value"].sum())
+    account = sheet(demo, "regional_accounts", "Midlands")
+    assert_allclose(account.filter(like="Local:").sum(axis=1), account["Output"])
+    assert (
+        sheet(demo, "traffic", "Observed, sea").iloc[:, 2:].sum(axis=None)
+        == demo["work/traffic"].query("mode == 'sea'")["tonnes"].sum()
+    )
+    first = sheet(demo, "focus_region", "Products").iloc[0]
+    assert first["Value"] == pytest.approx(
+        demo["accounts/region"]
+        .query("zone == 'R2' and flow == 'output' and product == 'MACH'")["value"]
+        .item()
+    )
+
+
+def test_every_sheet_is_explained_labelled_formatted_and_frozen(demo):
+    paths = list((demo.path / "workbooks").iterdir())
+    assert len(paths) == 9
+    for path in paths:
+        about, *sheets = openpyxl.load_workbook(path).worksheets
+        assert {page.title for page in sheets} <= {cell.value for cell in about["A"]}
+        for page in sheets:
+            assert page.freeze_panes.endswith("5") and "SYNTHETIC" in page["A2"].value
+            assert all(
+                cell.number_format.startswith("#,##0")
+                for cell in page[5]
+                if isinstance(cell.value, float)
+            )
+
+
+@pytest.mark.skipif(not shutil.which("soffice"), reason="LibreOffice is not installed")
+def test_libreoffice_opens_the_workbooks(demo, tmp_path):
+    profile = f"-env:UserInstallation={(tmp_path / 'profile').as_uri()}"
+    call(
+        [
+            "soffice",
+            profile,
+            "--headless",
+            "--convert-to",
+            "csv",
+            *(demo.path / "workbooks").iterdir(),
+        ],
+        tmp_path,
+    )
+    assert [path.read_bytes()[:13] for path in tmp_path.glob("*.csv")] == [b"Demo country:"] * 9
+
+
+def test_a_long_table_is_split_and_text_stays_text(tmp_path, monkeypatch):
+    monkeypatch.setattr(excel, "MOST_ROWS", 2)
+    frame = pd.DataFrame({"=name": ["=1+1", "@x", "-2", "+3", "plain"], "value": -np.arange(5.0)})
+    book = excel.Book(tmp_path / "book.xlsx", "=title", [], "")
+    book.add("a/b", "=title", "", frame)
+    book.close()
+    pages = openpyxl.load_workbook(tmp_path / "book.xlsx").worksheets[1:]
+    assert [cell.value for page in pages for cell in page["A"][4:]] == frame["=name"].tolist()
+    assert not any(cell.data_type == "f" for page in pages for row in page for cell in row)
+    write_csv(frame, text := io.StringIO())
+    rows = list(csv.reader(text.getvalue().splitlines()))
+    assert [row[0] for row in rows] == ["'=name", "'=1+1", "'@x", "'-2", "'+3", "plain"] and rows[
+        2
+    ][1] == "-1.0"

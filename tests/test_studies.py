@@ -1,0 +1,150 @@
+"""The shipped studies on real data."""
+
+import json
+
+import numpy as np
+import pandas as pd
+import pytest
+from numpy.testing import assert_allclose
+from support import DATA, REFERENCE, ROOT, needs
+
+import filiera
+from filiera.core.arrays import wape
+
+pytestmark = needs(DATA)
+
+
+def test_zhang_2015_tables_2_23_and_2_24(results):
+    thesis = results("lazio-thesis")
+    codes = thesis.zones.at("region").set_index("name")["zone"]
+    published = pd.read_csv(REFERENCE / "lazio_trade_2011.csv")
+    published = published.assign(
+        product=[
+            thesis.products[thesis.product_list.find(code[1:])[0][0]]
+            for code in published["product"]
+        ],
+        **{end: published[end].map(codes) for end in ("origin", "destination")},
+    )
+    both = published.merge(thesis["trade/region"])
+    totals = both.groupby(both["origin"] == "12")[["value", "value_meur"]].sum()
+    assert len(both) == 798 and both["value"].corr(both["value_meur"]) >= 0.95
+    assert wape(both["value"], both["value_meur"]) <= 0.22
+    assert_allclose(totals["value"], totals["value_meur"], rtol=0.1)
+
+
+def test_all_of_italys_places_have_accounts(results):
+    thesis = results("lazio-thesis")
+    assert thesis.zones.sizes == {"region": 20, "province": 110, "municipality": 8092}
+    ours = thesis.zones.at("municipality").set_index("zone")
+    known = pd.read_csv(
+        DATA / "italy-geography/municipalities_2011.csv", dtype={"municipality": str}
+    ).set_index("municipality")
+    assert_allclose(
+        ours[["lon", "lat", "population"]],
+        known.loc[ours.index, ["lon", "lat", "population_2011"]],
+        atol=1e-4,
+    )
+    how = thesis["industries/municipality"].query("industry == 'C25'").set_index("zone")["how"]
+    assert (how["017029"], how["058091"]) == ("fitted", "population")
+    assert (thesis.national.domestic < -1e-9).sum() == 9
+    assert thesis["traffic_link"]["observed_tonnes"].sum() == pytest.approx(97_565_990 * 13.6)
+
+
+def test_italy_2011_accounts_and_trade(results):
+    italy = results("italy-2011")
+    gdp = (
+        pd.read_csv(DATA / "eurostat-regional-accounts/eurostat_gdp.csv")
+        .query("time == 2011")
+        .set_index("geo")["NUM_EUR"]
+    )
+    added = italy["industries/region"].groupby("zone")["value_added"].sum()
+    assert added["12"] / added.sum() == pytest.approx(
+        gdp["nuts/ITI4"] / (gdp["country/ITA"] - gdp["nuts/ITZZ"]), rel=1e-5
+    )
+    flows = italy.flows("region")
+    for product in ("F", "L"):
+        matrix = flows[italy.products.index(product)]
+        assert matrix.trace() / matrix.sum() >= 0.9
+    assert italy.flows("province").min() >= 0
+
+
+def test_italy_2011_against_the_truck_flows(results):
+    ours, thesis = (
+        results(name)["traffic_skill"]["wape"] for name in ("italy-2011", "lazio-thesis")
+    )
+    assert ours[0] <= 0.75 * thesis[0] and ours[2] <= 0.5 * thesis[0]
+    text = (ROOT / "docs/accuracy.md").read_text()
+    assert all(
+        " | ".join(f"{100 * error:.0f}" for error in errors) in text for errors in (ours, thesis)
+    ), ours
+
+
+def test_italy_2011_freight_before_any_calibration(results):
+    italy = results("italy-2011")
+    freight = italy["freight"]
+    home = freight.query("scope == 'domestic'").groupby("mode")["tonnes"].sum()
+    assert (
+        italy["freight_parameters"].empty
+        and 0.7e9 < home.sum() < 2e9
+        and home["road"] > 0.8 * home.sum()
+    )
+    sardinian = [*italy.zones.at("province").query("parent == '20'")["zone"], "Cagliari-port"]
+    crossing = freight["origin"].isin(sardinian) != freight["destination"].isin(sardinian)
+    assert set(freight["mode"][crossing]) == {"sea"}
+
+
+def test_italy_2011_scenarios(results):
+    italy = results("italy-2011")
+
+    def change(name, measure):
+        return italy[f"scenarios/{name}/summary"].set_index("measure")["change"][measure]
+
+    exports = italy["accounts/region"].query("flow == 'exports'")["value"].sum()
+    assert (
+        0.1 * exports * 0.5 < change("exports", "value_added") < change("exports", "final_demand")
+    )
+    assert change("car-plant", "jobs") < 0 and change("slower-lorries", "mean_haul_km") < 0
+    parts = [change(f"{name}-corridor", "value_added") for name in ("western", "eastern", "cross")]
+    assert np.argmax(parts) == 0 and change("all-corridors", "value_added") == pytest.approx(
+        sum(parts), rel=0.1
+    )
+    ports = italy["scenarios/civitavecchia/gateways"].groupby("gateway")["change"].sum()
+    assert ports["Civitavecchia"] > 0 > ports["Livorno-port"]
+
+
+@pytest.mark.full
+@pytest.mark.parametrize(
+    ("name", "output", "years"),
+    [
+        ("italy-2018", 3365583.8, {"2011", "2017", "2018", "2019"}),
+        ("netherlands-2019", 1569815, {"2017", "2019"}),
+        ("belgium-2015", 847248.1, {"2011", "2015", "2016"}),
+    ],
+)
+def test_other_years_and_countries(results, name, output, years):
+    folder = results(name)
+    assert folder["checks"]["passed"].all()
+    assert folder[f"industries/{folder.zones.finest}"]["output"].sum() == pytest.approx(
+        output, rel=3e-6
+    )
+    assert years <= {
+        row["year"] for row in json.loads((folder.path / "manifest.json").read_text())["inputs"]
+    }
+
+
+@pytest.mark.full
+def test_italy_municipal(results):
+    folder = results("italy-municipal")
+    assert folder["checks"]["passed"].all()
+    assert sum(path.stat().st_size for path in folder.path.rglob("*")) < 500e6
+    opened = filiera.open_results(folder.path)
+    partners, margins = (
+        opened.partners("017029"),
+        folder["work/margins/municipality"].query("zone == '017029'"),
+    )
+    assert_allclose(
+        partners[["sales", "purchases"]].sum(), margins[["supply", "demand"]].sum(), rtol=1e-5
+    )
+    with pytest.raises(filiera.InputError, match="4,125,269,232 flows"):
+        opened.trade("municipality")
+    assert (opened.multipliers("municipality")["output_multiplier"] >= 1 - 1e-9).all()
