@@ -30,5 +30,6 @@ include: "workflow/rules/report.smk"
 rule all:
     default_target: True
     input:
+        PROVENANCE,
         rules.write_manifest.output,
     localrule: True

@@ -288,8 +288,8 @@ sweden-tables:
           65: U,
         }
       66=*: ""
-      67: ""
-      68: ""
+      67: taxes # purchases abroad: like taxes, a cost that is no product's
+      68: taxes
       69: taxes
       71: pay
       72: ""

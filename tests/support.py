@@ -128,7 +128,8 @@ def random_country(seed, regions=3, towns=4, products=5):
 
 def freight_of(folder, study):
     """A built study's freight model and goods."""
-    names = "ports distances commodities unit_weights segments costs transit road_tonnes nodes links counts"
+    names = "ports distances commodities unit_weights segments costs transit road_tonnes"
+    names += " nodes links counts"
     tables, level = (
         {name: folder[f"work/{name}"] for name in names.split()},
         folder.listed_levels[-1],

@@ -19,6 +19,8 @@ TARGET = "accounts"
 def start(folder, *options, **more):
     command = [*FILIERA, "run", "study.yaml", *options]
     quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
+    # A shell's background jobs inherit a Ctrl-C that is ignored.
+    quiet["preexec_fn"] = lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)
     return subprocess.Popen(command, cwd=folder, start_new_session=True, **quiet | more)
 
 
@@ -53,10 +55,13 @@ def assert_recovers(folder, demo, *options):
     ],
 )
 def test_a_killed_run_recovers(fresh, demo, seed, sent):
-    # The quick cases build the accounts alone; the others, everything.
-    rng, options = random.Random(seed), [TARGET] if seed < 3 else []
+    # Most cases stop at the accounts or the multipliers; the last three build everything.
+    rng, options = random.Random(seed), [TARGET] if seed < 3 else ["multipliers"][: seed < 18]
     process, logs = start(fresh, *options), fresh / "results/demo/logs"
-    jobs, deadline = rng.randrange(1, 6 if options else 33), time.monotonic() + 300
+    jobs, deadline = (
+        rng.randrange(1, 6 if seed < 3 else 13 if options else 33),
+        time.monotonic() + 300,
+    )
     while (
         len(list(logs.glob("*.log"))) < jobs
         and process.poll() is None

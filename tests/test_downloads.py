@@ -140,7 +140,10 @@ def one_figure(value):
 
 
 QUERY = Table(eurostat="set?geo=NL", columns={"value": "OBS_VALUE"})
-QUEUED_XML = b"<env:Envelope><env:Body><ns0:syncResponse><queued><id>ab-12</id></queued></ns0:syncResponse></env:Body></env:Envelope>"
+QUEUED_XML = (
+    b"<env:Envelope><env:Body><ns0:syncResponse><queued><id>ab-12</id></queued>"
+    b"</ns0:syncResponse></env:Body></env:Envelope>"
+)
 
 
 def test_eurostats_queues_are_waited_for_and_replies_kept_until_a_refresh(server):

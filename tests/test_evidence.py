@@ -53,7 +53,10 @@ def fit(demo, tmp_path):
 
 
 def test_hard_figures_in_value_in_tonnes_and_with_a_partner_are_met(fit):
-    text = "product,origin,destination,value,tonnes\nFOOD,R1,R2,900,\nSTONE,R3,all,,:\nSTONE,Mainland,R4,,500000\nMACH,R2,Norland,2000,\n"
+    text = (
+        "product,origin,destination,value,tonnes\nFOOD,R1,R2,900,\nSTONE,R3,all,,:\n"
+        "STONE,Mainland,R4,,500000\nMACH,R2,Norland,2000,\n"
+    )
     found = fit(text)
     assert found["flows"]["FOOD", "R1", "R2"] == pytest.approx(900)
     assert found["flows"]["STONE", :, "R4"].drop("R4").sum() * 1e6 * 1.2 / 30 == pytest.approx(

@@ -17,7 +17,7 @@ from filiera.report.exports import write_csv
 
 
 def sheet(demo, book, name):
-    return pd.read_excel(demo.path / f"workbooks/{book}.xlsx", name, header=3)
+    return pd.read_excel(demo.path / f"workbooks/{book}.xlsx", name, header=3, engine="openpyxl")
 
 
 def test_pymrio_loads_the_table_and_finds_our_output(demo):

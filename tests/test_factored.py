@@ -28,7 +28,7 @@ def path(built, tmp_path_factory):
     )
     study = (folder / "study.yaml").read_text()
     (folder / "study.yaml").write_text(
-        study[: study.index("traffic:")].replace("calibrate: [tonnes, constants]", "")
+        study[: study.index("scenarios:")].replace("calibrate: [tonnes, constants]", "")
     )
     run(folder)
     return folder / "results/demo"

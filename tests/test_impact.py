@@ -8,8 +8,9 @@ import pytest
 from numpy.testing import assert_allclose
 
 import filiera
+from filiera import estimators
 from filiera.core.arrays import shares
-from filiera.impact import estimators, long_run, transport_shocks
+from filiera.impact import long_run, transport_shocks
 from filiera.impact.multipliers import multipliers
 from filiera.impact.scenario import Laboratory
 from filiera.impact.shocks import Translator

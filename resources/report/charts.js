@@ -17,6 +17,7 @@ const CONFIG = {
 
 const figure = (value) => value.toLocaleString("en", { maximumSignificantDigits: 3 });
 const signed = (value) => (value > 0 ? "+" : "") + figure(value);
+const capitalised = (text) => text.replace(/^./, (letter) => letter.toUpperCase());
 const percent = (share) => `${Math.round(100 * share)}%`;
 const sum = (values) => values.reduce((total, value) => total + value, 0);
 const indices = (count) => [...Array(count).keys()];
@@ -59,7 +60,7 @@ const drawn = new Map();
 async function chart(id, title, unit, rows, spec) {
   const holder = $(id);
   const width = holder.clientWidth || 560;
-  const subtitle = wrapped(unit + (DATA.synthetic ? ". Synthetic data." : "."), Math.floor(width / 6.6));
+  const subtitle = wrapped(capitalised(unit) + (DATA.synthetic ? ". Synthetic data." : "."), Math.floor(width / 6.6));
   const plot = document.createElement("div");
   const { view } = await vegaEmbed(
     plot,
@@ -84,7 +85,7 @@ async function chart(id, title, unit, rows, spec) {
 
 const amount = (field, title, more = {}) => ({ field, title, type: "quantitative", axis: { format: ",~r", labelOverlap: true, labelSeparation: 8 }, ...more });
 const named = (field, title = null, more = {}) => ({ field, title, type: "nominal", sort: null, ...more });
-const series = (field, title, domain) => named(field, title, { sort: domain, scale: { domain }, legend: { columns: 3 } });
+const series = (field, title, domain) => named(field, title, { sort: domain, scale: { domain }, legend: { columns: innerWidth < 480 ? 2 : 4 } });
 const tips = (rows) =>
   Object.entries(rows[0] ?? {}).map(([field, value]) => ({ field, ...(typeof value === "number" ? { type: "quantitative", format: ",.3~r" } : {}) }));
 
@@ -98,12 +99,12 @@ function bars(id, title, unit, rows, { by, order, beside = false } = {}) {
 
 // Points of `value` by `name`, with a line from `low` to `high`.
 function intervals(id, title, unit, rows) {
-  const colour = (datum) => ({ datum, title: null, scale: { domain: ["estimate", "80 % interval"], range: [COLOURS[0], COLOURS[4]] } });
+  const colour = (datum) => ({ datum, title: null, scale: { domain: ["estimate", "80% interval"], range: [COLOURS[0], COLOURS[4]] } });
   return chart(id, title, unit, rows, {
     height: 30 + rows.length * 22,
     encoding: { y: named("name"), tooltip: tips(rows) },
     layer: [
-      { mark: { type: "rule", strokeWidth: 3 }, encoding: { x: amount("low", null, { scale: { zero: false } }), x2: { field: "high" }, color: colour("80 % interval") } },
+      { mark: { type: "rule", strokeWidth: 3 }, encoding: { x: amount("low", null, { scale: { zero: false } }), x2: { field: "high" }, color: colour("80% interval") } },
       { mark: { type: "circle", size: 90, opacity: 1 }, encoding: { x: amount("value", null), color: colour("estimate") } },
     ],
   });
@@ -147,6 +148,6 @@ function lineMap(id, title, unit, legend, rows, ends) {
   };
   return map(id, title, unit, rows, [
     shapes(top, indices(top.zone.length), { fill: "#e6ebf0", stroke: "white" }),
-    { data: { values }, mark: { type: "rule", opacity: 0.6, strokeCap: "round", aria: false }, encoding },
+    { data: { values }, mark: { type: "rule", color: COLOURS[0], opacity: 0.6, strokeCap: "round", aria: false }, encoding },
   ]);
 }

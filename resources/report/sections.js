@@ -45,7 +45,7 @@ function maps() {
     const title = `${labelOf("map-measure")} by ${level.level}: ${labelOf("map-product")}`;
     const shown = found?.at === at ? rows[found.zone] : null;
     $("map-found").textContent = shown
-      ? `${shown.name}, ${shown.within}: ${figure(shown.value)} ${DATA.unit}, ranked ${1 + rows.filter((row) => row.value > shown.value).length} of ${rows.length}. ` +
+      ? `${shown.name}, ${shown.within}: ${figure(shown.value)} ${DATA.unit}, ranked ${1 + rows.filter((row) => row.value > shown.value).length} of ${rows.length.toLocaleString("en")}. ` +
         `Jobs were spread by population for ${percent(level.spread[found.zone])} of its output.`
       : $("map-search").value && !found ? "No place has that name or code." : "";
     $("map-table").replaceChildren();
@@ -58,7 +58,7 @@ function maps() {
     }
     const sorted = rows.map((row) => row.value).sort((a, b) => a - b);
     const breaks = [...new Set([0.2, 0.4, 0.6, 0.8, 0.95].map((q) => Number(sorted[Math.floor(q * sorted.length)].toPrecision(2))))];
-    const color = amount("value", DATA.unit, { axis: undefined, scale: { type: "threshold", domain: breaks, scheme: { name: "yellowgreenblue", count: breaks.length + 1 } }, legend: { format: ",~r", gradientLength: 290 } });
+    const color = amount("value", DATA.unit, { axis: undefined, scale: { type: "threshold", domain: breaks, scheme: { name: "yellowgreenblue", count: breaks.length + 1 } }, legend: { format: ",~r", type: "symbol", symbolType: "square", symbolSize: 200, columns: 3 } });
     const edge = rows.length < 600 ? { stroke: "white", strokeWidth: 0.5 } : {};
     const layers = [{ ...shapes(level, indices(rows.length), edge, rows), encoding: { color, tooltip: tips(rows) } }];
     if (shown) {
@@ -80,7 +80,7 @@ function profile() {
     const range = (row, say) => `${say(row.value)} (${say(row.low)} to ${say(row.high)})`;
     $("profile-text").textContent =
       `${name} sells ${range(total("interregional_exports"), figure)} ${DATA.unit} to the rest of the country and buys ` +
-      `${range(total("interregional_imports"), figure)}. Its self-sufficiency is ${range(total("self_sufficiency"), percent)}. The ranges are 80 % intervals.`;
+      `${range(total("interregional_imports"), figure)}. Its self-sufficiency is ${range(total("self_sufficiency"), percent)}. The ranges are 80% intervals.`;
     const first = largest(products, (p) => account(TOP, "makes", zone, [p]), 8);
     const made = first.flatMap((p) => ["makes", "uses"].map((side) => ({ name: PRODUCTS[p].name, side, value: account(TOP, side, zone, [p]) })));
     const finest = DATA.levels.at(-1);
@@ -221,7 +221,7 @@ function rankings() {
     const middle = (Math.min(...points.map((p) => p.x)) + Math.max(...points.map((p) => p.x))) / 2;
     const labels = (align, filter) => ({ transform: [{ filter: `datum.choice != 'others' && datum.x ${filter} ${middle}` }], mark: { type: "text", align, dx: align === "left" ? 8 : -8, dy: -8, fontSize: 11, limit: 170, color: "#1c2733" }, encoding: { text: { field: "name" } } });
     return Promise.all([
-      chart("ranking-plot", `${heading(across)} against ${heading(up)}`.replace(/^./, (c) => c.toUpperCase()), "Scores on the two weightiest criteria", points, {
+      chart("ranking-plot", capitalised(`${heading(across)} against ${heading(up)}`), "Scores on the two weightiest criteria", points, {
         height: 320,
         encoding: { x: amount("x", heading(across), loose), y: amount("y", heading(up), loose) },
         layer: [

@@ -13,6 +13,7 @@ __all__ = [  # noqa: F405
     "electre_i",
     "electre_ii",
     "estimate_trade",
+    "estimators",
     "open_results",
     "regionalise",
 ]

@@ -3,6 +3,7 @@
 from filiera.balancing.ras import balance
 from filiera.core.errors import InputError
 from filiera.estimates import estimate_trade, regionalise
+from filiera.impact import estimators
 from filiera.ranking.methods import electre_i, electre_ii
 from filiera.results import open_results
 
@@ -12,6 +13,7 @@ __all__ = [
     "electre_i",
     "electre_ii",
     "estimate_trade",
+    "estimators",
     "open_results",
     "regionalise",
 ]

@@ -80,7 +80,8 @@ def init(options: argparse.Namespace) -> None:
         files = templates.from_shipped(options.study)
     templates.write_files(options.folder, files)
     print(
-        f"Wrote {options.folder / 'study.yaml'}. Next:\n  cd {options.folder}\n  filiera run study.yaml"
+        f"Wrote {options.folder / 'study.yaml'}. Next:\n  cd {options.folder}\n  filiera "
+        "run study.yaml"
     )
 
 

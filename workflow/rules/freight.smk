@@ -174,5 +174,6 @@ if study.traffic:
 
 rule freight:
     input:
+        PROVENANCE,
         outputs_of("estimate_freight", "total_finest_freight", "link_traffic"),
     localrule: True

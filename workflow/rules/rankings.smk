@@ -30,5 +30,6 @@ rule rank_alternatives:
 
 rule rankings:
     input:
+        PROVENANCE,
         outputs_of("rank_alternatives"),
     localrule: True

@@ -164,5 +164,6 @@ rule write_manifest:
 
 rule report:
     input:
+        PROVENANCE,
         outputs_of("write_report"),
     localrule: True

@@ -213,11 +213,13 @@ if study.trade.factored:
 
 rule accounts:
     input:
+        PROVENANCE,
         outputs_of("publish_accounts"),
     localrule: True
 
 
 rule trade:
     input:
+        PROVENANCE,
         outputs_of("estimate_trade", "nest_trade", "factor_trade"),
     localrule: True

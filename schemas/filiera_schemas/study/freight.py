@@ -79,8 +79,8 @@ class FreightSettings(Section):
     """From money to tonnes, modes and lorries, at the finest listed level of trade."""
 
     commodities: Table = Table(shipped="freight/commodities.csv")
-    """`product`, `euro_per_tonne`; maybe `handling`, `perishable`, `foreign_euro_per_tonne` and
-    `foreign_handling`."""
+    """`product`, `euro_per_tonne`; maybe `handling`, `distance_exponent`, `perishable`,
+    `foreign_euro_per_tonne` and `foreign_handling`."""
     mode_choice: Literal["marzano-papola", "marzano-papola-survey", "comi-tardioli"] = (
         "marzano-papola"
     )

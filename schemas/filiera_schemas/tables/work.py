@@ -226,6 +226,7 @@ class Commodities(Model):
 
     product: str
     tonnes_per_value: float = finite(ge=0)
+    distance_exponent: float = finite(ge=0)
     foreign_tonnes_per_value: float = finite(ge=0)
     perishable: bool
 

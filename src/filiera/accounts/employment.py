@@ -35,7 +35,7 @@ def fit_employment(
     sources = [_Source(rows, zones, codes) for _, rows in counts.groupby("series")]
     for source in sources:
         source.impose(jobs, depth, prior)
-    jobs[depth == _NOWHERE] *= (depth > _NOWHERE).any(0)[np.nonzero(depth == _NOWHERE)[1]]
+    jobs[:, (depth == _NOWHERE).all(0)] = 0
 
     exempt = np.zeros(len(codes), bool)
     for label, level in by_population.items():

@@ -103,6 +103,7 @@ def every_level(
         codes, accounts = zones.codes(level), finest.added_up(zones, level)
         industries = to_frame(
             {"zone": codes, "industry": national.industries.codes},
+            zeros=True,
             **{
                 n: zones.add_up(within[:, : v.shape[1]] * v[top], level)
                 for n, v in by_industry.items()

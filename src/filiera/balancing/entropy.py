@@ -52,7 +52,10 @@ def grouped(
     cells = sparse.csr_array((units, (flat[at], at)), (len(targets), flat.size))
     known = np.flatnonzero(~np.isnan(targets))
     return Totals(
-        [names[i] for i in known], cells[known], targets[known], np.full(len(known), weight)
+        [names[i] for i in known.tolist()],
+        cells[known],
+        targets[known],
+        np.full(len(known), weight),
     )
 
 
@@ -86,7 +89,8 @@ def solve(
             raise NotConverged("The evidence could not be fitted.\nGive some of it a `weight`.")
         raise InputError(
             f"These hard constraints contradict each other, the bounds or the cells that must be "
-            f"zero: {listed(np.array(names)[hard][clash], 12)}.\nCorrect one, or give it a `weight`."
+            f"zero: {listed(np.array(names)[hard][clash], 12)}.\nCorrect one, or give it "
+            "a `weight`."
         )
     cells[free] = found
     achieved, soft = matrix @ cells, ~hard & (targets > 0)

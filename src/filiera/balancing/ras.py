@@ -137,7 +137,8 @@ def _refuse_unreachable(
         stuck = np.flatnonzero((totals > 0) & (plus == 0) | (totals < 0) & (minus == 0))
         if len(stuck):
             raise InputError(
-                f"These zeros allow no solution: {line} {listed(labels[i] for i in stuck)} have "
+                f"These zeros allow no solution: {line} "
+                f"{listed(labels[i] for i in stuck.tolist())} have "
                 "no usable cell with the sign of their total. Correct the totals or the seed."
             )
 
@@ -145,33 +146,29 @@ def _refuse_unreachable(
 def _without_forced_zeros(
     seed: Array, rows: Array, columns: Array, row_scale: Array, names: Labels
 ) -> Array:
-    """Test Hall's condition on the rows whose factors ran away: refuse, or clear what must go."""
-    support = (seed > 0) & (columns > 0)
-    matrix, runaway = (
-        seed * row_scale[:, None],
-        np.log(ratio(row_scale * seed.sum(1), rows) + 1e-300),
-    )
+    """Test Hall's condition on the rows whose factors run away: refuse, or clear what must go."""
+    matrix, growth = seed * 1.0, np.ones(len(rows))
     for _ in range(200):  # plain rounds, in which a row that cannot be met keeps growing
         matrix *= ratio(columns, matrix.sum(0))
-        growth = ratio(rows, matrix.sum(1), 1)
+        growth = ratio(rows, matrix.sum(1))
         matrix *= growth[:, None]
-        runaway += np.log(growth + 1e-300)
-    order = np.argsort(-runaway, kind="stable")
-    order = order[rows[order] > 0]
-    reached = np.logical_or.accumulate(support[order], axis=0)
-    needed, room = np.cumsum(rows[order]), reached @ columns
-    slack = (room - needed) / rows.sum()
-    worst = int(slack.argmin())
-    if slack[worst] < -TOLERANCE:
-        raise InputError(
-            f"These zeros allow no solution: rows "
-            f"{listed(names[0][i] for i in sorted(order[: worst + 1]))} need {needed[worst]:.12g}, "
-            f"but reach only columns {listed(names[1][j] for j in np.flatnonzero(reached[worst]))}"
-            f", which take {room[worst]:.12g}. Correct the totals, or fill in a zero."
-        )
-    cleared = seed.copy()
-    for tight in np.flatnonzero(slack < TOLERANCE / 4):
-        cleared[np.ix_(order[tight + 1 :], reached[tight])] = 0
+    support, cleared = (seed > 0) & (columns > 0), seed.copy()
+    for runaway in (growth, row_scale, ratio(row_scale * seed.sum(1), rows)):
+        order = np.argsort(-runaway, kind="stable")
+        order = order[rows[order] > 0]
+        reached = np.logical_or.accumulate(support[order], axis=0)
+        needed, room = np.cumsum(rows[order]), reached @ columns
+        slack = (room - needed) / rows.sum()
+        if slack[worst := int(slack.argmin())] < -TOLERANCE:
+            short = listed(names[0][i] for i in sorted(order[: worst + 1]))
+            open_to_them = listed(names[1][j] for j in np.flatnonzero(reached[worst]).tolist())
+            raise InputError(
+                f"These zeros allow no solution: rows {short} need {needed[worst]:.12g}, but reach "
+                f"only columns {open_to_them}, which take {room[worst]:.12g}. "
+                "Correct the totals, or fill in a zero."
+            )
+        for tight in np.flatnonzero(slack < TOLERANCE / 4):
+            cleared[np.ix_(order[tight + 1 :], reached[tight])] = 0
     return cleared
 
 

@@ -73,7 +73,7 @@ class Zones:
     @cached_property
     def members(self) -> dict[str, range]:
         """Each zone's positions in the finest level."""
-        spans = {}
+        spans: dict[str, range] = {}
         for level in self.levels:
             ancestors = self.ancestors(level)
             edges = [*starts(ancestors).tolist(), len(ancestors)]

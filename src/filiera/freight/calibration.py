@@ -91,8 +91,10 @@ def _to_shares(model: FreightModel, goods: Goods) -> FreightModel:
     best = _fitted(gaps, len(free)) if free else np.zeros(0)
     if (missed := np.abs(gaps(best)) > 1e-3).any():
         raise InputError(
-            f"freight.mode_shares: no constants give these shares to {listed(np.array(list(given))[missed])}."
-            "\nA mode cannot have more than the pairs it serves, nor sea less than the islands need."
+            "freight.mode_shares: no constants give these shares to "
+            f"{listed(np.array(list(given))[missed])}."
+            "\nA mode cannot have more than the pairs it serves, nor sea less than the "
+            "islands need."
         )
     return _with(model, "constant", free, best)
 

@@ -75,7 +75,7 @@ def held_out(tonnes: Array, trade: Array, km: Array, used: Array) -> Array:
 
 
 def skill(tonnes: Array, value: Array, trade: Array, km: Array, used: Array) -> pd.DataFrame:
-    """WAPE between different zones. The link's own fit is perfect by construction, and not given."""
+    """WAPE between different zones. The link's own fit, perfect by construction, is not given."""
     scored = used & ~np.eye(len(km), dtype=bool)
     value = value[:, None] * scored
     factor = ratio(*(part.sum((2, 3), keepdims=True) for part in (tonnes * scored, value)))

@@ -89,15 +89,17 @@ class FreightModel:
         return tariffs(self.settings.tariffs)
 
     @cached_property
+    def km(self) -> Array:
+        ports, given = self.tables["ports"], self.tables["distances"]
+        with ledger.collecting():  # counted where trade is estimated
+            return distances(self.places.zones, self.level, ports, self.detour, given)
+
+    @cached_property
     def service(self) -> Service:
         if self.changed_service:
             return self.changed_service
         ports = self.tables["ports"]
-        with ledger.collecting():  # counted where trade is estimated
-            km = distances(
-                self.places.zones, self.level, ports, self.detour, self.tables["distances"]
-            )
-        estimated = level_of_service(self.points, ports, self.detour, km, self.rates)
+        estimated = level_of_service(self.points, ports, self.detour, self.km, self.rates)
         return with_given(estimated, self.tables["costs"], self.points["zone"].tolist())
 
     @cached_property
@@ -128,7 +130,9 @@ class FreightModel:
         """Tonnes for a unit of money: by product and pair at home, and by product abroad."""
         commodities, scale = self.tables["commodities"], self.fitted_as("tonnes", self.products, 1)
         by_pair = self.tables["unit_weights"]
-        home = tonnes_per_value(commodities, by_pair, self.places.zones, self.level, self.products)
+        home = tonnes_per_value(
+            commodities, by_pair, self.places.zones, self.level, self.products, self.km
+        )
         home *= np.outer(*(self.fitted_as(end, self.zones, 1) for end in ("origin", "destination")))
         return home * scale[:, None, None], commodities[
             "foreign_tonnes_per_value"
@@ -151,7 +155,7 @@ class FreightModel:
         return np.maximum([goods.exports, goods.imports], 0) * self.weights[1][:, None]
 
     def lifted(self, goods: Goods) -> pd.DataFrame:
-        """The tonnes of each product and scope before any split, against which the splits are checked."""
+        """Each product's and scope's tonnes before any split, to check the splits against."""
         transit = to_array(self.tables["transit"], {"product": self.products}, "tonnes")
         abroad = self.foreign_tonnes(goods).sum(2) * bool(self.gateways)
         home = (np.maximum(goods.trade, 0) * self.weights[0]).sum((1, 2))

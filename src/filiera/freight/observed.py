@@ -65,7 +65,7 @@ class Observed:
         return to_array(self.concordance, {"group": self.groups, "product": products}, "weight")
 
     def like(self, model: FreightModel, legs: list[Leg]) -> Array:
-        """Modelled tonnes of the source's scopes and modes, by product, mode and pair of its zones."""
+        """Modelled tonnes of the source's scopes and modes, by product, mode and pair."""
         inside = model.membership(self.level)
         tonnes = inside @ model.on_points(legs if self.foreign else legs[:1], True) @ inside.T
         # A source that does not list combined transport counts it as rail.

@@ -98,7 +98,11 @@ class Freight:
                 )
                 for name, values in self.measures(leg, leg.tonnes.sum(0)).items()
             }
-            parts.append(to_frame({"scope": [leg.scope], "mode": MODES, "band_km": BANDS}, **sums))
+            parts.append(
+                to_frame(
+                    {"scope": [leg.scope], "mode": MODES, "band_km": BANDS}, zeros=True, **sums
+                )
+            )
         return pd.concat(parts)
 
     def zone_totals(self, level: str) -> pd.DataFrame:

@@ -13,6 +13,15 @@ from scipy.optimize import minimize
 from filiera.core.arrays import Array, ratio, shares
 from filiera.core.errors import NotConverged
 
+__all__ = [
+    "coefficient_regression",
+    "comi_tardioli_attributes",
+    "least_squares_correction",
+    "marzano_papola_attributes",
+    "simplified_correction",
+    "trade_logit",
+]
+
 
 class Fit(NamedTuple):
     parameters: dict[str, float]
@@ -20,7 +29,7 @@ class Fit(NamedTuple):
 
 
 def simplified_correction(surveyed: Array, own: Array, foreign: Array) -> Array:
-    """Surveyed domestic shares given the accounts' own and foreign shares (their eq. 19, mended)."""
+    """A survey given the accounts' own and foreign shares (Marzano and Papola 2004, eq. 19)."""
     between = surveyed * (1 - np.eye(len(own)))
     gap = surveyed.diagonal() - ratio(own, 1 - foreign)
     return (1 - foreign) * (between + gap * shares(between)) + np.diag(own)
@@ -29,9 +38,9 @@ def simplified_correction(surveyed: Array, own: Array, foreign: Array) -> Array:
 def least_squares_correction(
     surveyed: Array, own: Array, foreign: Array, use: Array, supply: Array, trust: float = 1e3
 ) -> Array:
-    """The shares nearest the survey that also give each zone its sales (their eq. 18).
+    """The shares nearest the survey that also give each zone its sales (Marzano and Papola, eq. 18).
 
-    `use` includes imports. `trust` is the variance of a share over that of a relative miss in sales.
+    `use` includes imports. `trust` is a share's variance over that of a relative miss in sales.
     """
     size, prior = len(own), surveyed * (1 - foreign)
     between, room, unit = (
@@ -86,7 +95,7 @@ def trade_logit(observed: Array, attributes: Mapping[str, Array]) -> Fit:
 def marzano_papola_attributes(
     cost: Array, price: Array, sold_to_others: Array, kept: Array
 ) -> dict[str, Array]:
-    """Their eq. 23. Sizes enter as logarithms, so that the unit of money does not matter."""
+    """Marzano and Papola's eq. 23. Sizes enter as logarithms of shares, which have no unit."""
     own = np.eye(cost.shape[-1])
     return {
         "cost": cost,
@@ -98,7 +107,7 @@ def marzano_papola_attributes(
 
 
 def comi_tardioli_attributes(employment: Array, gdp: Array, logsum: Array) -> dict[str, Array]:
-    """Their eq. 10, likewise."""
+    """Comi and Tardioli's eq. 10, with sizes as logarithms of shares."""
     sizes = {"employment": _log_share(employment), "gdp": _log_share(gdp)}
     return {name: size[..., None] for name, size in sizes.items()} | {"logsum": logsum}
 

@@ -63,7 +63,8 @@ class Translator:
                 zone, item, *_ = at = tuple(np.argwhere(over)[0])
                 raise InputError(
                     f"The shocks remove {-change[at]:,.6g} of the {what} {codes[item]} in "
-                    f"{self.system.zones[zone]}, but there is only {base[at]:,.6g}.\nMake them smaller."
+                    f"{self.system.zones[zone]}, but there is only {base[at]:,.6g}.\nMake "
+                    "them smaller."
                 )
         return phases
 

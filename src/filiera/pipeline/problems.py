@@ -79,7 +79,10 @@ def _economy(study: Study, attempt: _Reader) -> None:
     for key, table in study.accounts:
         if isinstance(table, Table):
             attempt(
-                observations.read_account_keys, AccountSettings(**{key: table}), places, products
+                observations.read_account_keys,
+                AccountSettings.model_validate({key: table}),
+                places,
+                products,
             )
     attempt(read_boundaries, study.boundaries, places)
     attempt(read_distances, study.transport.distances, places)

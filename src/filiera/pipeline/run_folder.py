@@ -4,6 +4,7 @@ import fcntl
 import json
 import os
 import sys
+import time
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
@@ -32,6 +33,7 @@ class RunFolder:
         self.study, self.study_file = study, study_file.resolve()
         self.path = Path("results", study.name)
         self._record = self.path / "work" / "owner.json"
+        self._started = time.time()
         self._lock: IO[str] | None = None
 
     @classmethod
@@ -88,8 +90,9 @@ class RunFolder:
             print(f"\n{last_words}", end="", flush=True)
 
     def errors(self) -> str:
-        """What the failed jobs of the last run said."""
+        """What this run's failed jobs said."""
         logs = sorted(self.path.glob("logs/*.log"))
+        logs = [log for log in logs if log.stat().st_mtime >= self._started]
         return "\n".join(dict.fromkeys(filter(None, (log.read_text() for log in logs))))
 
     def summary(self) -> str:

@@ -24,7 +24,8 @@ class Ranked(NamedTuple):
 
 def simos_weights(cards: Sequence[int | list[str]]) -> dict[str, float]:
     """Each criterion weighs its card's position; equals share their mean position."""
-    weights, laid = {}, 0
+    weights: dict[str, float] = {}
+    laid = 0
     for card in cards:
         if isinstance(card, list):
             weights |= dict.fromkeys(card, laid + (len(card) + 1) / 2)

@@ -126,10 +126,10 @@ def _trade(folder: Folder, accounts: dict[str, Accounts]) -> Iterator[Check]:
         legs = to_array(
             folder["wholesale"], {"leg": ["PC", "PW", "WC"], "product": products, **ends}
         )
-        trade = np.maximum(flows[zones.top], 0)
+        sold = np.maximum(flows[zones.top], 0)
         ours = np.array([(legs[0] + legs[1]).sum(2), (legs[0] + legs[2]).sum(1), legs[1].sum(1)])
         yield same(
-            "wholesale conserves the goods", ours, [trade.sum(2), trade.sum(1), legs[2].sum(2)]
+            "wholesale conserves the goods", ours, [sold.sum(2), sold.sum(1), legs[2].sum(2)]
         )
 
 

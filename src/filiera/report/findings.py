@@ -30,8 +30,9 @@ def economy(view: View) -> list[str]:
     if len(trade):
         buyers = view.zone_names[trade.groupby("destination")["value"].sum().nlargest(3).index]
         lines.append(
-            f"It sells {figure(sold['value'])} {unit} to the rest of the country (80 % interval "
-            f"{figure(sold['low'])} to {figure(sold['high'])}), most of all to {listed(buyers)}. Of "
+            f"It sells {figure(sold['value'])} {unit} to the rest of the country (80% interval "
+            f"{figure(sold['low'])} to {figure(sold['high'])}), most of all to "
+            f"{listed(buyers)}. Of "
             f"what it buys in the country, {own['value']:.0%} is its own ({own['low']:.0%} to "
             f"{own['high']:.0%})."
         )
@@ -43,14 +44,16 @@ def economy(view: View) -> list[str]:
             f"{figure(tonnes.drop('through').sum())} million tonnes a year start or end there, in "
             f"{figure(lorries.drop('through').sum())} lorry trips a working day; "
             f"{figure(lorries['through'])} more pass through. The country's domestic freight is "
-            f"{figure(modes.sum() / 1e6)} million tonnes, {modes['road'] / modes.sum():.0%} by road."
+            f"{figure(modes.sum() / 1e6)} million tonnes, "
+            f"{modes['road'] / modes.sum():.0%} by road."
         )
     return lines
 
 
 def scenarios(view: View) -> dict[str, str]:
     return {
-        name: f"{change.name}: {figure(change['value_added'], True)} {view.unit} of value added and "
+        name: f"{change.name}: {figure(change['value_added'], True)} {view.unit} of value added "
+        "and "
         f"{figure(change['jobs'], True)} jobs in the country"
         + (
             f", {figure(change['co2_tonnes'], True)} tonnes of CO2"
@@ -66,10 +69,10 @@ def rankings(view: View) -> dict[str, str]:
     lines = {}
     for name in view.names("rankings/*"):
         table, label = view[name], name.partition("/")[2]
-        chosen, tied = (table["alternative"][table["choice"] == c] for c in ("chosen", "tied"))
-        parts = [f"{' and '.join(chosen)} first"] if len(chosen) else []
-        parts += [f"{listed(tied)} tied (settle it with `choose`)"] if len(tied) else []
-        lines[label] = f"The ranking {label} has {', with '.join(parts)}."
+        first = "; ".join(f"{row.rank}. {row.alternative}" for row in table[:3].itertuples())
+        tied = table["alternative"][table["choice"] == "tied"]
+        doubt = f" The first two places are disputed by {len(tied)} of them." * bool(len(tied))
+        lines[label] = f'In the ranking "{label}": {first}.{doubt}'
     return lines
 
 

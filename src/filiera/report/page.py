@@ -29,7 +29,8 @@ def render(view: View, study: Study, sources: list[dict[str, str]]) -> str:
     data = json.dumps(page_data(view), separators=(",", ":"), allow_nan=False).replace(
         "<", "\\u003c"
     )
-    library = vl_convert.javascript_bundle().replace("</script", "<\\/script")
+    library = vl_convert.javascript_bundle("window.vegaEmbed = vegaEmbed")
+    library = library.replace("</script", "<\\/script")
     economy = "zones" in view
     return environment.from_string(texts.pop("template")).render(
         {name: Markup(text) for name, text in (texts | {"data": data, "library": library}).items()},
@@ -84,17 +85,27 @@ def _tiles(view: View) -> list[tuple[str, str]]:
 
 def _assumptions(study: Study) -> dict[str, str]:
     found = {
-        "Technology": "An industry uses the national mix of inputs everywhere, adjusted only to close the accounts.",
+        "Technology": (
+            "An industry uses the national mix of inputs everywhere, adjusted only to close "
+            "the accounts."
+        ),
         "Accounts": f"The {study.accounts.method} keys.",
-        "Trade": f"The {study.trade.method} method; roads are {study.transport.detour:g} times the straight line.",
-        "Multipliers": f"Fixed prices and no limit on capacity; {study.model.imports} imports; households spend "
+        "Trade": (
+            f"The {study.trade.method} method; roads are {study.transport.detour:g} times the "
+            "straight line."
+        ),
+        "Multipliers": f"Fixed prices and no limit on capacity; {study.model.imports} imports; "
+        "households spend "
         f"{study.model.pay_spent:.0%} of labour cost where it is earned.",
     }
     if freight := study.freight:
         found["Freight"] = (
-            f"Values per tonne from {freight.commodities.label}; mode choice by {freight.mode_choice}, with "
-            f"assumed speeds and tariffs; {freight.tonnes_per_lorry:g} tonnes a lorry, {freight.empty_share:g} "
-            f"empty trips for each loaded one, and {freight.working_days:g} working days. Vans are not counted."
+            f"Values per tonne from {freight.commodities.label}; mode choice by "
+            f"{freight.mode_choice}, with "
+            f"assumed speeds and tariffs; {freight.tonnes_per_lorry:g} tonnes a lorry, "
+            f"{freight.empty_share:g} "
+            f"empty trips for each loaded one, and {freight.working_days:g} working days. "
+            "Vans are not counted."
         )
     for name, scenario in study.scenarios.items():
         if scenario.long_run:

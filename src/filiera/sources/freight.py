@@ -19,9 +19,8 @@ def read_commodities(
 ) -> pd.DataFrame:
     """Tonnes carried for each unit of money, at home and abroad, for the physical products."""
     figures = ["euro_per_tonne", "handling", "foreign_euro_per_tonne", "foreign_handling"]
-    rows = read_rows(
-        table, ["product", "perishable"], figures, optional=["perishable", *figures[1:]]
-    )
+    loose = ["perishable", "distance_exponent", *figures[1:]]
+    rows = read_rows(table, ["product", "perishable"], [*figures, loose[1]], optional=loose)
     rows.unique("product")
     if table.shipped:  # it lists products that this country may lack
         rows = rows.only([len(products.find(code)[0]) == 1 for code in rows.text("product")])
@@ -37,6 +36,7 @@ def read_commodities(
             * foreign_handling
             / np.where(np.isnan(foreign_price), price, foreign_price),
             "perishable": rows.flags("perishable"),
+            "distance_exponent": np.nan_to_num(rows.numbers("distance_exponent", empty=True)),
         }
     )
     codes = np.array(products.codes)

@@ -101,4 +101,7 @@ def _capped(amount: float, rates: Array, sizes: Array) -> Array:
 
     result = taken(brentq(lambda x: taken(x).sum() - amount, -200, 30, xtol=1e-14))
     result[result < 1e-9 * sizes] = 0
-    return result * ratio(amount, result.sum(), 1) if result.any() else amount * shares(sizes)
+    full = result == sizes
+    return np.where(
+        full, result, result * ratio(amount - sizes[full].sum(), result[~full].sum(), 1)
+    )

@@ -206,7 +206,8 @@ def _degrees(leaves: pd.DataFrame, settings: ZoneSettings) -> tuple[Array, Array
 
 def read_areas(path: Path, places: Gazetteer) -> dict[str, list[str]]:
     """A user's own areas, from a table of `area` and `zone`."""
-    rows, areas = read_rows(Table(file=path), ["area", "zone"]), defaultdict(list)
+    rows = read_rows(Table(file=path), ["area", "zone"])
+    areas: dict[str, list[str]] = defaultdict(list)
     for area, zones in zip(rows.text("area"), rows.zones("zone", places)):
         areas[area] += zones
     return dict(areas)

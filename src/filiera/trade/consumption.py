@@ -46,7 +46,7 @@ def reconciled(economy: Economy, flows: Array) -> Economy:
 def wholesale_legs(
     flows: Array, figures: pd.DataFrame, products: list[str], zones: list[str]
 ) -> pd.DataFrame:
-    """The PWC form: wholesalers buy what they sell, and producers and consumers keep their totals."""
+    """The PWC form: wholesalers buy what they sell, and everyone else keeps their totals."""
     rows, parts, count = figures[figures["series"] == "wholesale"], [], len(zones)
     for product, matrix, traded in zip(
         products, np.maximum(flows, 0), to_array(rows, {"items": products, "zones": zones})

@@ -19,7 +19,7 @@ from filiera_schemas.vocabulary import JOIN
 
 @dataclass(frozen=True)
 class BaseMatrix:
-    """One level's problem. Its cells are by product, and by zones and then partners on both axes."""
+    """One level's problem. Cells are by product, and by zones and then partners on both axes."""
 
     places: Gazetteer
     level: str
@@ -62,7 +62,7 @@ class BaseMatrix:
         )
         prior, comparisons = before.copy(), []
         survey = self._survey(surveyed, model)
-        for product in np.flatnonzero(~np.isnan(survey).all((1, 2))):
+        for product in np.flatnonzero(~np.isnan(survey).all((1, 2))).tolist():
             filled = before[product : product + 1].copy()
             np.copyto(filled[0, :count, :count], survey[product], where=~np.isnan(survey[product]))
             own = [*self._margins(np.array([product])), _of_product(totals, product, filled.size)]
@@ -168,9 +168,8 @@ class BaseMatrix:
             products = [self.products.index(code) for code in row.products.split(JOIN)]
             ends = self._end(row.origins), self._end(row.destinations)
             ways = [ends, ends[::-1]][: 1 + row.both_ways]
-            at = np.unique(
-                [np.ravel_multi_index(np.ix_(products, *way), shape).ravel() for way in ways]
-            )
+            first = np.array(products)[:, None, None] * shape[1]
+            at = np.unique([((first + a[:, None]) * shape[2] + b).ravel() for a, b in ways])
             units = np.ones(len(at))
             if row.measure == "tonnes":
                 place = np.unravel_index(at, shape)

@@ -12,7 +12,7 @@ from filiera.core.arrays import Array, ratio, to_array, to_frame
 from filiera.core.errors import NotConverged
 from filiera.core.zones import Zones
 from filiera.trade.gravity import blocks_above, own_weights
-from filiera.trade.market import Deterrence, Market, diagonals
+from filiera.trade.market import Deterrence, Market, diagonals, within_parents
 from filiera.trade.parameters import Parameters
 from filiera.transport.geography import Geography
 
@@ -120,8 +120,7 @@ class FactoredTrade:
         """Row, column and block sums, in double precision."""
         blocks, columns = self.factors.sums(self.kernel.rows)
         rows = self.factors.times(self.kernel.rows, np.ones_like(self.drawdown))
-        groups = self.factors.groups
-        np.subtract.at(blocks, (slice(None), groups, groups), self.drawdown)
+        blocks -= within_parents(self.drawdown, self.factors.groups)
         return rows - self.drawdown, columns - self.drawdown, blocks
 
     def to_frames(

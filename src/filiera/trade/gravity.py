@@ -5,7 +5,7 @@ import numpy as np
 from filiera.balancing.factors import Kernel, balance_factors
 from filiera.balancing.ras import fit
 from filiera.core.arrays import Array, ratio
-from filiera.trade.market import Deterrence, Market
+from filiera.trade.market import Deterrence, Market, within_parents
 from filiera.trade.parameters import Parameters
 
 
@@ -43,9 +43,7 @@ def gravity_flows(market: Market, km: Array, decay: Deterrence, parameters: Para
 
 def blocks_above(market: Market, groups: Array, parent_flows: Array) -> Array:
     """The level above, with this level's drawdown put back on its diagonal."""
-    blocks = parent_flows.copy()
-    np.add.at(blocks, (slice(None), groups, groups), market.drawdown)
-    return np.maximum(blocks, 0)
+    return np.maximum(parent_flows + within_parents(market.drawdown, groups), 0)
 
 
 def nested_flows(

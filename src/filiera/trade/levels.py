@@ -46,7 +46,7 @@ def top_level(
     flows, decay = estimate(market, km, settings, fitted(), economy=economy, observed=observed)
     foreign = foreign_margins(economy, tables["partners"], zones.at(zones.top), decay)
     market = consumption.with_consumption(market, economy, figures)
-    weights = _weights(tables, zones, zones.top, products)
+    weights = _weights(tables, zones, zones.top, products, km)
     problem = BaseMatrix(
         places, zones.top, products, market, demand_weight or HARD, None, foreign, weights
     )
@@ -77,7 +77,7 @@ def finer_level(
     flows = nested_flows(market, km, kernel.decay, fitted(), groups, parent_flows)
     blocks, weights = (
         blocks_above(market, groups, parent_flows),
-        _weights(tables, zones, level, products),
+        _weights(tables, zones, level, products, km),
     )
     problem = BaseMatrix(places, level, products, market, HARD, blocks, None, weights)
     flows, _, comparison = _with_evidence(problem, flows, tables)
@@ -119,10 +119,14 @@ def _inside(
     return market, zones.ancestors(parents, level), flows_of(above, products, zones.codes(parents))
 
 
-def _weights(tables: Tables, zones: Zones, level: str, products: list[str]) -> Array | None:
+def _weights(
+    tables: Tables, zones: Zones, level: str, products: list[str], km: Array
+) -> Array | None:
     if "commodities" not in tables:
         return None
-    return tonnes_per_value(tables["commodities"], tables["unit_weights"], zones, level, products)
+    return tonnes_per_value(
+        tables["commodities"], tables["unit_weights"], zones, level, products, km
+    )
 
 
 def _with_evidence(

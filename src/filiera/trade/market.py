@@ -6,6 +6,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from filiera.core.arrays import Array, shares
+from filiera.core.zones import starts
 
 
 class Deterrence(NamedTuple):
@@ -40,8 +41,12 @@ class Market:
         return cls(supply, demand, drawdown, np.asarray(kinds), shares((supply + demand).sum(0)))
 
     def part(self, products: Array | slice) -> "Market":
-        arrays = (self.supply, self.demand, self.drawdown, self.kinds)
-        return Market(*(array[products] for array in arrays), self.size)
+        supply, demand, drawdown = (
+            self.supply[products],
+            self.demand[products],
+            self.drawdown[products],
+        )
+        return Market(supply, demand, drawdown, self.kinds[products], self.size)
 
     def net(self, flows: Array) -> Array:
         return flows - diagonal_matrices(self.drawdown)
@@ -49,6 +54,11 @@ class Market:
 
 def diagonal_matrices(values: Array) -> Array:
     return values[:, :, None] * np.eye(values.shape[1])
+
+
+def within_parents(values: Array, groups: Array) -> Array:
+    """Figures by product and zone, added up on the diagonal of their parents' matrices."""
+    return diagonal_matrices(np.add.reduceat(values, starts(groups), axis=1))
 
 
 def diagonals(flows: Array) -> Array:

@@ -68,7 +68,7 @@ class ModeChoice:
         """Shares by class, mode and pair; and the logsums, as euro a tonne, by class and pair."""
         split = np.zeros((len(CLASSES), *service.km.shape))
         cost = np.zeros(split[:, 0].shape)
-        for segment in np.flatnonzero(self.weights):
+        for segment in np.flatnonzero(self.weights).tolist():
             kind, weight = self.classes[segment], self.weights[segment]
             chosen, logsum = logit(self.utilities(service, segment))
             split[kind] += weight * chosen

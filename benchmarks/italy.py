@@ -1,0 +1,158 @@
+"""The municipal study on real data, and peers on its tables."""
+
+import subprocess
+import sys
+import time
+from functools import partial
+
+import numpy as np
+import psutil
+from timing import timed
+
+import filiera
+from filiera.core.files import workflow_root
+from filiera.core.folder import Folder
+from filiera.impact.multipliers import multipliers
+from filiera.impact.response import respond
+from filiera.impact.shocks import Translator
+from filiera.report.exports import multi_regional_table
+from filiera.report.stored import system_at, trade_at
+from filiera.trade.levels import factored_level
+from filiera.trade.parameters import fitted
+from filiera_schemas.study.scenarios import DemandShock
+
+LEVEL, POT_ROUNDS = "municipality", 400
+
+
+def results(folder):
+    return Folder(folder / "results/italy-municipal")
+
+
+def build(name, folder):
+    """On two cores. The peak is that of all the run's processes together."""
+    command = [
+        sys.executable,
+        "-m",
+        "filiera",
+        "run",
+        workflow_root() / f"config/{name}.yaml",
+        "-c2",
+    ]
+    start, peak = time.perf_counter(), 0
+    with (folder / "output.txt").open("w") as log:
+        process = psutil.Popen(command, cwd=folder, stdout=log, stderr=log)
+        while process.poll() is None:
+            try:
+                peak = max(peak, sum(p.memory_info().rss for p in process.children(recursive=True)))
+            except psutil.Error:
+                continue
+            time.sleep(0.05)
+    if process.returncode:
+        raise subprocess.SubprocessError((folder / "output.txt").read_text()[-2000:])
+    stored = sum(path.stat().st_size for path in (folder / "results" / name).rglob("*"))
+    return {
+        "seconds": time.perf_counter() - start,
+        "mb": peak / 1e6,
+        "note": f"stores {stored / 1e6:.0f} MB",
+    }
+
+
+def factors(folder):
+    stored = results(folder)
+    tables = {name: stored[f"work/{name}"] for name in ("ports", "decay")}
+    inputs = (
+        stored.zones,
+        stored.national,
+        LEVEL,
+        stored[f"work/margins/{LEVEL}"],
+        stored["trade/province"],
+    )
+    return {
+        "seconds": timed(lambda: factored_level(*inputs, tables, slice(None), lambda _: None))[0],
+        "note": "with provincial blocks",
+    }
+
+
+def pot(folder):
+    """Every ninth product, with the same kernel and margins, and no blocks."""
+    import ot
+
+    trade = trade_at(results(folder), LEVEL).of(np.arange(4, 63, 9))
+    (supplies, demands, _), kernel = trade.sums(), trade.kernel.rows(slice(None))
+    seconds, unfinished = 0.0, 0
+    for own, supply, demand in zip(trade.factors.own, supplies, demands):
+        np.fill_diagonal(kernel, own)
+        rows, columns = supply / supply.sum(), demand / demand.sum()
+        cost = -np.log(kernel[np.ix_(rows > 0, columns > 0)])
+        rows, columns = rows[rows > 0], columns[columns > 0]
+        # POT stops on the Euclidean miss, so this setting is looser than ours.
+        limits = {"numItermax": POT_ROUNDS, "stopThr": 1e-7, "warn": False}
+        took, plan = timed(partial(ot.sinkhorn, rows, columns, cost, 1, **limits))
+        seconds, unfinished = (
+            seconds + took,
+            unfinished + (np.abs(plan.sum(0) - columns).sum() > 1e-5),
+        )
+    return {
+        "seconds": seconds * 9,
+        "note": f"7 products times 9; {unfinished} cut off at {POT_ROUNDS} rounds",
+    }
+
+
+def partners(folder):
+    opened = filiera.open_results(results(folder).path)
+    first, _ = timed(lambda: opened.partners("017029"))
+    return {
+        "seconds": first,
+        "note": f"the next takes {timed(lambda: opened.partners('058091'))[0]:.2f} s",
+    }
+
+
+def impacts(folder):
+    stored = results(folder)
+    system, shock = (
+        system_at(stored, "province"),
+        DemandShock(kind="demand", flow="exports", percent=10),
+    )
+
+    def work():
+        impulse = Translator(system, stored.places, "province", 2011).impulses([shock])["operation"]
+        return multipliers(system, fitted().intervals["default"]), respond(system, impulse)
+
+    return {"seconds": timed(work, 3)[0], "note": "4 measures, types I and II"}
+
+
+def pymrio(folder):
+    import pymrio
+
+    tables = multi_regional_table(results(folder), "province")
+    system = pymrio.IOSystem(Z=tables["Z"], Y=tables["Y"])
+    system.factors = pymrio.Extension("factors", F=tables["F"])
+    return {"seconds": timed(system.calc_all)[0]}
+
+
+def dense(folder):
+    from scipy.linalg import lu_factor, lu_solve
+
+    tables = multi_regional_table(results(folder), "province")
+    output = (tables["Z"].sum(axis=1) + tables["Y"].sum(axis=1)).to_numpy()
+    matrix = np.eye(len(output)) - tables.pop("Z").to_numpy() / np.where(output > 0, output, 1)
+
+    def work():
+        factored = lu_factor(matrix, overwrite_a=True)
+        return lu_solve(factored, np.ones(len(output)), trans=1), lu_solve(factored, output)
+
+    return {"seconds": timed(work)[0], "note": "1 measure, type I"}
+
+
+MEASUREMENTS = {
+    **{
+        f"build `{name}`": lambda folder, name=name: build(name, folder)
+        for name in ("lazio-thesis", "italy-municipal")
+    },
+    "Filiera, 63 municipal products": factors,
+    "POT, 63 municipal products": pot,
+    "one municipality's partners": partners,
+    "Filiera, provincial multipliers and a shock": impacts,
+    "pymrio, `calc_all`": pymrio,
+    "dense LU solve": dense,
+}

@@ -1,0 +1,46 @@
+"""Runs Filiera beside its peers and prints the tables of docs/performance.md.
+
+    python benchmarks/run.py [CASE ...]
+
+Each measurement is a process of its own with one thread, so that its peak memory is its own.
+"""
+
+import json
+import os
+import resource
+import subprocess
+import sys
+import tempfile
+from importlib import import_module
+from pathlib import Path
+
+CASES = ("balancing", "ranking", "evidence", "scaling", "italy")
+ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+
+
+def measure(case, name, folder):
+    command = [sys.executable, __file__, "--one", case, name, folder]
+    done = subprocess.run(command, env=os.environ | ONE_THREAD, stdout=subprocess.PIPE, check=True)
+    return json.loads(done.stdout.splitlines()[-1])
+
+
+def main(arguments):
+    if arguments[:1] == ["--one"]:
+        _, case, name, folder = arguments
+        found = import_module(case).MEASUREMENTS[name](Path(folder))
+        peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e3
+        print(json.dumps({"mb": peak, "note": ""} | found))
+        return
+    for case in arguments or CASES:
+        print(f"\n| {case} | seconds | peak MB | note |\n| --- | --- | --- | --- |")
+        with tempfile.TemporaryDirectory() as folder:
+            for name in import_module(case).MEASUREMENTS:
+                found = measure(case, name, folder)
+                print(
+                    f"| {name} | {found['seconds']:.3g} | {found['mb']:.0f} | {found['note']} |",
+                    flush=True,
+                )
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])

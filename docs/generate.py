@@ -1,0 +1,124 @@
+"""Writes study-file.md from the study's model, and the rule graph into architecture.md."""
+
+import ast
+import inspect
+import re
+import subprocess
+import sys
+import tempfile
+from itertools import pairwise
+from pathlib import Path
+from typing import Any, Literal, get_args, get_origin
+
+from filiera_schemas.study import Study
+from filiera_schemas.study.base import Section
+from filiera_schemas.study.table import Table
+
+DOCS = Path(__file__).resolve().parent
+OPENING = """# The study file
+
+One YAML file describes a study. Unknown keys are refused. Codes need no quotes: `001272` and `NO`
+stay text. Where a list is expected, one item needs no brackets. A table's fields are explained in
+[Your own data](your-data.md). This page is written by `docs/generate.py`.
+"""
+
+
+def parts(annotation: Any) -> list[Any]:
+    return [annotation, *(part for inner in get_args(annotation) for part in parts(inner))]
+
+
+def sections_in(annotation: Any) -> list[type[Section]]:
+    return [
+        part for part in parts(annotation) if inspect.isclass(part) and issubclass(part, Section)
+    ]
+
+
+def sections() -> list[type[Section]]:
+    found: list[type[Section]] = []
+
+    def visit(model: type[Section]) -> None:
+        if model not in found and model is not Table:
+            found.append(model)
+            for field in model.model_fields.values():
+                for inner in sections_in(field.annotation):
+                    visit(inner)
+
+    visit(Study)
+    return [*found, Table]
+
+
+def title(model: type[Section]) -> str:
+    words = re.sub(r"(?<=.)([A-Z])", r" \1", model.__name__.removesuffix("Settings"))
+    return words.capitalize()
+
+
+def described(model: type[Section]) -> str:
+    body = ast.parse(inspect.getsource(model)).body[0].body
+    lines = [
+        f"\n## {title(model)}\n\n{inspect.cleandoc(model.__doc__)}\n",
+        "| key | default | meaning |",
+        "| --- | --- | --- |",
+    ]
+    for statement, following in pairwise(body):
+        if isinstance(statement, ast.AnnAssign) and isinstance(following, ast.Expr):
+            field, text = (
+                model.model_fields[statement.target.id],
+                " ".join(following.value.value.split()),
+            )
+            choices = [
+                c for p in parts(field.annotation) if get_origin(p) is Literal for c in get_args(p)
+            ]
+            links = [
+                f"[{title(m)}](#{title(m).lower().replace(' ', '-')})"
+                for m in sections_in(field.annotation)
+            ]
+            text += f" Choices: {', '.join(f'`{choice}`' for choice in choices)}." * bool(choices)
+            text += f" See {', '.join(links)}." * bool(links)
+            plain = isinstance(field.default, str | int | float) and field.default != ""
+            default = (
+                "required" if field.is_required() else f"`{str(field.default).lower()}`" * plain
+            )
+            lines.append(
+                f"| `{statement.target.id}` | {default} | {text.removeprefix('See below. ')} |"
+            )
+    return "\n".join(lines) + "\n"
+
+
+def study_file() -> str:
+    return OPENING + "".join(map(described, sections()))
+
+
+def rule_graph() -> str:
+    """The demo's rules, without the arrows that follow from others."""
+    command = [sys.executable, "-m", "snakemake", "-s", DOCS.parent / "Snakefile", "--rulegraph"]
+    with tempfile.TemporaryDirectory() as folder:
+        dot = subprocess.run(command, cwd=folder, capture_output=True, text=True, check=True).stdout
+    names = dict(re.findall(r'(\d+)\[label = "(\w+)"', dot))
+    arrows = {(names[a], names[b]) for a, b in re.findall(r"(\d+) -> (\d+)", dot) if a != b}
+    arrows = {(a, b) for a, b in arrows if a != "start_records" and b != "all"}
+
+    def leads(start: str, end: str, among: set[tuple[str, str]]) -> bool:
+        reached = {start}
+        while more := {b for a, b in among if a in reached} - reached:
+            reached |= more
+        return end in reached
+
+    for arrow in sorted(arrows, reverse=True):
+        if leads(*arrow, arrows - {arrow}):
+            arrows.remove(arrow)
+    return (
+        "```mermaid\nflowchart TD\n"
+        + "".join(f"  {a} --> {b}\n" for a, b in sorted(arrows))
+        + "```"
+    )
+
+
+def architecture() -> str:
+    return re.sub(
+        r"```mermaid.*?```", rule_graph(), (DOCS / "architecture.md").read_text(), flags=re.S
+    )
+
+
+if __name__ == "__main__":
+    (DOCS / "study-file.md").write_text(study_file())
+    (DOCS / "architecture.md").write_text(architecture())

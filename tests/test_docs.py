@@ -1,0 +1,80 @@
+"""The manual says what the product does."""
+
+import os
+import re
+import sys
+from pathlib import Path
+
+import generate
+import pytest
+from support import DATA, ROOT, call, needs
+
+from filiera.pipeline.problems import problems
+from filiera.pipeline.study_file import load_study, presets
+
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted(ROOT.glob("docs/*.md"))]
+PATH = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+
+
+def blocks(page):
+    """The name above each block of code, its language and its text."""
+    return re.findall(r"(?:`(\S+)`:\n\n)?```(\w+)\n(.*?)```", (ROOT / page).read_text(), re.S)
+
+
+def as_script(page):
+    for name, language, text in blocks(page):
+        if name:
+            yield f"cat > {name} <<'END'\n{text}END"
+        else:
+            yield {"sh": text, "python": f"python <<'END'\n{text}END"}[language]
+
+
+def test_the_tutorial(workspace):
+    # Its first three lines are what built this copy of the demo.
+    first, *rest = as_script("docs/tutorial.md")
+    assert first.splitlines() == ["filiera init demo", "cd demo", "filiera run study.yaml"]
+    output = call(["bash", "-ec", "\n".join(rest)], workspace, PATH=PATH)
+    assert re.search(r"direct +500", output) and "Open results/mine/report.html" in output
+    assert "Freight terminal,1," in output
+
+
+@pytest.mark.full
+@needs(DATA)
+def test_the_readme_on_a_clean_clone(tmp_path):
+    call(["git", "clone", ROOT, "clone"], tmp_path)
+    script = "\n".join(as_script("README.md"))
+    environment = {
+        "PATH": f"{tmp_path / 'clone/.venv/bin'}:{PATH}",
+        "PYTEST_ADDOPTS": "tests/test_ranking.py",
+    }
+    output = call(["bash", "-ec", script], tmp_path / "clone", **environment)
+    assert re.findall(r"Open results/(\S+)/report.html", output) == ["demo", "italy-2018", "demo"]
+    assert " passed" in output
+
+
+def test_the_example_scenarios_fit_the_demo(fresh):
+    study = (fresh / "study.yaml").read_text()
+    (fresh / "study.yaml").write_text(
+        study[: study.index("scenarios:")] + blocks("docs/scenarios.md")[0][2]
+    )
+    assert problems(load_study(fresh / "study.yaml")) == []
+
+
+def test_the_generated_pages_are_current():
+    assert (ROOT / "docs/study-file.md").read_text() == generate.study_file()
+    assert (ROOT / "docs/architecture.md").read_text() == generate.architecture()
+
+
+def test_links_tests_presets_and_tables_that_the_manual_names_exist(demo):
+    text = "".join(page.read_text() for page in PAGES)
+    tests = "".join(path.read_text() for path in ROOT.glob("tests/*.py"))
+    assert [name for name in re.findall(r"`(test_\w+)`", text) if f"def {name}(" not in tests] == []
+    assert [name for name in presets() if f"`{name}`" not in text] == []
+    assert [name for name in demo.names("*") if f"| `{name}` |" not in text] == []
+    for page in PAGES:
+        for target, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", page.read_text()):
+            linked = page.parent / target if target else page
+            assert linked.exists(), (page, target)
+            if anchor:
+                headings = re.findall(r"^#+ (.*)", linked.read_text().replace("'", ""), re.M)
+                assert anchor in [heading.lower().replace(" ", "-") for heading in headings], anchor
