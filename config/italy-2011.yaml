@@ -119,8 +119,8 @@ traffic:
 
 scenarios:
   car-plant:
-    title: The car plant near Frosinone closes
-    shocks: {kind: plant, zone: "060", industry: C29, percent: -80}
+    title: A car plant with 4,000 jobs closes in Lazio
+    shocks: {kind: plant, zone: Lazio, industry: C29, jobs: -4000}
   exports:
     title: Exports rise by a tenth
     shocks: {kind: demand, flow: exports, percent: 10}

@@ -38,7 +38,7 @@ def simplified_correction(surveyed: Array, own: Array, foreign: Array) -> Array:
 def least_squares_correction(
     surveyed: Array, own: Array, foreign: Array, use: Array, supply: Array, trust: float = 1e3
 ) -> Array:
-    """The shares nearest the survey that also give each zone its sales (Marzano and Papola, eq. 18).
+    """The shares nearest the survey that give each zone its sales (Marzano and Papola, eq. 18).
 
     `use` includes imports. `trust` is a share's variance over that of a relative miss in sales.
     """
