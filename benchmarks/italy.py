@@ -15,8 +15,8 @@ from filiera.core.folder import Folder
 from filiera.impact.multipliers import multipliers
 from filiera.impact.response import respond
 from filiera.impact.shocks import Translator
+from filiera.impact.stored import system_at, trade_at
 from filiera.report.exports import multi_regional_table
-from filiera.report.stored import system_at, trade_at
 from filiera.trade.levels import factored_level
 from filiera.trade.parameters import fitted
 from filiera_schemas.study.scenarios import DemandShock

@@ -1,5 +1,6 @@
 import cvxpy as cp
 import numpy as np
+import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -172,3 +173,8 @@ def test_factors_equal_the_dense_solution(precision, tolerance):
         totals = [entropy.grouped([""] * 60, *margin) for margin in margins]
         dense = entropy.solve(kernel + np.diag(own[product]), totals).cells
         assert np.abs(ours - dense).sum() < 1e-6 * dense.sum()
+
+
+def test_labelled_totals_go_with_the_seeds_labels():
+    seed = pd.DataFrame(1.0, ["a", "b"], ["x"])
+    assert_allclose(filiera.balance(seed, pd.Series({"b": 70, "a": 30}), [100]), [[30], [70]])

@@ -66,6 +66,8 @@ def test_a_merged_town_is_refused_or_added_to_its_successor(tmp_path):
     crosswalk = table(tmp_path, "code,zone\n041033,058091\nITE4,12\nITI4,12\n", "codes.csv")
     places = places_of(ZONES, LEVELS, crosswalk=crosswalk, outside="ITZZ")
     assert fitted(tmp_path, text, places=places).loc["058091", "employment"] == pytest.approx(7)
+    with pytest.raises(InputError, match="outside every zone"):
+        places.cover(["ITZZ"], "region")
     assert set(places.resolve(["ITE4", "ITI4"]).values()) == {("12",)}
 
 

@@ -80,6 +80,8 @@ def test_soft_figures_and_bounds(fit):
         "FOOD", "R1", "R2"
     ]
     assert before / 2 < soft < before
+    scaled = fit("product,origin,destination,low,high\nFOOD,R1,R2,1,2\n", scale=10)["flows"]
+    assert scaled["FOOD", "R1", "R2"] == pytest.approx(20)
     bounded = fit(
         f"product,origin,destination,low,high\nFOOD,R1,R2,,{before / 2}\nFOOD,R4,R1,150,\n"
     )["flows"]

@@ -224,6 +224,7 @@ def test_the_users_costs_replace_the_estimates(demo_freight, tmp_path):
 @pytest.mark.parametrize(
     ("row", "message"),
     [
+        ("P11,R2,food,road,t,1", 'origin "P11" overlaps'),
         ("R9,R1,food,road,t,1", 'zone "R9"'),
         ("R1,R1,toys,road,t,1", 'group "toys"'),
         ("R1,R1,food,mule,t,1", 'mode "mule"'),

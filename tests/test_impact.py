@@ -14,8 +14,8 @@ from filiera.impact import long_run, transport_shocks
 from filiera.impact.multipliers import multipliers
 from filiera.impact.scenario import Laboratory
 from filiera.impact.shocks import Translator
+from filiera.impact.stored import system_at
 from filiera.report.exports import multi_regional_table
-from filiera.report.stored import system_at
 from filiera.trade.parameters import fitted
 from filiera_schemas.study.scenarios import LongRun, ModelSettings, Scenario
 
@@ -365,3 +365,22 @@ def test_the_logits_and_the_regression_recover_planted_parameters():
     )
     for fit in estimators.coefficient_regression(coefficients, jobs, gdp):
         assert_allclose(list(fit.parameters.values()), [1e-6, 2e-6, 0.003, 0.2])
+
+
+def test_a_small_cut_has_a_small_effect_whatever_else_happens(laboratory):
+    growth = Scenario(shocks={"kind": "growth", "of": "gdp", "percent_a_year": 1, "until": 2035})
+    alone, later = (
+        summary(laboratory(), [PLANT | {"jobs": -1}], before)["jobs"] for before in ([], [growth])
+    )
+    assert 1.5 * alone < later < alone < -1
+
+
+def test_a_shuttle_makes_no_tonnes(laboratory, demo_freight):
+    model = demo_freight[0]
+    tables = {
+        **model.tables,
+        "commodities": model.tables["commodities"].assign(distance_exponent=0.25),
+    }
+    lab = replace(laboratory(), freight=replace(model, tables=tables))
+    shock = {"kind": "service", "between": ["M312", "M411"], "km": 20, "shuttle": True}
+    assert summary(lab, [shock])["tonnes"] == pytest.approx(0, abs=1e-3)

@@ -247,3 +247,23 @@ def test_the_fallbacks_errors_on_italy(italy):
 def test_the_wrong_years_sheet_is_refused():
     with pytest.raises(InputError, match='sheet sup15, cell B3: the year is "2015", not 2018'):
         real(supply=SUPPLY_15 | {"year": 2018}, use=USE_15)
+
+
+def test_an_imports_row_by_user_is_not_taken_for_one_by_product(tmp_path):
+    with pytest.raises(InputError, match="so it is by user"):
+        small(tmp_path, USE + "imports,10,5,10,0\n", None)
+
+
+def test_later_totals_by_division_are_added_but_never_beside_their_group(tmp_path):
+    products = table(tmp_path, "product,kind\nC10-12,manufactured\n", "products.csv")
+    use = table(tmp_path, "product,user,value\nC10-12,households,100\n", "use.csv")
+
+    def later(text):
+        update = {"year": 2024, "totals": table(tmp_path, "user,value\n" + text)}
+        return read_national(
+            NationalSettings(year=2020, unit="euro", products=products, use=use, update=update)
+        )
+
+    assert later("C10,80\nC11,25\nC12,5\n").output == pytest.approx([110])
+    with pytest.raises(InputError, match='line 3: "C10" is only part of one industry'):
+        later("C10-12,110\nC10,80\n")

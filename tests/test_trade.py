@@ -217,3 +217,16 @@ def test_a_sector_that_uses_all_it_makes_is_named(own, final):
         one_zone(
             [("a", "a", 20), ("a", "households", 80), ("b", "b", own), ("b", "inventories", final)]
         )
+
+
+def test_a_few_finer_distances_count_for_their_share_of_people(demo, tmp_path):
+    def km(text):
+        given = read_distances(table(tmp_path, "origin,destination,km\n" + text), demo.places)
+        return distances(demo.zones, "region", demo["work/ports"], 1.25, given)
+
+    people = demo.zones.table.set_index("zone")["population"]
+    share = people["P11"] * people["P21"] / (people["R1"] * people["R2"])
+    usual, mixed = km("R3,R4,999\n"), km("R3,R4,999\nP21,P11,10\n")
+    assert (mixed[0, 1], mixed[3, 2]) == pytest.approx(
+        (share * 10 + (1 - share) * usual[0, 1], 999)
+    )

@@ -58,9 +58,11 @@ function maps() {
     }
     const sorted = rows.map((row) => row.value).sort((a, b) => a - b);
     const breaks = [...new Set([0.2, 0.4, 0.6, 0.8, 0.95].map((q) => Number(sorted[Math.floor(q * sorted.length)].toPrecision(2))))];
-    const color = amount("value", DATA.unit, { axis: undefined, scale: { type: "threshold", domain: breaks, scheme: { name: "yellowgreenblue", count: breaks.length + 1 } }, legend: { format: ",~r", type: "symbol", symbolType: "square", symbolSize: 200, columns: 3 } });
+    const bands = [...breaks.map((end, i) => (i ? `${figure(breaks[i - 1])} to ` : "up to ") + figure(end)), `over ${figure(breaks.at(-1))}`];
+    const banded = rows.map((row) => ({ ...row, band: bands[breaks.filter((end) => row.value > end).length] }));
+    const color = { field: "band", type: "ordinal", title: DATA.unit, scale: { domain: bands, scheme: "yellowgreenblue" }, legend: { symbolType: "square", symbolSize: 200, columns: innerWidth < 480 ? 2 : 3 } };
     const edge = rows.length < 600 ? { stroke: "white", strokeWidth: 0.5 } : {};
-    const layers = [{ ...shapes(level, indices(rows.length), edge, rows), encoding: { color, tooltip: tips(rows) } }];
+    const layers = [{ ...shapes(level, indices(rows.length), edge, banded), encoding: { color, tooltip: tips(rows) } }];
     if (shown) {
       const values = [{ x: eastward(level.lon[found.zone]), y: level.lat[found.zone] }];
       layers.push({ data: { values }, mark: { type: "point", size: 500, color: COLOURS[5], strokeWidth: 3, opacity: 1 }, encoding: { longitude: { field: "x" }, latitude: { field: "y" } } });
@@ -155,7 +157,7 @@ function freight() {
         height: 380,
         layer: [
           { data: { values: domain.map((value) => ({ observed: value, modelled: value })) }, mark: { type: "line", color: "#8794a1", strokeWidth: 1 }, encoding: xy },
-          { mark: { type: "circle", size: 35, opacity: 0.6, aria: false }, encoding: { ...xy, color: named("mode", null, { sort: MODES }), tooltip: tips(rows) } },
+          { mark: { type: "circle", size: 35, opacity: 0.6, aria: false }, encoding: { ...xy, color: series("mode", null, [...new Set([...MODES, ...rows.map((row) => row.mode)])]), tooltip: tips(rows) } },
         ],
       }));
     }
@@ -206,10 +208,11 @@ function rankings() {
     const points = table.map((row) => ({ name: row.alternative, rank: row.rank, choice: row.choice === "no" ? "others" : row.choice, x: score(row.alternative, across), y: score(row.alternative, up) }));
     const loose = { scale: { zero: false, padding: 24 } };
     const first = table.slice(0, 10).map((row) => row.alternative);
-    const arcs = relation.map((row) => ({ ...row, direction: first.indexOf(row.alternative) < first.indexOf(row.outranks) ? "down" : "up" }));
+    const mutual = (arc) => relation.some((other) => other.alternative === arc.outranks && other.outranks === arc.alternative && other.strength === arc.strength);
+    const arcs = relation.filter((arc) => !mutual(arc)).map((row) => ({ ...row, direction: first.indexOf(row.alternative) < first.indexOf(row.outranks) ? "down" : "up" }));
     const curves = arcs.flatMap((arc, id) => {
       const [from, to] = [first.indexOf(arc.alternative), first.indexOf(arc.outranks)];
-      return indices(17).map((step) => ({ ...arc, id, step, y: (from + to) / 2 - ((to - from) / 2) * Math.cos((step * Math.PI) / 16), x: ((to - from) / 2) * Math.sin((step * Math.PI) / 16) }));
+      return indices(17).map((step) => ({ ...arc, id, step, y: (from + to) / 2 - ((to - from) / 2) * Math.cos((step * Math.PI) / 16), x: (Math.abs(to - from) / 2) * Math.sin((step * Math.PI) / 16) }));
     });
     const hidden = (field, domain) => ({ field, type: "quantitative", axis: null, scale: { domain, nice: false, reverse: field === "y" } });
     const span = Math.max(1, first.length / 2);
@@ -219,17 +222,21 @@ function rankings() {
       [["as set", "rank"], ["tightened", "rank_tightened"], ["loosened", "rank_loosened"]].map(([thresholds, key]) => ({ name: row.alternative, thresholds, rank: row[key] })));
     const thresholds = series("thresholds", "Thresholds", ["as set", "tightened", "loosened"]);
     const middle = (Math.min(...points.map((p) => p.x)) + Math.max(...points.map((p) => p.x))) / 2;
-    const labels = (align, filter) => ({ transform: [{ filter: `datum.choice != 'others' && datum.x ${filter} ${middle}` }], mark: { type: "text", align, dx: align === "left" ? 8 : -8, dy: -8, fontSize: 11, limit: 170, color: "#1c2733" }, encoding: { text: { field: "name" } } });
+    const labels = {
+      data: { values: points.slice(0, 2).map((point, i) => ({ ...point, above: point.y > points[Math.min(1 - i, points.length - 1)].y })) },
+      mark: { type: "text", align: { expr: `datum.x > ${middle} ? 'right' : 'left'` }, dy: { expr: "datum.above ? -13 : 15" }, fontSize: 12, fontWeight: "bold", limit: 170, color: "#1c2733" },
+      encoding: { text: { field: "name" } },
+    };
     return Promise.all([
       chart("ranking-plot", capitalised(`${heading(across)} against ${heading(up)}`), "Scores on the two weightiest criteria", points, {
         height: 320,
         encoding: { x: amount("x", heading(across), loose), y: amount("y", heading(up), loose) },
         layer: [
           { mark: { type: "circle", size: 80, opacity: 0.9 }, encoding: { color: named("choice", null, { scale: { domain: ["chosen", "tied", "others"], range: [COLOURS[5], COLOURS[1], COLOURS[4]] } }), tooltip: tips(points) } },
-          labels("right", ">="), labels("left", "<"),
+          labels,
         ],
       }),
-      chart("ranking-graph", "Who outranks whom", "The first ten, by rank. An arc on the right runs down from the one that outranks; a dashed one on the left runs up", relation, {
+      chart("ranking-graph", "Who outranks whom", "The first ten, by rank. An arc runs down from the one that outranks, or up if it is dashed. Mutual ones are left out", relation, {
         height: 34 * first.length + 20,
         layer: [
           { data: { values: curves }, mark: { type: "line", strokeWidth: 1.2, opacity: 0.6, aria: false }, encoding: { ...xy, detail: { field: "id" }, order: { field: "step" }, color: series("strength", null, ["strong", "weak"]), strokeDash: { field: "direction", legend: null, scale: { domain: ["down", "up"] } } } },

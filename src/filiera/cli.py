@@ -147,8 +147,8 @@ def export(options: argparse.Namespace) -> None:
 def trade(options: argparse.Namespace) -> None:
     """Answer a question on trade at any level, as CSV."""
     from filiera.core.folder import Folder
+    from filiera.impact.stored import traded_levels
     from filiera.report.exports import write_csv
-    from filiera.report.stored import traded_levels
     from filiera.results import open_results
     from filiera.sources.zones import read_areas
 

@@ -105,6 +105,8 @@ class Country:
 
     @classmethod
     def of(cls, zones: pd.DataFrame, products: pd.DataFrame) -> "Country":
+        if not isinstance(zones, pd.DataFrame) or "level" in zones and zones["level"].nunique() > 1:
+            raise InputError("zones must be a data frame with the zones of one level.")
         settings = ZoneSettings(levels=["zone"], table=_named("zones"))
         places = read_zones(settings, zones.drop(columns=["level", "parent"], errors="ignore"))
         geography = Geography(places.zones.table.assign(island=""), locate_crossings([], places), 1)
@@ -143,6 +145,11 @@ class Country:
     def national(self, cells: pd.DataFrame) -> National:
         industries = replace(self.products, what="industry")
         matrix = read_matrix(_named("national"), self.products, industries, given=cells)
+        if any(matrix.column(name) is not None for name in ("imports", "margins", "taxes")):
+            raise InputError(
+                "national: it should hold uses of domestic output alone.\nLeave out "
+                "imports and taxes."
+            )
         use, nothing = matrix.block, np.zeros(len(industries.codes))
         output = use.sum(1)
         if (output < 0).any():

@@ -21,7 +21,7 @@ from filiera.core.folder import Folder, flows_of
 from filiera.freight.link import forecast
 from filiera.impact.response import impacts_table, respond
 from filiera.impact.shocks import Translator
-from filiera.report.stored import system_at, trade_at, traded_levels
+from filiera.impact.stored import system_at, trade_at, traded_levels
 from filiera.trade import queries
 from filiera.trade.factored import Trade
 from filiera.transport.geography import place_of
@@ -40,8 +40,10 @@ def open_results(folder: str | os.PathLike[str]) -> "Results":
     return Results(path)
 
 
-def _many(labels: Labels) -> list[str]:
-    return [labels] if isinstance(labels, str) else list(labels)
+def _many(labels: Labels | int | None) -> list[str]:
+    if isinstance(labels, str | int):
+        return [str(labels)]
+    return [] if labels is None else [str(label) for label in labels]
 
 
 class Results:
@@ -130,6 +132,8 @@ class Results:
 
     def flows_between(self, areas: Mapping[str, Labels], *, products: Labels = ()) -> pd.DataFrame:
         """Flows by product between your own areas, each a list of zones of any level."""
+        if not isinstance(areas, Mapping):
+            raise InputError("Give the areas as {name: [zones]}.")
         places, level = self._folder.places, traded_levels(self._folder)[-1]
         covers = np.array([places.cover(_many(zones), level) for zones in areas.values()])
         if (
@@ -145,7 +149,7 @@ class Results:
     def largest_flows(self, level: str, count: int = 100, *, products: Labels = ()) -> pd.DataFrame:
         """The largest flows between different zones, summed over the products."""
         trade, _, zones = self._selected(level, products)
-        table = queries.largest(trade, zones, max(count, 1))
+        table = queries.largest(trade, zones, max(int(count), 1))
         return self._with_how(
             table, level, origin="origin_employment", destination="destination_employment"
         )

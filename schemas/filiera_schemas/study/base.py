@@ -8,7 +8,7 @@ Item = TypeVar("Item")
 
 
 def _as_list(value: Any) -> Any:
-    return value if isinstance(value, list) else [value]
+    return list(value) if isinstance(value, list | tuple) else [value]
 
 
 Some = Annotated[list[Item], BeforeValidator(_as_list)]  # one item needs no brackets

@@ -64,7 +64,7 @@ class Table(Section):
     crosswalk: dict[str, Some[str]] = {}
     """Zone codes that mean something else in this table alone."""
     scale: Positive = 1
-    """Multiplies the values."""
+    """Multiplies the main figure and its bounds: of several, the money or the population."""
     missing: Literal["zero", "unknown"] | None = None
     """What an empty cell means. If left out, it is refused."""
     repeats: Literal["refuse", "add"] = "refuse"

@@ -35,7 +35,7 @@ def allocate(
     `activity` is employment or output, by finest zone and industry. A user with no shares follows
     the output of each product.
     """
-    people = shares(zones.at(zones.finest)["population"].to_numpy() + 1e-9)
+    people = shares(zones.people)
     industry = np.where(activity.any(0), shares(activity), people[:, None])
     series = {str(name): rows for name, rows in keys.groupby("series")}
     make, industry = observed.production(national, zones, industry, series)

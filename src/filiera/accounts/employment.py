@@ -26,7 +26,7 @@ def fit_employment(
 ) -> Employment:
     """Start from population, and meet each source in turn."""
     codes = national.industries.codes
-    people = zones.at(zones.finest)["population"].to_numpy() + 1e-9
+    people = zones.people
     # Within a broad sector, jobs go to its industries by their pay, or for want of it by output.
     pay_rate = ratio(national.pay.sum(), national.output.sum()) or 1.0
     size = np.where(national.pay > 0, national.pay, national.output * pay_rate)

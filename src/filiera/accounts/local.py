@@ -73,7 +73,7 @@ def by_use(cells: Array) -> Array:
 def finest_accounts(economy: Economy, zones: Zones, weights: Array, method: str) -> Accounts:
     """Share each top zone's tables among its finest zones, by `weights` (zone, user)."""
     count = economy.make.shape[2]
-    people = zones.at(zones.finest)["population"].to_numpy() + 1e-9
+    people = zones.people
     keyed = weights[:, count:].any(0)
     parts = []
     for top, code in enumerate(economy.zones):

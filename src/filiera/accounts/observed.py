@@ -25,7 +25,11 @@ def spread(rows: pd.DataFrame, zones: Zones, weights: Array) -> Array:
     values, known = np.zeros(len(weights)), np.zeros(len(weights), bool)
     for leaves, value in sorted(zip(sets, rows["value"]), key=lambda pair: len(pair[0])):
         open_ = leaves[~known[leaves]]
-        values[open_] = max(value - values[leaves].sum(), 0) * shares(weights[open_] + 1e-300)
+        gap = value - values[leaves].sum()
+        if not len(open_) or gap < 0:
+            differs = f"{rows['file'].iloc[0]}: a total that differs from its parts, passed over"
+            ledger.record(differs, gap, warning=bool(abs(gap) > 0.01 * value))
+        values[open_] = max(gap, 0) * shares(weights[open_] + 1e-300)
         known[leaves] = True
     if not known.all() or not values.any():
         lacking = np.array(zones.codes(zones.top))[np.unique(zones.ancestors(zones.top)[~known])]
@@ -57,7 +61,7 @@ def production(
     )
 
     top_share, top = shares(make.sum(1)), zones.ancestors(zones.top)
-    people = zones.at(zones.finest)["population"].to_numpy() + 1e-9
+    people = zones.people
     result = np.empty_like(industry)
     for zone, share in enumerate(top_share):
         inside = top == zone

@@ -1,8 +1,10 @@
 """Biproportional fitting: RAS, and GRAS (Junius and Oosterhaven 2003) for negative cells."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike
 
 from filiera.balancing.acceleration import accelerate
@@ -22,6 +24,11 @@ def balance(
     totals are first scaled to the sum of the row totals. Raises `InputError` if there is no
     solution; an unconverged matrix is never returned.
     """
+    if isinstance(seed, pd.DataFrame):
+        row_totals, column_totals = (
+            _aligned(row_totals, seed.index),
+            _aligned(column_totals, seed.columns),
+        )
     try:
         matrix, rows, columns = (np.asarray(a, float) for a in (seed, row_totals, column_totals))
     except (TypeError, ValueError) as error:
@@ -44,6 +51,21 @@ def balance(
     if rescale:
         columns = columns * ratio(rows.sum(), columns.sum(), 1)
     return fit(matrix, rows, columns)
+
+
+def _aligned(totals: Any, labels: pd.Index) -> Any:
+    """Labelled totals go with the seed's labels, in whatever order they come."""
+    if (
+        not isinstance(totals, pd.Series)
+        or totals.index.equals(labels)
+        or isinstance(totals.index, pd.RangeIndex)
+    ):
+        return totals
+    if totals.index.has_duplicates or set(totals.index) != set(labels):
+        raise InputError(
+            f"The seed has {listed(labels)} but the totals {listed(totals.index)}. Make them agree."
+        )
+    return totals[labels]
 
 
 def fit(

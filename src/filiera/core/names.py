@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
+from unicodedata import normalize
 
 import numpy as np
 import pandas as pd
@@ -14,8 +15,8 @@ from filiera.core.zones import Zones
 
 
 def fold(label: str) -> str:
-    """A label without the differences of case and spacing."""
-    return " ".join(label.casefold().replace("’", "'").split())
+    """A label without the differences of case, spacing and Unicode form."""
+    return " ".join(normalize("NFKC", label).casefold().replace("’", "'").split())
 
 
 def unpadded(label: str) -> str:
@@ -66,7 +67,7 @@ class Gazetteer:
         self, labels: Iterable[str], level: str | None = None
     ) -> dict[str, tuple[str, ...]]:
         """The zones behind each label of one column. `level` settles doubtful labels."""
-        folded = {label: fold(label) for label in labels}
+        folded = {label: fold(str(label)) for label in labels}
         # Once one code has lost its zeros, an exact match proves nothing about the others.
         lost_zeros = any(
             ("code", key) not in self._index and ("digits", key) in self._index
@@ -105,5 +106,8 @@ class Gazetteer:
 
     def cover(self, labels: Iterable[str], level: str) -> Array:
         """How much of each zone of a level the labels take in; no label means everywhere."""
-        meant = [zone for label in labels for zone in self.resolve([label])[label]]
+        meanings = {label: self.resolve([label])[label] for label in labels}
+        for label in (label for label, zones in meanings.items() if not zones):
+            raise UnknownLabel(label, f'"{label}" lies outside every zone.', "Name a zone.")
+        meant = [zone for zones in meanings.values() for zone in zones]
         return self.zones.covered(self.leaves(meant or self.zones.codes(self.zones.top)), level)

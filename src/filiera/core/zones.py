@@ -47,6 +47,11 @@ class Zones:
     def codes(self, level: str) -> list[str]:
         return self.at(level)["zone"].tolist()
 
+    @cached_property
+    def people(self) -> Array:
+        """By finest zone, as weights: never quite zero, so that an empty zone can be split."""
+        return self.at(self.finest)["population"].to_numpy() + 1e-9
+
     def level_of(self, zone: str) -> str:
         return self.table["level"][self.table["zone"] == zone].iloc[0]
 
@@ -82,10 +87,9 @@ class Zones:
 
     def covered(self, leaves: Array, level: str) -> Array:
         """The share of each zone's population that lives in the given finest zones."""
-        people = self.at(self.finest)["population"].to_numpy() + 1e-9
-        inside = np.zeros(len(people))
-        inside[leaves] = people[leaves]
-        return self.add_up(inside, level) / self.add_up(people, level)
+        inside = np.zeros(len(self.people))
+        inside[leaves] = self.people[leaves]
+        return self.add_up(inside, level) / self.add_up(self.people, level)
 
 
 def starts(groups: Array) -> Array:

@@ -60,6 +60,7 @@ class FreightModel:
     tables: Mapping[str, pd.DataFrame]
     fitted: Mapping[str, float] = field(default_factory=dict)
     changed_service: Service | None = None
+    base_weights: tuple[Array, Array] | None = None  # in a scenario, goods weigh what they did
 
     @property
     def zones(self) -> list[str]:
@@ -128,6 +129,8 @@ class FreightModel:
     @cached_property
     def weights(self) -> tuple[Array, Array]:
         """Tonnes for a unit of money: by product and pair at home, and by product abroad."""
+        if self.base_weights:
+            return self.base_weights
         commodities, scale = self.tables["commodities"], self.fitted_as("tonnes", self.products, 1)
         by_pair = self.tables["unit_weights"]
         home = tonnes_per_value(
@@ -199,6 +202,8 @@ def mode_shares(legs: list[Leg]) -> Array:
     return shares(legs[0].tonnes.sum((0, 2, 3)))
 
 
-def mean_haul(model: FreightModel, legs: list[Leg]) -> float:
-    tonnes = model.on_points(legs[:1])
-    return float(ratio((tonnes * model.service.km).sum(), tonnes.sum()))
+def haul_change(model: FreightModel, before: list[Leg], after: list[Leg]) -> float:
+    """In km, at the base year's distances and mix of products: so it shows trade moving alone."""
+    tonnes = np.array([legs[0].tonnes.sum(1) for legs in (before, after)])
+    hauls = ratio((tonnes * model.km).sum((2, 3)), tonnes.sum((2, 3)))
+    return float((hauls[1] - hauls[0]) @ shares(tonnes[0].sum((1, 2))))

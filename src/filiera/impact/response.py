@@ -31,10 +31,10 @@ def respond(
 ) -> Response:
     """`moved` is the system with long-run trade shares; `price_exports` what prices do to exports.
 
-    An industry whose output is cut from outside stays where it is put.
+    The part of an industry that is closed from outside no longer responds to demand.
     """
     system, accounts = moved or base, base.accounts
-    free = impulse.plant_output >= 0
+    free = np.clip(1 + ratio(impulse.plant_output, base.output), 0, 1)
     sought = impulse.final * np.dstack([base.home_share(use) for use in USES])
     exports = sought[:, :, -1] + price_exports
     pooled = exports * (base.settings.exports == "pooled")
@@ -75,7 +75,7 @@ def respond(
     asked = demand + impulse.plant_home_inputs + base.home_basket * pay + system.use(change, False)
     sales = system.sales(asked) + exports - pooled + won + shifted + impulse.rivals
     made = accounts.output > 0
-    blocked = system.makers(sales) * ~free  # asked of industries that cannot move
+    blocked = system.makers(sales) * (1 - free)  # asked of plants that have closed
     bought = system.suppliers_mean(np.ones(asked.shape))
     home_use = (
         asked * bought

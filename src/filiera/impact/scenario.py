@@ -11,7 +11,7 @@ from filiera.core import ledger
 from filiera.core.arrays import Array, ratio, shares, to_frame
 from filiera.core.errors import InputError
 from filiera.freight.link import forecast
-from filiera.freight.model import FreightModel, Goods, mean_haul
+from filiera.freight.model import FreightModel, Goods, haul_change
 from filiera.freight.tables import Freight
 from filiera.impact import transport_shocks
 from filiera.impact.long_run import CostChange, equilibrium
@@ -88,8 +88,8 @@ class Laboratory:
             freight = _compared(_by_mode(before.freight), _by_mode(after.freight))
             gateways = _compared(_by_gateway(before.freight), _by_gateway(after.freight))
             summary |= freight.groupby("measure")["change"].sum().to_dict()
-            hauls = [mean_haul(side.model, side.legs) for side in (before.freight, after.freight)]
-            summary["mean_haul_km"] = hauls[1] - hauls[0]
+            legs = before.freight.legs, after.freight.legs
+            summary["mean_haul_km"] = haul_change(before.freight.model, *legs)
         table = pd.DataFrame(
             {"measure": list(summary), "change": np.array(list(summary.values()), float)}
         )

@@ -105,6 +105,11 @@ class Translator:
         chosen = national.industries.select([shock.industry])
         cover = self.places.cover([shock.zone], self.level)
         base = system.output * np.outer(cover, chosen)
+        if shock.percent is not None and not (base.any() and np.isin(cover.round(9), (0, 1)).all()):
+            raise InputError(
+                f"{shock.zone} has no {shock.industry}, or is smaller than a {self.level}, so a "
+                "`percent` of it is unknown.\nGive the plant's `jobs` or `output`."
+            )
         site = base if base.any() else np.outer(cover, chosen)
         site = site / site.sum()
         if shock.jobs is not None:
@@ -134,6 +139,10 @@ class Translator:
             measures["value_added"] = measures["value_added"] + site * (inputs - own).sum()
             inputs, home_inputs = own, own * system.home_share("intermediate")
         if shock.pay is not None:
+            if shock.pay > abs(size):
+                raise InputError(
+                    f"The plant pays more than the {abs(size):,.6g} it makes.\nCorrect `pay`."
+                )
             measures["pay"] = np.sign(size) * shock.pay * site
         sales, made = system.by_product(system.mix, output), system.accounts.output
         usual = ratio(system.accounts.domestic[:, :, -1].sum(0), made.sum(0))

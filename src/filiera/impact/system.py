@@ -169,7 +169,7 @@ class System:
         return inputs + self.home_basket * pay if induced else inputs
 
     def respond(self, first: Array, induced: bool, free: Array | bool = True) -> Array:
-        """All the output that follows from a first round. Industries not `free` do not move."""
+        """All the output that follows from a first round. `free` is the share that can respond."""
 
         def next_round(output: Array, _: int) -> Array:
             return free * (first + self.makers(self.sales(self.use(output, induced))))

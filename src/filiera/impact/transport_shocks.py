@@ -23,6 +23,9 @@ from filiera_schemas.study.scenarios import (
 )
 from filiera_schemas.vocabulary import MODES
 
+# Of the goods' value. An assumption: at the default elasticity, trade then responds to the cost of
+# transport at most about as strongly as it does to distance.
+_MOST_TRANSPORT_SHARE = 0.2
 KINDS = (GatewayShock, LinkShock, ServiceShock, TerminalShock, TransportShock)
 
 
@@ -33,12 +36,15 @@ def changed(model: FreightModel, shocks: Sequence[Shock]) -> FreightModel:
         if isinstance(shock, ServiceShock):
             ports.append(locate_crossings([shock], model.places))
         elif isinstance(shock, GatewayShock):
-            gateways[shock.gateway] = _gateway(shock, gateways)
+            gateways[shock.gateway] = gateway_after(shock, gateways)
+    if gateways and not any(gateway.size for gateway in gateways.values()):
+        raise InputError("The shocks close every gateway.\nLeave one open.")
     model = replace(
         model,
         settings=model.settings.model_copy(update={"gateways": gateways}),
         tables={**model.tables, "ports": pd.concat(ports, ignore_index=True)},
         changed_service=None,
+        base_weights=model.weights,
     )
     km, hours, euro = (array.copy() for array in vars(model.service).values())
     for shock in shocks:
@@ -59,7 +65,7 @@ def changed(model: FreightModel, shocks: Sequence[Shock]) -> FreightModel:
     return replace(model, changed_service=Service(km, hours, euro))
 
 
-def _gateway(shock: GatewayShock, gateways: dict[str, Gateway]) -> Gateway:
+def gateway_after(shock: GatewayShock, gateways: dict[str, Gateway]) -> Gateway:
     if shock.zone is not None and shock.gateway not in gateways and gateways:
         return Gateway(zone=shock.zone, size=shock.size)
     if shock.percent is not None and shock.gateway in gateways:
@@ -120,7 +126,9 @@ def cost_change(
     home, abroad = before.weights
     costs = [model.split_and_cost[1][:, :count, :count] for model in (before, after)]
     trade, foreign = np.zeros((len(products), count, count)), np.zeros((2, len(products), count))
-    trade[at] = (costs[1] - costs[0])[before.classes] * home / euro
+    # The part of a cheap product that goes far is its dearer part.
+    most = ratio(_MOST_TRANSPORT_SHARE, np.maximum(costs[0], 0), np.inf)[before.classes]
+    trade[at] = (costs[1] - costs[0])[before.classes] * np.minimum(home / euro, most)
     if before.gateways:
         dearer = after.gateway_choice()[1] - before.gateway_choice()[1]
         foreign[:, at] = dearer[:, before.classes] * abroad[:, None] / euro

@@ -6,6 +6,7 @@ from typing import Any
 from filiera.accounts.employment import fit_employment
 from filiera.core.errors import InputError
 from filiera.core.names import Gazetteer
+from filiera.impact.transport_shocks import gateway_after
 from filiera.pipeline.run_folder import require_inputs
 from filiera.ranking.survey import rank, weights_of
 from filiera.report.view import focus_zone
@@ -22,6 +23,7 @@ from filiera.sources.zones import read_zones
 from filiera.transport.geography import Geography, locate_crossings, place_of
 from filiera_schemas.study import Study
 from filiera_schemas.study.economy import AccountSettings
+from filiera_schemas.study.scenarios import GatewayShock
 from filiera_schemas.study.table import Table
 from filiera_schemas.vocabulary import OUTCOMES
 
@@ -29,6 +31,7 @@ from filiera_schemas.vocabulary import OUTCOMES
 class _Reader:
     def __init__(self) -> None:
         self.problems: list[str] = []
+        self.outcomes = set(OUTCOMES)
 
     def __call__(self, read: Callable[..., Any], *arguments: Any, **options: Any) -> Any:
         """None if the input is refused."""
@@ -47,7 +50,7 @@ def problems(study: Study) -> list[str]:
     if study.zones and study.national:
         _economy(study, attempt)
     for ranking in study.rankings.values():
-        own = [c for c in weights_of(ranking) if not (ranking.scenarios and c in OUTCOMES)]
+        own = [c for c in weights_of(ranking) if not (ranking.scenarios and c in attempt.outcomes)]
         scores = attempt(read_scores, ranking, own)
         if scores is not None and not ranking.scenarios:
             attempt(rank, scores, ranking)
@@ -65,7 +68,8 @@ def _economy(study: Study, attempt: _Reader) -> None:
     for table in filter(None, (tables.supply, tables.use, tables.imports)):
         attempt(read_matrix, table, products, industries, withheld=tables.rebalance)
     national = attempt(read_national, tables)
-    attempt(read_extensions, study.model.extensions, industries)
+    if (extensions := attempt(read_extensions, study.model.extensions, industries)) is not None:
+        attempt.outcomes.update(extensions.get("measure", []))
     if not places:
         return
     zones, levels = places.zones, study.listed_levels
@@ -117,9 +121,13 @@ def _economy(study: Study, attempt: _Reader) -> None:
             )
     if study.focus:
         attempt(focus_zone, study.focus, places)
-    for name, scenario in study.scenarios.items():
-        for shock in scenario.shocks:
-            attempt(_names_in, name, vars(shock), places, products, industries)
+    shocks = [(name, shock) for name, one in study.scenarios.items() for shock in one.shocks]
+    for name, future in study.futures.items():
+        shocks += [(name, s) for ends in future.factors.values() for s in (*ends.high, *ends.low)]
+    for name, shock in shocks:
+        attempt(_names_in, name, vars(shock), places, products, industries)
+        if isinstance(shock, GatewayShock):
+            attempt(gateway_after, shock, study.freight.gateways if study.freight else {})
 
 
 def _names_in(

@@ -69,8 +69,12 @@ def oriented(
     scores: pd.DataFrame, weights: Mapping[Any, float], minimise: Iterable[Hashable]
 ) -> tuple[Array, Array]:
     """Checked scores on which more is better, and their weights."""
+    if not isinstance(scores, pd.DataFrame) or not hasattr(weights, "keys"):
+        raise InputError("Give the scores as a data frame, and the weights as {criterion: number}.")
     weights = dict(weights)
-    minimised = [minimise] if isinstance(minimise, str) else list(minimise)
+    minimised = (
+        [minimise] if isinstance(minimise, str) else [] if minimise is None else list(minimise)
+    )
     if unknown := [name for name in (*weights, *minimised) if name not in scores.columns]:
         raise InputError(f"The scores have no {listed(unknown)}. They have {listed(scores)}.")
     if not len(scores) or scores.index.has_duplicates or scores.columns.has_duplicates:

@@ -11,7 +11,7 @@ from filiera.accounts.local import Accounts, by_use
 from filiera.accounts.observed import spread
 from filiera.core.arrays import ratio, shares, to_array
 from filiera.core.folder import Folder
-from filiera.report.stored import trade_at
+from filiera.impact.stored import trade_at
 from filiera.trade import factored
 from filiera.trade.market import diagonals
 from filiera_schemas.vocabulary import SCOPES, USES

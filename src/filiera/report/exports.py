@@ -10,7 +10,7 @@ import pandas as pd
 from filiera.core.arrays import ratio, to_array
 from filiera.core.files import replacing, write_text
 from filiera.core.folder import Folder
-from filiera.report.stored import system_at
+from filiera.impact.stored import system_at
 from filiera_schemas.vocabulary import FINAL_USES, MODES
 
 

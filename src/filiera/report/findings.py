@@ -17,16 +17,21 @@ def economy(view: View) -> list[str]:
     zone, name, unit = view.focus, view.zone_names[view.focus], view.unit
     accounts = view[f"accounts/{view.top}"].query("flow == 'output'")
     made = accounts[accounts["zone"] == zone].set_index("product")["value"]
-    goods = view.product_names[made[view.goods].nlargest(3).index].str.removesuffix(" *")
+    goods = view.product_names[
+        made[view.goods][lambda value: value > 0].nlargest(3).index
+    ].str.removesuffix(" *")
     totals = view[f"trade_totals/{view.top}"].query("products == 'all' and zone == @zone")
     totals = totals.set_index("measure")
     own, sold = totals.loc["self_sufficiency"], totals.loc["interregional_exports"]
     lines = [
         f"{name} makes {figure(made.sum())} {unit} of goods and services a year, "
         f"{made.sum() / accounts['value'].sum():.0%} of the country's output. "
-        f"Its main goods are: {'; '.join(goods)}."
+        + f"Its main goods are: {'; '.join(goods)}."
+        * bool(len(goods))
     ]
-    trade = view[f"trade/{view.top}"].query("origin == @zone and destination != @zone")
+    trade = view[f"trade/{view.top}"].query(
+        "origin == @zone and destination != @zone and value > 0"
+    )
     if len(trade):
         buyers = view.zone_names[trade.groupby("destination")["value"].sum().nlargest(3).index]
         lines.append(

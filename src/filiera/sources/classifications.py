@@ -3,8 +3,7 @@
 import pandas as pd
 
 from filiera.core.classification import Classification, divisions
-from filiera.core.errors import InputError
-from filiera.core.names import UnknownLabel
+from filiera.core.errors import InputError, listed
 from filiera.sources.rows import read_rows
 from filiera_schemas.study.economy import NationalSettings
 from filiera_schemas.study.table import Table
@@ -15,10 +14,21 @@ _RESERVED = {*FINAL_USES, "imports", "margins", "taxes", "pay", "value_added", "
 
 def read_classifications(settings: NationalSettings) -> tuple[Classification, Classification]:
     """The products and the industries, with any that the study merges."""
-    products = _merged(read_classification(settings.products, "product"), settings.merge)
-    if not settings.industries:
-        return products, Classification(products.table, "industry")
-    return products, _merged(read_classification(settings.industries, "industry"), settings.merge)
+    products = read_classification(settings.products, "product")
+    industries = Classification(products.table, "industry")
+    if settings.industries:
+        industries = read_classification(settings.industries, "industry")
+    for code, labels in settings.merge.items():
+        known = [all(items.find(label)[0] for label in labels) for items in (products, industries)]
+        if not any(known) or not labels:
+            raise InputError(
+                f"The study's national.merge.{code}: {listed(labels)} are not all "
+                "products, nor all "
+                "industries.\nCorrect the codes."
+            )
+        products = _merged(products, code, labels) if known[0] else products
+        industries = _merged(industries, code, labels) if known[1] else industries
+    return products, industries
 
 
 def read_classification(
@@ -50,21 +60,21 @@ def read_classification(
     return Classification(pd.DataFrame(listing).sort_values("code", ignore_index=True), what)
 
 
-def _merged(known: Classification, merges: dict[str, list[str]]) -> Classification:
-    for code, labels in merges.items():
-        try:
-            chosen = known.select(labels)
-        except UnknownLabel as error:
-            raise InputError(f"The study's national.merge.{code}: {error}") from None
-        parts = known.table[chosen]
-        former = [name for names in parts["sector"] for name in names.split("+") if name]
-        whole = parts.iloc[:1].assign(
-            code=code,
-            name="; ".join(parts["name"]),
-            nace="+".join(filter(None, parts["nace"])),
-            sector="+".join(dict.fromkeys([*former, *parts["code"]])),
-            physical=parts["physical"].any(),
-        )
-        table = pd.concat([known.table[~chosen], whole]).sort_values("code", ignore_index=True)
-        known = Classification(table, known.what)
-    return known
+def _merged(known: Classification, code: str, labels: list[str]) -> Classification:
+    """The whole has the kind that most of its parts have, and answers to their codes."""
+    chosen = known.select(labels)
+    parts, others = known.table[chosen], known.table[~chosen]
+    if code in others["code"].tolist():
+        raise InputError(f'The study\'s national.merge: "{code}" is taken.\nChoose another code.')
+    former = [name for names in parts["sector"] for name in names.split("+") if name]
+    whole = parts.iloc[:1].assign(
+        code=code,
+        name="; ".join(parts["name"]),
+        kind=parts["kind"].mode()[0],
+        nace="+".join(filter(None, parts["nace"])),
+        sector="+".join(dict.fromkeys([*former, *parts["code"]])),
+        physical=parts["physical"].any(),
+    )
+    return Classification(
+        pd.concat([others, whole]).sort_values("code", ignore_index=True), known.what
+    )

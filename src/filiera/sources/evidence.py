@@ -88,7 +88,7 @@ def _known(
     frame = pd.DataFrame({"products": JOIN.join(codes)}, index=rows.frame.index)
     named = (rows.text("product", "all").map(fold) != "all").to_numpy()
     if named.any():
-        found = rows.only(named).items("product", products)
+        found = rows.only(named).items("product", products, in_parts=False)
         frame.loc[named, "products"] = [JOIN.join(codes[list(at)]) for at in found]
     depth = np.zeros(len(rows), int)
     for end in ENDS:

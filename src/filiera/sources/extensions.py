@@ -6,18 +6,9 @@ import pandas as pd
 from filiera.core.classification import Classification
 from filiera.sources.rows import read_rows
 from filiera_schemas.study.table import Table
+from filiera_schemas.vocabulary import OUTCOMES
 
-_TAKEN = (
-    "output",
-    "value_added",
-    "pay",
-    "jobs",
-    "tonnes",
-    "tonne_km",
-    "lorries",
-    "co2_tonnes",
-    "imports",
-)
+_TAKEN = (*OUTCOMES, "gross", "rounds")
 
 
 def read_extensions(table: Table | None, industries: Classification) -> pd.DataFrame:

@@ -54,7 +54,9 @@ def read_commodities(
         rows = read_rows(prices, ["product"], ["value"]).unique("product")
         rows.refuse(rows.numbers("value") == 0, "the price index is zero.", "Correct it.")
         index = pd.Series(rows.numbers("value"), codes[rows.item_positions("product", products)])
-        frame.iloc[:, :2] = frame.iloc[:, :2].div(index.reindex(physical, fill_value=1), axis=0)
+        frame.iloc[:, :2] = frame.iloc[:, :2].div(
+            index.groupby(level=0).mean().reindex(physical, fill_value=1), axis=0
+        )
     ledger.state("Freight covers the physical products; waste and parcels only if listed as such")
     return frame.assign(perishable=frame["perishable"] > 0.5).rename_axis("product").reset_index()
 
@@ -73,7 +75,7 @@ def read_segments(table: Table) -> pd.DataFrame:
 def read_costs(table: Table | None, places: Gazetteer, level: str) -> pd.DataFrame:
     if not table:
         return pd.DataFrame()
-    rows = read_rows(table, [*ENDS, "mode"], ["hours", "euro"]).unique(*ENDS, "mode")
+    rows = read_rows(table, [*ENDS, "mode"], ["euro", "hours"]).unique(*ENDS, "mode")
     codes = np.array(places.zones.codes(level))
     ends = {end: codes[rows.zone_positions(end, places, level)] for end in ENDS}
     figures = {figure: rows.numbers(figure) for figure in ("hours", "euro")}

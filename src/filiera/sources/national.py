@@ -79,6 +79,12 @@ def _imports(
     if not supply and (column := use.column("imports")) is not None:
         return np.abs(column)
     if not supply and (row := use.row("imports")) is not None:
+        if row[use.products :].any():
+            raise InputError(
+                f"{use.label}: the row `imports` has figures under final uses, so it is by user.\n"
+                "Give total use with imports by product, or `use_is: domestic` with an "
+                "import table."
+            )
         return row[: use.products]
     ledger.state(f"{settings.use.label}: the tables give no imports", warning=True)
     return np.zeros(use.products)

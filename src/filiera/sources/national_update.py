@@ -1,5 +1,6 @@
 """The national tables brought to a later year's totals."""
 
+from collections import Counter, defaultdict
 from dataclasses import replace
 
 import numpy as np
@@ -23,7 +24,14 @@ def updated(national: National, update: Update) -> National:
     given = dict(zip(words[named], values[named]))
     count = len(national.output)
     growth = np.full(count, np.nan)
-    for group, value in zip(rows.only(~named).items("user", national.industries), values[~named]):
+    sectors, summed = rows.only(~named), defaultdict[tuple[int, ...], float](float)
+    groups = sectors.items("user", national.industries)
+    for group, value in zip(groups, values[~named]):
+        summed[group] += value
+    times = Counter(industry for group in summed for industry in group)
+    twice = [any(times[industry] > 1 for industry in group) for group in groups]
+    sectors.refuse(twice, '"{user}" overlaps another row.', "Give each industry once.")
+    for group, value in summed.items():
         growth[list(group)] = ratio(value, national.output[list(group)].sum(), 1)
     known = ~np.isnan(growth)
     if not known.any():

@@ -48,7 +48,7 @@ def _employment(
     rows = read_rows(source, ["zone", "industry"], ["value"], totals=["industry"])
     rows.unique("zone", "industry")
     labels, codes = rows.text("industry"), np.array(industries.codes)
-    rows.only(~each(labels, is_total).astype(bool)).items("industry", industries)
+    rows.only(~each(labels, is_total).astype(bool)).items("industry", industries, once=False)
     counted = ~industries.select(source.lacks) if source.lacks else np.ones(len(codes), bool)
 
     def covered(label: str) -> str:
@@ -122,7 +122,7 @@ def read_account_keys(
         rows = read_rows(table, keys, ["value"]).unique(*keys).with_figures("value")
         frame = pd.DataFrame({"zones": zone_sets(rows, "zone", places), "items": "all"})
         if by_product:
-            rows.zone_positions("zone", places, places.zones.top)
+            rows.only(frame["zones"] != "").zone_positions("zone", places, places.zones.top)
             frame["items"] = np.array(products.codes)[rows.item_positions("product", products)]
         frame = _inside(frame.assign(value=rows.numbers("value")), table)
         frame = frame.groupby(["zones", "items"], as_index=False)["value"].sum()

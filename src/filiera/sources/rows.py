@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, NoReturn
+from unicodedata import normalize
 
 import numpy as np
 import pandas as pd
@@ -20,6 +21,7 @@ from filiera.sources.layout import fields_of
 from filiera_schemas.study.table import Table
 
 _TOTAL = re.compile(r"(cpa_|grand |sub-?)?(totale?|totaal|totals|sum|summa|gesamt|insgesamt):?")
+_SCALED_TOO = ("low", "high", "foreign_euro_per_tonne")
 _TRUTH = dict.fromkeys(("true", "yes", "1"), "true") | dict.fromkeys(("false", "no", "0"), "false")
 
 
@@ -129,7 +131,8 @@ class Rows:
             )
         if not signed:
             self.refuse(values < 0, f"{field} {{{field}}} is negative.", "Correct it.")
-        return values * (self.table.scale if field == self.figures[0] else 1)
+        main = next(figure for figure in self.figures if figure in self)
+        return values * (self.table.scale if field in (main, *_SCALED_TOO) else 1)
 
     def with_figures(self, field: str) -> "Rows":
         """Without the rows whose figure is withheld, whatever their codes."""
@@ -162,13 +165,26 @@ class Rows:
         )
         return found
 
-    def items(self, field: str, known: Classification) -> Array:
-        """For each row, a tuple of the positions of the products or industries that it covers."""
+    def items(
+        self, field: str, known: Classification, *, in_parts: bool = True, once: bool = True
+    ) -> Array:
+        """For each row, a tuple of the positions of the products or industries that it covers.
+
+        Parts of one are allowed `in_parts`, but not beside the whole if it must come `once`.
+        """
         labels = self.frame[field]
         found = {label: known.find(label)[0] for label in labels.unique()}
         for label in (label for label, positions in found.items() if not positions):
             error = known.unknown(label)
             self._raise((labels == label).to_numpy(), error.problem, error.cure)
+        parts = [label for label in found if known.find(label)[1]]
+        wholes = {found[label] for label in found if label not in parts}
+        self.refuse(
+            labels.isin([label for label in parts if not in_parts or found[label] in wholes])
+            & once,
+            f'"{{{field}}}" is only part of one {known.what} of the study.',
+            "Give the whole alone; the table's `keep` can leave the parts out.",
+        )
         return pd.Series(labels.to_numpy(object)).map(found).to_numpy()
 
     def item_positions(self, field: str, known: Classification) -> Array:
@@ -216,6 +232,8 @@ def read_rows(
     value = figures[0] if figures else ""
     if table.across and table.across not in keys:
         raise InputError(f"{table.label}: `across` must be one of {listed(keys)}.")
+    if given is not None and not isinstance(given, pd.DataFrame):
+        raise InputError(f"{table.label} must be a pandas data frame.")
     frames, unit, separator = [], "row", ""
     for grid in read_grids(table, required) if given is None else [from_records(given, "row")]:
         frames.append(fields_of(grid, table, required, optional, value))
@@ -248,7 +266,7 @@ def _cleaner(table: Table, field: str) -> Callable[[str], str | None]:
     stems = sorted((old[:-1] for old in recode if old.endswith("*")), key=len, reverse=True)
 
     def clean(text: str) -> str | None:
-        text = " ".join(text.lstrip(numbers.STORED).split())
+        text = " ".join(normalize("NFC", text.lstrip(numbers.STORED)).split())
         if guarded := re.fullmatch(r"=\"(.*)\"|'(\d+)|(\d+)\.0", text):  # spreadsheets' habits
             text = "".join(filter(None, guarded.groups()))
         text = re.sub(table.strip[field], "", text).strip() if field in table.strip else text

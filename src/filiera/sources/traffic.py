@@ -107,9 +107,16 @@ def _ends(
         found = rows.choice(end, list(zone)).map(zone)
         return pd.DataFrame({"row": np.arange(len(rows)), end: found, "share": 1.0})
     number, meanings = pd.factorize(rows.zones(end, places))
-    people, parts = zones.at(zones.finest)["population"].to_numpy() + 1e-9, []
+    people, parts, taken = zones.people, [], np.zeros(len(above), bool)
     for index, meant in enumerate(meanings):
         leaves = places.leaves(meant)
+        if taken[leaves].any():
+            rows.refuse(
+                number == index,
+                f'{end} "{{{end}}}" overlaps an earlier one, so its tonnes might count twice.',
+                "Give the traffic at one level; the table's `keep` can leave the others out.",
+            )
+        taken[leaves] = True
         size = np.bincount(above[leaves], people[leaves], len(codes))
         parts.append(
             pd.DataFrame({"number": index, end: codes, "share": size / (size.sum() or 1)})[size > 0]

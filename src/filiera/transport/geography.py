@@ -9,7 +9,7 @@ import pandas as pd
 from scipy.spatial import KDTree
 
 from filiera.core import ledger
-from filiera.core.arrays import Array, positions, ratio
+from filiera.core.arrays import Array, positions
 from filiera.core.errors import InputError, listed
 from filiera.core.names import Gazetteer, UnknownLabel
 from filiera.core.zones import Zones
@@ -130,23 +130,31 @@ class Geography:
 def distances(
     zones: Zones, level: str, ports: pd.DataFrame, detour: float, given: pd.DataFrame
 ) -> Array:
-    """The user's distances, or their means from a finer level; estimates fill the gaps."""
+    """The user's distances, in either direction, with estimates in the gaps.
+
+    Those between finer zones count for the share of people that they stand for.
+    """
     geography = Geography(zones.at(level), ports, detour)
     geography.refuse_if_cut_off()
-    km = geography.km()
-    for finer in zones.levels[zones.levels.index(level) :]:
+    km, ends = geography.km(), ["origin", "destination"]
+    covered = np.zeros(km.shape)
+    given = given[given["km"] > 0]
+    given = pd.concat([given, given.rename(columns=dict(zip(ends, ends[::-1])))]).drop_duplicates(
+        ends
+    )
+    everyone = np.outer(*[zones.add_up(zones.people, level)] * 2)
+    for finer in reversed(zones.levels[zones.levels.index(level) :]):
         rows = given[given["origin"].isin(zones.codes(finer))]
-        if len(rows):
-            ends = [positions(rows[end], zones.codes(finer)) for end in ("origin", "destination")]
-            people = zones.at(finer)["population"].to_numpy() + 1e-9
-            weights, above = people[ends[0]] * people[ends[1]], zones.ancestors(level, finer)
-            cell = above[ends[0]] * len(km) + above[ends[1]]
-            summed, weight = (
-                np.bincount(cell, w, km.size) for w in (weights * rows["km"], weights)
-            )
-            known = ratio(summed, weight, np.nan).reshape(km.shape)
-            known = np.where(np.isnan(known), known.T, known)
-            known[known == 0] = np.nan
-            ledger.record(f"Distances estimated, for want of given ones ({level})", np.isnan(known))
-            return np.where(np.isnan(known), km, known)
+        start, end = (positions(rows[key], zones.codes(finer)) for key in ends)
+        people, above = zones.add_up(zones.people, finer), zones.ancestors(level, finer)
+        cell = above[start] * len(km) + above[end]
+        weights = people[start] * people[end] / everyone.ravel()[cell]
+        summed, share = (
+            np.bincount(cell, w, km.size).reshape(km.shape) for w in (weights * rows["km"], weights)
+        )
+        km, covered = summed + (1 - share) * km, share + (1 - share) * covered
+    if len(given):
+        ledger.record(
+            f"Distances estimated, for want of given ones ({level})", np.round(1 - covered, 9)
+        )
     return km
