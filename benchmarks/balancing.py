@@ -44,7 +44,7 @@ def pot(_):
 
 
 def aequilibrae(_):
-    from aequilibrae.distribution.ipf_core import ipf_core
+    from aequilibrae.distribution.cython.ipf_core import ipf_core
 
     def solve(seed, rows, columns, tolerance):
         ipf_core(seed, rows, columns, max_iterations=10**5, tolerance=tolerance, cores=1)

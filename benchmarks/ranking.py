@@ -21,7 +21,7 @@ def peer(name):
     from skcriteria.agg import electre
 
     warnings.simplefilter("ignore")
-    matrix = skcriteria.mkdm(SCORES.to_numpy(), [max] * 5, list(WEIGHTS.values()))
+    matrix = skcriteria.mkdm(SCORES.to_numpy(), [max] * 5, weights=list(WEIGHTS.values()))
     return {"seconds": timed(lambda: getattr(electre, name)().evaluate(matrix), 3)[0]}
 
 

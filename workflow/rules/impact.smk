@@ -79,6 +79,7 @@ rule run_scenario:
         scenario_summary=SCENARIO / "summary.parquet",
         scenario_trade=SCENARIO / "trade.parquet",
         scenario_freight=[SCENARIO / "freight.parquet"] if study.freight else [],
+        scenario_freight_totals=[SCENARIO / "freight_totals.parquet"] if study.freight else [],
         scenario_gateways=(
             [SCENARIO / "gateways.parquet"] if study.freight and study.freight.gateways else []
         ),

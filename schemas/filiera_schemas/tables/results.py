@@ -370,6 +370,19 @@ class ScenarioFreight(Model):
         unique = ["scope", "mode", "measure"]
 
 
+class ScenarioFreightTotals(Model):
+    """Tonnes a year and lorries a day, by zone of the top level."""
+
+    zone: str
+    movement: str
+    measure: str
+    base: float = finite(ge=0)
+    change: float = finite()
+
+    class Config:
+        unique = ["zone", "movement", "measure"]
+
+
 class ScenarioGateways(Model):
     """Tonnes through each gateway."""
 

@@ -13,6 +13,7 @@ from filiera.core.zones import Zones
 from filiera_schemas.vocabulary import JOIN
 
 _NOWHERE = -2  # a depth: no source has the cell; -1 is the nation, 0 the top level
+_JOBS_A_HEAD = 0.05, 2  # wide enough to catch only a slip in the unit
 
 
 @dataclass(frozen=True)
@@ -57,8 +58,22 @@ def fit_employment(
     ledger.record(
         "Jobs assumed for zones that no source lists", jobs * (depth == _NOWHERE), warning=True
     )
-    parts = [_level(jobs, depth, counts, zones, level, codes) for level in zones.levels]
     alone = counts.loc[counts["value"] > 0, "items"].unique()
+    detail = np.max([source.detail(len(codes)) for source in sources], axis=0)
+    for index, level in enumerate(zones.levels[1:], 1):
+        ledger.record(
+            f"Some industries are placed by {level} only as part of a broad sector: within one, "
+            f"each {level} has the mix of its {zones.above(level)}",
+            jobs * (depth >= index) * (detail == index - 1),
+            warning=True,
+        )
+    if not _JOBS_A_HEAD[0] < jobs.sum() / people.sum() < _JOBS_A_HEAD[1]:
+        ledger.state(
+            f"There are {jobs.sum():,.0f} jobs for {people.sum():,.0f} people: check the `scale` "
+            "of the employment and of the zones",
+            warning=True,
+        )
+    parts = [_level(jobs, depth, counts, zones, level, codes) for level in zones.levels]
     return Employment(pd.concat(parts), ~np.isin(codes, alone))
 
 
@@ -117,6 +132,14 @@ class _Source:
             settled[:, columns] |= covered
             reach = np.where(covered, self.depth[owner][:, None], _NOWHERE)
             depth[:, columns] = np.maximum(depth[:, columns], reach)
+
+    def detail(self, industries: int) -> Array:
+        """By industry: the finest depth at which it has a figure of its own."""
+        finest = np.full(industries, _NOWHERE)
+        for _, columns, _, target in self.figures:
+            if len(columns) == 1:
+                finest[columns] = self.depth[target > 0].max(initial=finest[columns[0]])
+        return finest
 
     def report(self, jobs: Array) -> None:
         gaps = [

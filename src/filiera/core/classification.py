@@ -87,10 +87,13 @@ class Classification:
         return touched, part or not whole
 
     def unknown(self, label: str) -> UnknownLabel:
+        named = self.table[self.table["name"].map(lambda name: fold(label) in fold(name))]
+        near = f"Did you mean {listed(named['code'])}? " * (0 < len(named) <= 3)
         return UnknownLabel(
             label,
             f'{self.what} "{label}" is not in the study\'s list.',
-            f"Use one of {listed(self.codes)}, or translate it with the table's `recode`.",
+            f"{near}Use one of {listed(self.codes)}. In a table, `recode` translates a label, "
+            'and recoding it to "" leaves its rows out.',
         )
 
     def select(self, labels: Iterable[str]) -> Array:

@@ -94,6 +94,11 @@ def traffic_link(
     """`value` is trade by group and pair in money; `trade` the same in tonnes, where known."""
     tonnes, covered, by_mode = observed.tonnes, observed.covered, np.maximum(value, 0)[:, None]
     expected = structural(tonnes, trade, km, covered)
+    if not covered.diagonal(0, 2, 3).any():
+        # Trips between zones say little of those inside one: the fitted decay overshoots widely.
+        seen = [(part * covered).sum(3, keepdims=True) for part in (tonnes, trade[:, None])]
+        local = trade[:, None] * ratio(*seen) if modelled is None else modelled
+        expected = np.where(np.eye(len(km), dtype=bool), np.maximum(local, 0), expected)
     explained = tonnes * (by_mode > 0)
     if shrink:
         thin = _THIN * expected.mean((2, 3), keepdims=True)

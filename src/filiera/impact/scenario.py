@@ -37,6 +37,7 @@ class Outcome(NamedTuple):
     impacts: pd.DataFrame
     trade_change: Array
     freight: pd.DataFrame
+    freight_totals: pd.DataFrame
     gateways: pd.DataFrame
     summary: pd.DataFrame
 
@@ -83,9 +84,10 @@ class Laboratory:
             for measure in ("value_added", "jobs"):
                 change = ends[1].effects[measure].sum() - ends[0].effects[measure].sum()
                 summary[f"{measure}_at_{name}_elasticities"] = change
-        freight = gateways = pd.DataFrame()
+        freight = totals = gateways = pd.DataFrame()
         if before.freight and after.freight:
             freight = _compared(_by_mode(before.freight), _by_mode(after.freight))
+            totals = _compared(_by_zone(before.freight), _by_zone(after.freight))
             gateways = _compared(_by_gateway(before.freight), _by_gateway(after.freight))
             summary |= freight.groupby("measure")["change"].sum().to_dict()
             legs = before.freight.legs, after.freight.legs
@@ -97,6 +99,7 @@ class Laboratory:
             impacts_table(self.system, effects),
             after.trade - before.trade,
             freight,
+            totals,
             gateways,
             table.assign(title=scenario.title),
         )
@@ -114,6 +117,7 @@ class Laboratory:
                 axes, change=zones.add_up_flows(outcome.trade_change, zones.top, level)
             ),
             "scenario_freight": outcome.freight,
+            "scenario_freight_totals": outcome.freight_totals,
             "scenario_gateways": outcome.gateways,
         }
         if link:
@@ -180,6 +184,12 @@ class Laboratory:
 def _by_mode(freight: Freight) -> pd.Series:
     bands = freight.bands().drop(columns="band_km").melt(["scope", "mode"], var_name="measure")
     return bands.groupby(["scope", "mode", "measure"])["value"].sum()
+
+
+def _by_zone(freight: Freight) -> pd.Series:
+    totals = freight.zone_totals(freight.model.places.zones.top)
+    totals = totals.melt(["zone", "movement"], var_name="measure")
+    return totals.set_index(["zone", "movement", "measure"])["value"]
 
 
 def _by_gateway(freight: Freight) -> pd.Series:

@@ -56,27 +56,37 @@ def economy(view: View) -> list[str]:
 
 
 def scenarios(view: View) -> dict[str, str]:
-    return {
-        name: f"{change.name}: {figure(change['value_added'], True)} {view.unit} of value added "
-        "and "
-        f"{figure(change['jobs'], True)} jobs in the country"
-        + (
-            f", {figure(change['co2_tonnes'], True)} tonnes of CO2"
-            if "co2_tonnes" in change
-            else ""
+    lines = {}
+    for name, change in view.scenarios().items():
+        impacts = view[f"scenarios/{name}/impacts"].query("phase == 'operation'")
+        near = impacts["change"] * (impacts["zone"].map(view.top_of) == view.focus)
+        own = near.groupby(impacts["measure"]).sum()
+        emitted = lorries = ""
+        if "co2_tonnes" in change:
+            totals = view[f"scenarios/{name}/freight_totals"]
+            daily = totals.query("zone == @view.focus and measure == 'lorries_a_day'")["change"]
+            emitted = f", {figure(change['co2_tonnes'], True)} tonnes of CO2 from freight"
+            lorries = f", {figure(daily.sum(), True)} lorry trips a day"
+        lines[name] = (
+            f"{change.name}: {figure(change['value_added'], True)} {view.unit} of value added and "
+            f"{figure(change['jobs'], True)} jobs in the country{emitted}"
+            + " (gross: nothing is taken from rivals)"
+            * bool(change["gross"])
+            + f". In {view.zone_names[view.focus]}: {figure(own.get('value_added', 0), True)} of "
+            f"value added, {figure(own.get('jobs', 0), True)} jobs{lorries}."
         )
-        + (" (gross: nothing is taken from rivals)." if change["gross"] else ".")
-        for name, change in view.scenarios().items()
-    }
+    return lines
 
 
 def rankings(view: View) -> dict[str, str]:
     lines = {}
     for name in view.names("rankings/*"):
         table, label = view[name], name.partition("/")[2]
-        first = "; ".join(f"{row.rank}. {row.alternative}" for row in table[:3].itertuples())
+        leaders = table[table["rank"] <= 3]
+        first = listed((f"{row.rank}. {row.alternative}" for row in leaders.itertuples()), 6)
         tied = table["alternative"][table["choice"] == "tied"]
-        doubt = f" The first two places are disputed by {len(tied)} of them." * bool(len(tied))
+        places = "second place" if (table["choice"] == "chosen").any() else "the first two places"
+        doubt = f" {len(tied)} have a claim to {places}." * bool(len(tied))
         lines[label] = f'In the ranking "{label}": {first}.{doubt}'
     return lines
 
@@ -91,13 +101,13 @@ def summary(view: View) -> str:
     built += [name for name, there in counts.items() if there]
     many = {"scenarios": len(view.scenarios()), "rankings": len(view.names("rankings/*"))}
     built += [f"{name} ({count})" for name, count in many.items() if count]
-    warnings = view["adjustments"].query("warning").drop_duplicates("adjustment")
+    warnings = view.warnings
     lines = [
         f"Built {view.title}: {'; '.join(built)}. All {len(view['checks'])} checks passed.",
         *([SYNTHETIC] if view.about.get("synthetic") else []),
         *(economy(view) if "zones" in view else []),
         *list(rankings(view).values())[:2],
-        *(f"Warning: {text}." for text in warnings["adjustment"][:5]),
+        *(f"Warning: {text}." for text in warnings[:5]),
         *([f"{len(warnings) - 5} more warnings are in the report."] if len(warnings) > 5 else []),
     ]
     wrapped = [textwrap.fill(line, 100, subsequent_indent="  ") for line in lines]

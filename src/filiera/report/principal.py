@@ -64,3 +64,15 @@ def partners(view: View) -> pd.DataFrame:
         _ranked(_trade(view, *ends).groupby("zone")["value"].sum(), name, None)
         for name, ends in _WAYS.items()
     )
+
+
+def freight(view: View) -> pd.DataFrame:
+    """What starts or ends in the focus region, by product, movement and mode."""
+    flows = view["freight"]
+    starts, ends = (flows[end].map(view.top_of) == view.focus for end in ("origin", "destination"))
+    inland = (
+        pd.Series("inbound", flows.index).mask(starts, "outbound").mask(starts & ends, "internal")
+    )
+    flows = flows.assign(movement=inland.where(flows["scope"] == "domestic", flows["scope"]))
+    groups = flows[starts | ends].groupby(["product", "movement", "mode"], as_index=False)
+    return groups[["tonnes", "tonne_km", "lorries"]].sum()

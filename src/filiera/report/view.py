@@ -55,6 +55,20 @@ class View(Folder):
         products = self["products"]
         return products["product"][products["physical"] | ~products["physical"].any()].tolist()
 
+    @cached_property
+    def top_of(self) -> dict[str, str]:
+        """For every zone, the zone of the top level that holds it."""
+        tops = self.zones.codes(self.top)
+        return {
+            code: tops[above]
+            for level in self.zones.levels
+            for code, above in zip(self.zones.codes(level), self.zones.ancestors(self.top, level))
+        }
+
+    @property
+    def warnings(self) -> list[str]:
+        return self["adjustments"].query("warning")["adjustment"].unique().tolist()
+
     def within(self, zone: str, level: str) -> list[str]:
         above = self.zones.ancestors(self.top, level) == self.zones.codes(self.top).index(zone)
         return self.zones.at(level)["zone"][above].tolist()

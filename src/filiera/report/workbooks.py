@@ -13,6 +13,7 @@ from filiera_schemas.vocabulary import EFFECTS, USES
 
 _FLOWS = ("output", *USES, "interregional_exports")
 _SOURCES = ("domestic", "local", "other_regions", "foreign")
+_DAILY = "A year, except lorries a day, which are loaded and empty ones on a working day."
 
 
 def _money(view: View) -> str:
@@ -106,6 +107,9 @@ def focus_region(book: Book, view: View) -> None:
         table = _plain(view, _marked(view, principal.places(view, level), level))
         book.add(f"Places, {level}", f"Principal places of {name}, by {level}", unit, table)
     book.add("Partners", f"Partners of {name}", unit, _plain(view, principal.partners(view)))
+    if "freight" in view:
+        table, title = _plain(view, principal.freight(view)), f"Freight of {name}"
+        book.add("Freight", title, "A year. Lorries are loaded ones.", table, 2)
 
 
 def multipliers(book: Book, view: View) -> None:
@@ -125,7 +129,7 @@ def multipliers(book: Book, view: View) -> None:
 
 
 def freight(book: Book, view: View) -> None:
-    unit = "A year, except lorries a day, which are loaded and empty ones on a working day."
+    unit = _DAILY
     for level in view.listed_levels:
         book.add(
             f"Totals, {level}",
@@ -146,12 +150,9 @@ def freight(book: Book, view: View) -> None:
         flows.drop(columns=["origin", "destination"]).groupby(["product", "scope", "mode"]).sum()
     )
     book.add("Products", "Freight by product", unit, _plain(view, summed.reset_index()), 2)
-    top = {
-        code: view.zones.codes(view.top)[above]
-        for level in view.listed_levels
-        for code, above in zip(view.zones.codes(level), view.zones.ancestors(view.top, level))
+    ends = {
+        end: flows[end].map(view.top_of).fillna(flows[end]) for end in ("origin", "destination")
     }
-    ends = {end: flows[end].map(top).fillna(flows[end]) for end in ("origin", "destination")}
     for mode, part in flows.assign(**ends).groupby("mode"):
         title = f"Tonnes by {mode}. Flows by product and finer zones are in freight.parquet"
         book.add(
@@ -182,17 +183,21 @@ def scenarios(book: Book, view: View) -> None:
         impacts = view[f"scenarios/{name}/impacts"].query(
             "measure in ('output', 'value_added', 'jobs')"
         )
-        for key in ("zone", "industry"):
-            table = impacts.pivot_table("change", ["phase", "measure", key], "effect", "sum")[
-                list(EFFECTS)
-            ]
-            table = table.assign(net=table.sum(axis=1)).reset_index()
+        by_top = impacts.assign(zone=impacts["zone"].map(view.top_of))
+        cuts = {view.top: (by_top, "zone")} if len(view.zones.levels) > 1 else {}
+        cuts |= {key: (impacts, key) for key in ("zone", "industry")}
+        for by, (rows, key) in cuts.items():
+            table = rows.pivot_table("change", ["phase", "measure", key], "effect", "sum")
+            table = table[list(EFFECTS)].assign(net=table.sum(axis=1)).reset_index()
             book.add(
-                f"{name[:16]} by {key}", f"{change.name}, by {key}", unit, _plain(view, table), 4
+                f"{name[:16]} by {by}", f"{change.name}, by {by}", unit, _plain(view, table), 4
             )
         if f"scenarios/{name}/freight" in view:
             table = _plain(view, view[f"scenarios/{name}/freight"])
             book.add(f"{name[:16]} freight", f"{change.name}: freight", "A year.", table, 3)
+            table = _plain(view, view[f"scenarios/{name}/freight_totals"])
+            title = f"{change.name}: freight by {view.top}"
+            book.add(f"{name[:16]} lorries", title, _DAILY, table, 4)
 
 
 def rankings(book: Book, view: View) -> None:
@@ -217,6 +222,7 @@ def write_workbook(path: Path, name: str, view: View) -> None:
     notes = ["Estimated by Filiera. The report gives the sources and how far to trust the figures."]
     if "products" in view and view["products"]["broad_sector"].any():
         notes.append(f"* marks a product that is {BROAD}.")
+    notes += [f"Warning: {text}." for text in view.warnings]
     with replacing(path) as partial:
         title = f"{view.title}: {name.replace('_', ' ')}"
         book = Book(partial, title, notes, SYNTHETIC if view.about.get("synthetic") else "")

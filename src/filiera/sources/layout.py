@@ -111,7 +111,8 @@ def _headings(
         raise InputError(
             f'{where}, {grid.unit} {best}: there is no column "{missing[0][0]}" among '
             f"{listed(filter(None, rows[best]), 12)}.\n"
-            "Rename the heading, or say which column it is with the table's `columns`."
+            "Rename the heading, or say which column it is with the table's `columns`; if the "
+            "headings are in another row, give `header_row`."
         )
     return best, rows[best]
 
@@ -139,7 +140,8 @@ def _refuse_overflow(body: pd.DataFrame, headings: list[str], table: Table, wher
     if spilt.any() and not table.header_row:
         raise InputError(
             f"{where} {spilt.idxmax()}: this row has more cells than there are headings.\n"
-            "Quote any cell that holds the separator, or give the last column a heading."
+            "Give the last column a heading, name the row of headings with `header_row`, or in a "
+            "text file quote any cell that holds the separator."
         )
 
 

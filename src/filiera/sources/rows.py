@@ -120,8 +120,11 @@ class Rows:
             f'Write a plain number, with "{self._decimal}" as its decimal mark.',
         )
         if self.table.missing == "zero":
-            ledger.record(f"{self.table.label}: empty cells read as zero", blank | withheld)
-            values[blank | withheld] = 0
+            nil = blank | texts.isin(list("-–—")).to_numpy()
+            zeroed = withheld & ~nil & (not unknown)
+            ledger.record(f"{self.table.label}: empty cells read as zero", nil)
+            ledger.record(f"{self.table.label}: withheld cells read as zero", zeroed, warning=True)
+            values[nil | zeroed] = 0
         elif not empty:
             allowed = unknown & (withheld | (self.table.missing == "unknown"))
             self.refuse(

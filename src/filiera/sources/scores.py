@@ -9,6 +9,8 @@ from filiera.core.names import fold
 from filiera.sources.rows import read_rows
 from filiera_schemas.study.rankings import Ranking
 
+_SUMMARIES = ("average", "mean", "median", "total", "sum", "min", "max", "weight", "weights")
+
 
 def read_scores(settings: Ranking, criteria: list[str]) -> pd.DataFrame:
     """One row an alternative, one column a criterion."""
@@ -16,6 +18,11 @@ def read_scores(settings: Ranking, criteria: list[str]) -> pd.DataFrame:
         rows = read_rows(settings.scores, ["alternative"], criteria)
         names = rows.text("alternative")
         rows.refuse(names.map(fold).duplicated(), '"{alternative}" came before.', "Rename one.")
+        rows.refuse(
+            names.map(fold).isin(_SUMMARIES),
+            '"{alternative}" looks like a summary of the other rows, and would change their order.',
+            "Remove the row or, if it is an alternative, rename it.",
+        )
         scores = {criterion: rows.numbers(criterion, signed=True) for criterion in criteria}
         return pd.DataFrame(scores, index=names.tolist())
     if not settings.answers:
