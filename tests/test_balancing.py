@@ -178,3 +178,11 @@ def test_factors_equal_the_dense_solution(precision, tolerance):
 def test_labelled_totals_go_with_the_seeds_labels():
     seed = pd.DataFrame(1.0, ["a", "b"], ["x"])
     assert_allclose(filiera.balance(seed, pd.Series({"b": 70, "a": 30}), [100]), [[30], [70]])
+
+
+@pytest.mark.parametrize("unit", [1.0, 1e-60, 1e60])
+def test_a_large_seed_is_balanced_even_beyond_the_range_of_single_precision(unit):
+    rng = np.random.default_rng(0)
+    seed = rng.random((1000, 1000)) * unit
+    truth = seed * rng.lognormal(size=(1000, 1)) * rng.lognormal(size=1000)
+    assert_allclose(filiera.balance(seed, truth.sum(1), truth.sum(0)), truth, rtol=1e-8)

@@ -262,6 +262,18 @@ def test_zhang_2015_link_turns_changed_trade_into_changed_tonnes():
     assert shrunk["marginal_tonnes_per_value"][3] > 0
 
 
+def test_unobserved_trips_inside_a_zone_are_not_extrapolated_from_long_ones():
+    concordance = pd.DataFrame({"product": ["x"], "group": "all", "weight": 1.0})
+    tonnes, value = np.array([[[[0.0, 20], [6, 0]]]]), np.array([[[10.0, 5], [2, 3]]])
+    observed = Observed(
+        "zone", ["a", "b"], ["all"], ["road"], tonnes, tonnes > 0, concordance, False
+    )
+    km = np.array([[1.0, 500], [300, 1]])
+    for modelled, expected in ((None, [40, 20, 6, 9]), (tonnes * 0 + 7, [7, 20, 6, 7])):
+        table = link.traffic_link(observed, value, value, km, modelled, shrink=True)
+        assert_allclose(table["base_tonnes"], expected)
+
+
 def test_forecasts_pivot_on_the_observed_tonnes(demo):
     results = filiera.open_results(demo.path)
     trade = results.trade()

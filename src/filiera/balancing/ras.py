@@ -12,6 +12,7 @@ from filiera.core.arrays import Array, ratio
 from filiera.core.errors import InputError, NotConverged, listed
 
 TOLERANCE = 1e-12  # summed absolute miss over the total
+_LARGE = 10**6  # cells; memory then sets the pace, so a start in single precision pays
 Labels = tuple[Sequence[object], Sequence[object]]
 
 
@@ -94,15 +95,24 @@ def fit(
 def _ras(
     seed: Array, rows: Array, columns: Array, tolerance: float, most: int
 ) -> tuple[Array, Array, float]:
+    seed = np.asarray(seed, float)
     wanted, total = columns > 0, rows.sum() or 1.0
 
-    def step(logs: Array, _: Array) -> tuple[Array, Array]:
-        scale = np.exp(logs[0]) * wanted
-        sums = ratio(rows, seed @ scale) @ seed * scale
-        return logs + np.log(ratio(columns, sums, 1)), np.abs(sums - columns).sum()[None] / total
+    def solve(matrix: Array, start: Array, tolerance: float, most: int) -> tuple[Array, Array]:
+        def step(logs: Array, _: Array) -> tuple[Array, Array]:
+            scale = np.exp(logs[0]) * wanted
+            across = ratio(rows, matrix @ scale.astype(matrix.dtype))
+            sums = across.astype(matrix.dtype) @ matrix * scale
+            miss = np.abs(sums - columns).sum()[None] / total
+            return logs + np.log(ratio(columns, sums, 1)), miss
 
-    start = np.log(np.where(wanted, columns / total, 1.0))[None]
-    logs, miss = accelerate(step, start, np.sqrt(columns / total)[None], tolerance, most)
+        return accelerate(step, start, np.sqrt(columns / total)[None], tolerance, most)
+
+    logs = np.log(np.where(wanted, columns / total, 1.0))[None]
+    if seed.size >= _LARGE:
+        with np.errstate(over="ignore"):
+            logs, _ = solve(seed.astype(np.float32), logs, 7e-7, 40)
+    logs, miss = solve(seed, logs, tolerance, most)
     scale = np.exp(logs[0]) * wanted
     return ratio(rows, seed @ scale), scale, float(miss[0])
 
