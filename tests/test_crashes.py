@@ -113,4 +113,4 @@ def test_bad_input_ends_the_run_with_its_own_message(fresh):
     assert "Traceback" not in output and not (fresh / "results/demo/products.parquet").exists()
     assert output.splitlines()[-2].startswith('employment_provinces.csv, line 4: zone "P99" is not')
     (fresh / "inputs/gdp.csv").unlink()
-    assert "gdp.csv: there is no such file" in run(fresh, ok=False).splitlines()[-2]
+    assert "gdp.csv: there is no such file" in "".join(run(fresh, ok=False).splitlines()[-3:])

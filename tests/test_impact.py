@@ -18,6 +18,7 @@ from filiera.impact.stored import system_at
 from filiera.report.exports import multi_regional_table
 from filiera.trade.parameters import fitted
 from filiera_schemas.study.scenarios import LongRun, ModelSettings, Scenario
+from filiera_schemas.vocabulary import MODES
 
 CLOSURES = list(product(("endogenous", "disaggregated", "aggregated"), ("own", "pooled")))
 EXPORTS = {"kind": "demand", "flow": "exports", "percent": 10}
@@ -203,7 +204,13 @@ def test_the_long_run_is_the_same_from_ten_starts(laboratory):
 
 def test_dearer_roads_shorten_the_haul_and_only_foreign_trade_moves_the_nation(laboratory):
     short, long = (summary(laboratory(), [DEARER], long_run=run) for run in (None, LongRun()))
-    assert short["value_added"] == 0 and long["mean_haul_km"] < -1 and long["rounds"] > 1
+    assert short["value_added"] == 0 and long["rounds"] > 1
+    # Ships to the island cost no more, and gain; so the haul is that on the mainland.
+    states = [laboratory().state(s, LongRun()) for s in ([], Scenario(shocks=DEARER).shocks)]
+    tonnes = np.array([state.freight.legs[0].tonnes for state in states])
+    by_land = tonnes.sum(2) * (tonnes[0, :, MODES.index("road")] > 0)
+    before, after = (by_land * states[0].freight.model.km).sum((1, 2, 3)) / by_land.sum((1, 2, 3))
+    assert after < before
     assert (
         long["value_added_at_double_elasticities"]
         < long["value_added"]

@@ -59,7 +59,7 @@ def test_italy_2011_accounts_and_trade(results):
     )
     added = italy["industries/region"].groupby("zone")["value_added"].sum()
     assert added["12"] / added.sum() == pytest.approx(
-        gdp["nuts/ITI4"] / gdp.filter(regex="nuts/IT[C-I]$").sum(), rel=1e-5
+        gdp["nuts/ITI4"] / gdp.filter(regex="nuts/IT[C-I][0-9]$").sum(), rel=1e-5
     )
     flows = italy.flows("region")
     for product in ("F", "L"):

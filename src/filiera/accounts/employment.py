@@ -62,8 +62,8 @@ def fit_employment(
     detail = np.max([source.detail(len(codes)) for source in sources], axis=0)
     for index, level in enumerate(zones.levels[1:], 1):
         ledger.record(
-            f"Some industries are placed by {level} only as part of a broad sector: within one, "
-            f"each {level} has the mix of its {zones.above(level)}",
+            f"Within some broad sectors, each {level} has the industry mix of its "
+            f"{zones.above(level)}",
             jobs * (depth >= index) * (detail == index - 1),
             warning=True,
         )

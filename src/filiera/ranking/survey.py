@@ -94,8 +94,7 @@ def _choice(table: pd.DataFrame, settled: list[str]) -> pd.Series:
     # Being outranked by none is no claim for one that the other pre-order puts far down.
     claims = (table["rank"] <= 2) | (best <= 2) & (table["rank"] < table["rank"][best > 2].min())
     claims |= (best <= 2).all()
-    always_first = (table[orders] == 1).all(axis=1)
-    leaders = always_first & (always_first.sum() == 1)
+    leaders = (table[orders] == 1).all(axis=1) & ((best[claims] == 1).sum() == 1)
     sure = claims & ((claims.sum() <= 2) | leaders)
     if settled:
         sure |= table.index.isin(settled)

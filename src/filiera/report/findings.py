@@ -84,9 +84,8 @@ def rankings(view: View) -> dict[str, str]:
         table, label = view[name], name.partition("/")[2]
         leaders = table[table["rank"] <= 3]
         first = listed((f"{row.rank}. {row.alternative}" for row in leaders.itertuples()), 6)
-        tied = table["alternative"][table["choice"] == "tied"]
-        places = "second place" if (table["choice"] == "chosen").any() else "the first two places"
-        doubt = f" {len(tied)} have a claim to {places}." * bool(len(tied))
+        place = "Second" if (table["rank"] == 1).sum() == 1 else "First"
+        doubt = f" {place} place is not clear-cut." * bool((table["choice"] == "tied").any())
         lines[label] = f'In the ranking "{label}": {first}.{doubt}'
     return lines
 
@@ -110,5 +109,7 @@ def summary(view: View) -> str:
         *(f"Warning: {text}." for text in warnings[:5]),
         *([f"{len(warnings) - 5} more warnings are in the report."] if len(warnings) > 5 else []),
     ]
-    wrapped = [textwrap.fill(line, 100, subsequent_indent="  ") for line in lines]
+    wrapped = [
+        textwrap.fill(line, 100, subsequent_indent="  ", break_on_hyphens=False) for line in lines
+    ]
     return "\n".join([*wrapped, f"Open {view.path / 'report.html'}"]) + "\n"

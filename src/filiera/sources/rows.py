@@ -120,7 +120,7 @@ class Rows:
             f'Write a plain number, with "{self._decimal}" as its decimal mark.',
         )
         if self.table.missing == "zero":
-            nil = blank | texts.isin(list("-–—")).to_numpy()
+            nil = blank | texts.isin(list("-–—.")).to_numpy()
             zeroed = withheld & ~nil & (not unknown)
             ledger.record(f"{self.table.label}: empty cells read as zero", nil)
             ledger.record(f"{self.table.label}: withheld cells read as zero", zeroed, warning=True)
