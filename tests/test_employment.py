@@ -10,6 +10,7 @@ from support import DATA, ROOT, national_of, needs, places_of, settings, table
 
 from filiera import InputError
 from filiera.accounts.employment import fit_employment
+from filiera.core import ledger
 from filiera.core.arrays import wape
 from filiera.pipeline.study_file import load_study
 from filiera.sources.national import read_national
@@ -87,6 +88,28 @@ def test_sources_of_differing_detail_and_how_each_cell_was_got(tmp_path):
     assert spread["employment"].tolist() == pytest.approx([2, 8]) and set(spread["how"]) == {
         "population"
     }
+
+
+def test_a_mix_taken_from_the_parent_is_a_warning_where_it_is_so(tmp_path):
+    regions = "Lazio,p0,30\nLazio,p1,10\nCampania,p0,5\nCampania,p1,15\n"
+    with ledger.collecting() as entries:
+        fitted(tmp_path, regions, "None,total,8\nRoma,total,32\nNA,total,20\n", national=TWO)
+    # Campania has one town, so only the 40 jobs of Lazio are in doubt.
+    assert [(e.amount, "mix of its region" in e.adjustment) for e in entries if e.warning] == [
+        (pytest.approx(40), True)
+    ]
+
+
+def test_a_withheld_figure_is_not_read_as_zero_beside_empty_cells(tmp_path):
+    text = "None,p0,\nRoma,p0,: c\nLazio,p0,90\nNA,p0,100\n"
+    jobs = fitted(tmp_path, text, missing="zero")["employment"]
+    assert jobs[["012", "058091"]].tolist() == pytest.approx([0, 90])
+
+
+def test_too_few_jobs_for_the_people_are_a_warning(tmp_path):
+    with ledger.collecting() as entries:
+        fitted(tmp_path, "Lazio,p0,0.4\nCampania,p0,0.6\n")
+    assert any(e.warning and "1 jobs for 1,000 people" in e.adjustment for e in entries)
 
 
 def test_an_industry_with_output_needs_workers_and_a_known_code(tmp_path):

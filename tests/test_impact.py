@@ -391,3 +391,11 @@ def test_a_shuttle_makes_no_tonnes(laboratory, demo_freight):
     lab = replace(laboratory(), freight=replace(model, tables=tables))
     shock = {"kind": "service", "between": ["M312", "M411"], "km": 20, "shuttle": True}
     assert summary(lab, [shock])["tonnes"] == pytest.approx(0, abs=1e-3)
+
+
+def test_a_scenarios_freight_by_region_adds_up_to_the_nations(demo):
+    zones, nation = (demo[f"scenarios/new-plant/{name}"] for name in ("freight_totals", "freight"))
+    sent = zones.query("measure == 'tonnes' and movement in ('internal', 'outbound')")
+    domestic = nation.query("measure == 'tonnes' and scope == 'domestic'")
+    assert domestic["change"].sum() > 0
+    assert_allclose(sent[["base", "change"]].sum(), domestic[["base", "change"]].sum())

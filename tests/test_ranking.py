@@ -149,3 +149,9 @@ def test_unsound_arguments_are_refused(change, message):
         filiera.electre_i(
             scores, **{"weights": {"x": 1}, "concordance": 0.5, "discordance": 1} | change
         )
+
+
+def test_a_row_of_averages_is_not_ranked(tmp_path):
+    scores = table(tmp_path, "alternative,cost\nTram,3\nBypass,5\nAverage,4\n")
+    with pytest.raises(filiera.InputError, match='line 4: "Average" looks like a summary'):
+        read_scores(Ranking(scores=scores, weights={"cost": 1}), ["cost"])

@@ -244,9 +244,9 @@ function rankings() {
           { ...nodes, mark: { type: "text", align: "right", dx: -10, fontSize: 12, color: "#1c2733", limit: $("ranking-graph").clientWidth * 0.56 }, encoding: { ...xy, text: { field: "name" } } },
         ],
       }),
-      chart("ranking-sensitivity", "How the ranks hold when thresholds move", "Rank; 1 is best", held, {
+      chart("ranking-sensitivity", "How firm the ranks are", "Rank when the thresholds move; 1 is best", held, {
         mark: { type: "point", size: 70, filled: true, opacity: 1 }, height: 30 + 10 * held.length,
-        encoding: { y: named("name"), yOffset: named("thresholds"), x: amount("rank", null, { axis: { tickMinStep: 1, format: "d" }, scale: { zero: false, padding: 10, nice: false } }), color: thresholds, shape: thresholds, tooltip: tips(held) },
+        encoding: { y: named("name"), yOffset: named("thresholds"), x: amount("rank", null, { axis: { labelExpr: "datum.value % 1 ? '' : datum.label", format: "~f" }, scale: { zero: false, padding: 10, nice: false } }), color: thresholds, shape: thresholds, tooltip: tips(held) },
       }),
     ]);
   };

@@ -59,12 +59,12 @@ def fit_employment(
         "Jobs assumed for zones that no source lists", jobs * (depth == _NOWHERE), warning=True
     )
     alone = counts.loc[counts["value"] > 0, "items"].unique()
-    detail = np.max([source.detail(len(codes)) for source in sources], axis=0)
+    detail = np.max([source.detail(jobs.shape) for source in sources], axis=0)
     for index, level in enumerate(zones.levels[1:], 1):
         ledger.record(
             f"Within some broad sectors, each {level} has the industry mix of its "
             f"{zones.above(level)}",
-            jobs * (depth >= index) * (detail == index - 1),
+            jobs * (depth >= index) * (detail >= 0) * (detail < index),
             warning=True,
         )
     if not _JOBS_A_HEAD[0] < jobs.sum() / people.sum() < _JOBS_A_HEAD[1]:
@@ -133,12 +133,13 @@ class _Source:
             reach = np.where(covered, self.depth[owner][:, None], _NOWHERE)
             depth[:, columns] = np.maximum(depth[:, columns], reach)
 
-    def detail(self, industries: int) -> Array:
-        """By industry: the finest depth at which it has a figure of its own."""
-        finest = np.full(industries, _NOWHERE)
-        for _, columns, _, target in self.figures:
+    def detail(self, shape: tuple[int, ...]) -> Array:
+        """By zone and industry: the finest depth at which the industry has a figure of its own."""
+        finest = np.full(shape, _NOWHERE)
+        for _, columns, owner, target in self.figures:
             if len(columns) == 1:
-                finest[columns] = self.depth[target > 0].max(initial=finest[columns[0]])
+                reach = np.where(np.isnan(target), _NOWHERE, self.depth)[owner][:, None]
+                finest[:, columns] = np.maximum(finest[:, columns], reach)
         return finest
 
     def report(self, jobs: Array) -> None:
