@@ -18,7 +18,7 @@ PATH = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
 
 def blocks(page):
     """The name above each block of code, its language and its text."""
-    return re.findall(r"(?:`(\S+)`:\n\n)?```(\w+)\n(.*?)```", (ROOT / page).read_text(), re.S)
+    return re.findall(r"(?:`(\S+\.\w+)`:\n\n)?```(\w+)\n(.*?)```", (ROOT / page).read_text(), re.S)
 
 
 def as_script(page):

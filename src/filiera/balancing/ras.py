@@ -77,17 +77,17 @@ def fit(
     tolerance: float = TOLERANCE,
 ) -> Array:
     """`balance` for arrays that are known to be sound. Errors name rows by `labels`."""
-    names = labels or (range(len(rows)), range(len(columns)))
+    seed, names = np.asarray(seed, float), labels or (range(len(rows)), range(len(columns)))
     columns = columns + (rows.sum() - columns.sum()) * ratio(abs(columns), abs(columns).sum())
-    if seed.size and seed.min() < 0:
+    least = seed.min(initial=np.inf)
+    if least < 0:
         return _gras(seed, rows, columns, names, tolerance)
     for patience in (300, 3000, 30000):
-        _refuse_unreachable(seed, None, rows, columns, names)
+        if not (seed.size and least > 0 and rows.min() > 0 and columns.min() > 0):
+            _refuse_unreachable(seed, None, rows, columns, names)
         row_scale, column_scale, miss = _ras(seed, rows, columns, tolerance, patience)
         if miss <= tolerance:
-            result = seed * column_scale
-            result *= row_scale[:, None]
-            return result
+            return np.einsum("i,ij,j->ij", row_scale, seed, column_scale)
         seed = _without_forced_zeros(seed, rows, columns, row_scale, names)
     raise _stalled(miss)
 
@@ -95,7 +95,6 @@ def fit(
 def _ras(
     seed: Array, rows: Array, columns: Array, tolerance: float, most: int
 ) -> tuple[Array, Array, float]:
-    seed = np.asarray(seed, float)
     wanted, total = columns > 0, rows.sum() or 1.0
 
     def solve(matrix: Array, start: Array, tolerance: float, most: int) -> tuple[Array, Array]:
