@@ -9,7 +9,7 @@ from filiera.report.view import View
 
 def main(job: Job) -> None:
     settings = job.settings
-    write_text(job.path("summary"), summary(View(settings.folder, settings.title, settings.focus)))
+    write_text(job.path("summary"), summary(View(**settings.view)))
     write_text(job.path("manifest"), manifest(settings.study))
 
 

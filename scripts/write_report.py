@@ -9,7 +9,7 @@ from filiera.report.view import View
 
 def main(job: Job) -> None:
     settings = job.settings
-    view = View(settings.folder, settings.title, settings.focus)
+    view = View(**settings.view)
     write_text(job.path("page"), render(view, settings.study, sources_of(settings.study)))
 
 

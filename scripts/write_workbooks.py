@@ -6,7 +6,7 @@ from filiera.report.workbooks import WORKBOOKS, write_workbook
 
 
 def main(job: Job) -> None:
-    view = View(job.settings.folder, job.settings.title, job.settings.focus)
+    view = View(**job.settings.view)
     for name in filter(job.writes, WORKBOOKS):
         write_workbook(job.path(name), name, view)
 

@@ -1,6 +1,7 @@
 import hashlib
 import io
 import json
+import re
 
 import pandas as pd
 import pytest
@@ -50,6 +51,25 @@ def test_check_lists_every_problem_at_once(fresh, capsys):
         word in said
         for word in ("use.csv, line 2", '"TOYS"', '"mule"', '"Atlantis"', "gdp.csv", "5 problems")
     )
+
+
+def test_check_goes_on_past_a_files_first_fault(fresh, capsys):
+    path = fresh / "inputs/traffic.csv"
+    traffic = pd.read_csv(path, dtype=str)
+    traffic.loc[[0, 3], "tonnes"] = "many"
+    traffic.loc[5, "origin"], traffic.loc[7, "origin"] = "Atlantis", "Mu"
+    traffic.loc[9, "mode"] = "mule"
+    traffic.to_csv(path, index=False)
+    assert main(["check", str(fresh / "study.yaml")]) == 1
+    said = capsys.readouterr().err
+    assert sorted(map(int, re.findall(r"line (\d+)", said))) == [2, 5, 7, 9, 11]
+    assert said.endswith("4 problems.\n")
+
+
+def test_check_does_not_blame_the_children_of_a_faulty_zone(fresh, capsys):
+    edit(fresh / "inputs/zones.csv", "R1,region", "R1,realm")
+    assert main(["check", str(fresh / "study.yaml")]) == 1
+    assert capsys.readouterr().err.endswith("1 problem.\n")
 
 
 def test_init_overwrites_nothing(fresh, capsys):

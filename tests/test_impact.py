@@ -60,11 +60,27 @@ def summary(laboratory, shocks, references=(), **keys):
     return outcome.summary.set_index("measure")["change"]
 
 
+def base_output(system):
+    """The closure solved in levels, which must give the base year back."""
+    domestic, foreign = system.accounts.domestic, system.accounts.foreign
+    final, exports, imports = (
+        domestic[:, :, 1:-1].sum(2),
+        domestic[:, :, -1],
+        foreign[:, :, :-1].sum(2),
+    )
+    pooled = final + (foreign[:, :, 1:-1].sum(2) if system.fixed_imports else 0)
+    pooled = pooled - imports * (system.settings.imports == "disaggregated")
+    direct = -imports * (system.settings.imports == "aggregated")
+    if system.settings.exports == "pooled":
+        return system.respond(system.makers(system.sales(pooled + exports) + direct), induced=False)
+    return system.respond(system.makers(system.sales(pooled) + direct + exports), induced=False)
+
+
 @pytest.mark.parametrize("closure", CLOSURES)
 def test_no_shock_gives_the_base_year(laboratory, closure):
     lab = laboratory(*closure)
     size = lab.system.output.sum()
-    assert np.abs(lab.system.base_output() - lab.system.output).sum() < 1e-9 * size
+    assert np.abs(base_output(lab.system) - lab.system.output).sum() < 1e-9 * size
     for run in (None, LongRun(input_elasticity=0.5)):
         state = lab.state(Scenario(shocks=DEARER | {"cost_percent": 0}).shocks, run)
         assert np.abs(state.phases["operation"].output).sum() < 1e-9 * size

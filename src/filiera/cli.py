@@ -86,7 +86,7 @@ def init(options: argparse.Namespace) -> None:
 
 
 def check(options: argparse.Namespace) -> None:
-    """Read all of a study's inputs and list the first problem of each."""
+    """Read all of a study's inputs and list their problems."""
     from filiera.pipeline.problems import problems
     from filiera.pipeline.run_folder import require_inputs
     from filiera.pipeline.study_file import load_study

@@ -120,7 +120,7 @@ class Results:
 
     def partners(self, zone: str, *, products: Labels = ()) -> pd.DataFrame:
         """What a zone sells to and buys from each zone of its level, itself included."""
-        code = place_of(zone, self._folder.places, "The zone")
+        code = place_of(zone, self._folder.places, "Partners")
         level = self._folder.zones.level_of(code)
         trade, _, zones = self._selected(level, products)
         row = slice(zones.index(code), zones.index(code) + 1)

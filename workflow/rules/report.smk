@@ -81,7 +81,12 @@ WORKBOOKS = {
     "scenarios": study.scenario_names,
     "rankings": study.rankings,
 }
-FRONT = {"folder": RESULTS, "title": study.title or study.name, "focus": study.focus}
+VIEW = {
+    "path": RESULTS,
+    "title": study.title or study.name,
+    "focus": study.focus,
+    "scenarios": study.scenario_names,
+}
 
 
 rule write_workbooks:
@@ -95,7 +100,7 @@ rule write_workbooks:
     resources:
         **needs(per_mb=15),
     params:
-        **settings_for("write_workbooks", **FRONT),
+        **settings_for("write_workbooks", view=VIEW),
     message:
         "Writing the workbooks"
     script:
@@ -135,7 +140,7 @@ rule write_report:
     resources:
         **needs(per_mb=15),
     params:
-        **settings_for("write_report", study=study, **FRONT),
+        **settings_for("write_report", study=study, view=VIEW),
     message:
         "Writing the report"
     script:
@@ -155,7 +160,7 @@ rule write_manifest:
     resources:
         **needs(),
     params:
-        **settings_for("write_manifest", study=study, **FRONT),
+        **settings_for("write_manifest", study=study, view=VIEW),
     message:
         "Writing the manifest"
     script:

@@ -56,7 +56,8 @@ class NationalSettings(Section):
     unit: str
     """The unit of money, such as `million euro`."""
     euro_per_unit: Positive | None = None
-    """For freight. Known already for `euro` and for thousand, million and billion euro."""
+    """For freight: 90000 for `million krona` at 0.09 euro a krona. Known already for `euro` and for
+    thousand, million and billion euro."""
     products: Table = Table(shipped="a64.csv")
     """`product`, `kind`, and maybe `name`, `physical`, `sector`, `nace` and `pull`."""
     industries: Table | None = None

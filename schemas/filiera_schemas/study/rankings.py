@@ -34,7 +34,7 @@ class Ranking(Thresholds):
     scenarios: Some[Name] = []
     """Scenarios to rank. Their outcomes are criteria, beside any in `scores`."""
     weights: dict[str, NonNegative] = {}
-    """By criterion."""
+    """By criterion; other columns are not used. One that weighs 0 can still veto."""
     cards: list[Annotated[NonNegativeInt | Some[str], Field(union_mode="left_to_right")]] = []
     """Or Simos's cards from least to most important: criteria, or a number of blank cards."""
     minimise: Some[str] = []

@@ -24,11 +24,15 @@ def unpadded(label: str) -> str:
 
 
 class UnknownLabel(InputError):
-    """A label that means nothing, or more than one thing."""
+    """A label whose meaning cannot be told."""
 
     def __init__(self, label: str, problem: str, cure: str) -> None:
         super().__init__(f"{problem}\n{cure}")
         self.label, self.problem, self.cure = label, problem, cure
+
+
+class AmbiguousLabel(UnknownLabel):
+    """A label that means more than one thing."""
 
 
 @dataclass(frozen=True)
@@ -93,10 +97,10 @@ class Gazetteer:
             )
         if len(meanings) > 1:
             options = listed(f"{self._level[m[0]]} {m[0]}" for m in meanings)
-            raise UnknownLabel(
+            raise AmbiguousLabel(
                 label,
                 f'zone "{label}" could be any of: {options}.',
-                "Write its full code, with any leading zeros, or give the table a `level`.",
+                "Write its full code, with any leading zeros.",
             )
         return meanings[0]
 

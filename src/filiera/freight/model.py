@@ -80,7 +80,9 @@ class FreightModel:
         zones = self.places.zones
         if clash := set(self.gateways) & set(zones.table["zone"]):
             raise InputError(f'The gateway "{min(clash)}" has the code of a zone.\nRename it.')
-        sites = [place_of(g.zone, self.places, f'Gateway "{n}"') for n, g in self.gateways.items()]
+        sites = [
+            place_of(g.zone, self.places, f"freight.gateways.{n}") for n, g in self.gateways.items()
+        ]
         table = zones.table.set_index("zone").loc[[*self.zones, *sites]]
         leaf = [zones.members[code][0] for code in table.index]
         return table.reset_index(drop=True).assign(zone=[*self.zones, *self.gateways], leaf=leaf)

@@ -175,7 +175,10 @@ class Freight:
         model, loads, counts = self.model, self.link_loads(), self.model.tables["counts"]
         nodes = model.routes.nodes["node"].to_numpy()[model.routes.connectors]
         if not model.gateways:
-            ledger.state("No gateways are declared, so exports and imports are not in the freight")
+            ledger.state(
+                "No gateways are declared, so exports and imports are not in the freight",
+                warning=True,
+            )
         return {
             "freight": self.flows(),
             "freight_bands": self.bands(),

@@ -204,18 +204,3 @@ class System:
             refuse_unproductive(
                 shares.T @ inputs, self.economy.national.industries.codes, f" in {zone}"
             )
-
-    def base_output(self) -> Array:
-        """The closure solved in levels, which must give the base year back."""
-        domestic, foreign = self.accounts.domestic, self.accounts.foreign
-        final, exports, imports = (
-            domestic[:, :, 1:-1].sum(2),
-            domestic[:, :, -1],
-            foreign[:, :, :-1].sum(2),
-        )
-        pooled = final + (foreign[:, :, 1:-1].sum(2) if self.fixed_imports else 0)
-        pooled = pooled - imports * (self.settings.imports == "disaggregated")
-        direct = -imports * (self.settings.imports == "aggregated")
-        if self.settings.exports == "pooled":
-            return self.respond(self.makers(self.sales(pooled + exports) + direct), induced=False)
-        return self.respond(self.makers(self.sales(pooled) + direct + exports), induced=False)

@@ -105,7 +105,9 @@ def _reach(model: FreightModel, shock: TransportShock) -> Array:
 
 def _shortening(model: FreightModel, shock: LinkShock) -> Array:
     routes, table = model.routes, model.places.zones.table.set_index("zone")
-    sites = table.loc[[place_of(end, model.places, "A new link") for end in shock.between]]
+    sites = table.loc[
+        [place_of(end, model.places, "A scenario's new link") for end in shock.between]
+    ]
     ends = routes.nodes["node"].to_numpy()[nearest(sites, routes.nodes)]
     if ends[0] == ends[1] or sites["island"].nunique() > 1:
         raise InputError(

@@ -1,6 +1,7 @@
 """Reads every input of a study, and lists all that is wrong with them."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 from filiera.accounts.employment import fit_employment
@@ -15,6 +16,7 @@ from filiera.sources.boundaries import read_boundaries
 from filiera.sources.classifications import read_classifications
 from filiera.sources.distances import read_distances, read_flows
 from filiera.sources.extensions import read_extensions
+from filiera.sources.faults import FaultyRows, further_faults
 from filiera.sources.limits import refuse_large_levels
 from filiera.sources.national import read_national
 from filiera.sources.national_cells import read_matrix
@@ -27,6 +29,9 @@ from filiera_schemas.study.scenarios import GatewayShock
 from filiera_schemas.study.table import Table
 from filiera_schemas.vocabulary import OUTCOMES
 
+# Their rows name one another, so leaving out a faulty one would make good ones look faulty.
+_CROSS_REFERRING = (read_zones, freight.read_network)
+
 
 class _Reader:
     def __init__(self) -> None:
@@ -35,15 +40,18 @@ class _Reader:
 
     def __call__(self, read: Callable[..., Any], *arguments: Any, **options: Any) -> Any:
         """None if the input is refused."""
+        reading = partial(read, *arguments, **options)
         try:
-            return read(*arguments, **options)
+            return reading()
         except InputError as error:
             self.problems.append(str(error))
+            if isinstance(error, FaultyRows) and read not in _CROSS_REFERRING:
+                self.problems += map(str, further_faults(reading, error))
             return None
 
 
 def problems(study: Study) -> list[str]:
-    """One for each faulty input. Those that rest on a faulty list of zones or products wait."""
+    """Every fault found. Inputs that rest on a faulty list of zones or products wait."""
     attempt = _Reader()
     attempt(require_inputs, study)
     missing = list(attempt.problems)
@@ -109,7 +117,7 @@ def _economy(study: Study, attempt: _Reader) -> None:
         attempt(freight.read_road_tonnes, settings, places, levels[-1])
         attempt(freight.read_network, settings.network)
         for name, gateway in settings.gateways.items():
-            attempt(place_of, gateway.zone, places, f'Gateway "{name}"')
+            attempt(place_of, gateway.zone, places, f"freight.gateways.{name}")
     if study.traffic:
         concordance = attempt(traffic.read_concordance, study.traffic, products)
         if concordance is not None:

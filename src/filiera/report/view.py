@@ -9,7 +9,7 @@ from filiera.core.errors import InputError, listed
 from filiera.core.folder import Folder
 from filiera.core.names import Gazetteer, UnknownLabel
 
-SYNTHETIC = "SYNTHETIC DATA: these figures describe an invented country."
+SYNTHETIC = "SYNTHETIC DATA: this study rests on invented figures."
 SPREAD = "jobs spread by population"
 BROAD = "located only by its broad sector"
 
@@ -17,9 +17,9 @@ BROAD = "located only by its broad sector"
 class View(Folder):
     """Keeps each table that it reads."""
 
-    def __init__(self, path: Path, title: str, focus: str | None) -> None:
+    def __init__(self, path: Path, title: str, focus: str | None, scenarios: list[str]) -> None:
         super().__init__(path)
-        self.title, self._focus = title, focus
+        self.title, self._focus, self._scenarios = title, focus, scenarios
         self._read: dict[str, pd.DataFrame] = {}
 
     def __getitem__(self, name: str) -> pd.DataFrame:
@@ -93,8 +93,8 @@ class View(Folder):
         return frame
 
     def scenarios(self) -> dict[str, pd.Series]:
-        """Each one's national changes; the series is named by its title."""
-        tables = {name.split("/")[1]: self[name] for name in self.names("scenarios/*/summary")}
+        """Each one's national changes, in the study's order; the series is named by its title."""
+        tables = {name: self[f"scenarios/{name}/summary"] for name in self._scenarios}
         return {
             name: table.set_index("measure")["change"].rename(table["title"].iloc[0] or name)
             for name, table in tables.items()

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, NoReturn
+from typing import Any
 from unicodedata import normalize
 
 import numpy as np
@@ -14,8 +14,9 @@ from filiera.core import ledger
 from filiera.core.arrays import Array
 from filiera.core.classification import Classification
 from filiera.core.errors import InputError, listed
-from filiera.core.names import Gazetteer, UnknownLabel, fold
+from filiera.core.names import AmbiguousLabel, Gazetteer, UnknownLabel, fold
 from filiera.sources import numbers
+from filiera.sources.faults import FaultyRows, already_refused
 from filiera.sources.grids import from_records, read_grids
 from filiera.sources.layout import fields_of
 from filiera_schemas.study.table import Table
@@ -59,17 +60,19 @@ class Rows:
     def refuse(self, faulty: Any, problem: str, cure: str) -> None:
         """Raise if any row is faulty. `{field}` in the problem is that row's text."""
         if np.any(faulty):
-            self._raise(np.asarray(faulty, bool), problem, cure)
+            raise self._fault(faulty, problem, cure)
 
-    def _raise(self, faulty: Array, problem: str, cure: str) -> NoReturn:
-        row = self.frame.iloc[int(faulty.argmax())]
+    def _fault(self, faulty: Any, problem: str, cure: str) -> FaultyRows:
+        rows = self.frame[np.asarray(faulty, bool)]
+        row, others = rows.iloc[0], rows["_row"].iloc[1:]
         for field, text in row.items():
             problem = problem.replace(f"{{{field}}}", str(text).lstrip(numbers.STORED)[:80])
         sheet = f", sheet {row['_sheet']}" if row["_sheet"] else ""
         column = f', column "{" ".join(row["_column"].split())}"' if "_column" in row else ""
-        more = f" ({faulty.sum() - 1:,} more like it)" if faulty.sum() > 1 else ""
+        lines = f": {self.unit} {listed(others.unique(), 5)}" * (rows["_sheet"].nunique() == 1)
+        more = f" ({len(others):,} more like it{lines})" if len(others) else ""
         place = f"{self.table.label}{sheet}, {self.unit} {row['_row']}{column}"
-        raise InputError(f"{place}: {problem}{more}\n{cure}")
+        return FaultyRows(f"{place}: {problem}{more}\n{cure}", self.table, rows)
 
     def text(self, field: str, absent: str = "") -> pd.Series:
         if field not in self:
@@ -98,11 +101,10 @@ class Rows:
         texts = (text for field in present for text in self.frame[field].unique())
         mark, doubtful = numbers.decimal_mark(texts, self.separator)
         for field in present:
-            self.refuse(
-                self.frame[field] == doubtful,
-                f'"{doubtful}" may have a decimal mark or a thousands mark.',
-                'Say which in the table\'s settings: `decimal: "."` or `decimal: ","`.',
-            )
+            if (unclear := self.frame[field] == doubtful).any():
+                problem = f'"{doubtful}" may have a decimal mark or a thousands mark.'
+                cure = 'Say which in the table\'s settings: `decimal: "."` or `decimal: ","`.'
+                raise InputError(*self._fault(unclear, problem, cure).args)  # of the whole table
         return mark
 
     def numbers(
@@ -156,7 +158,8 @@ class Rows:
         except UnknownLabel as error:
             if not (labels == error.label).any():
                 raise InputError(f"The crosswalk of {self.table.label}: {error}") from None
-            self._raise((labels == error.label).to_numpy(), error.problem, error.cure)
+            also = " Or give the table a `level`." * isinstance(error, AmbiguousLabel)
+            raise self._fault(labels == error.label, error.problem, error.cure + also) from None
         return pd.Series(labels.to_numpy(object)).map(meanings).to_numpy()
 
     def zone_positions(self, field: str, places: Gazetteer, level: str) -> Array:
@@ -179,7 +182,7 @@ class Rows:
         found = {label: known.find(label)[0] for label in labels.unique()}
         for label in (label for label, positions in found.items() if not positions):
             error = known.unknown(label)
-            self._raise((labels == label).to_numpy(), error.problem, error.cure)
+            raise self._fault(labels == label, error.problem, error.cure)
         parts = [label for label in found if known.find(label)[1]]
         wholes = {found[label] for label in found if label not in parts}
         self.refuse(
@@ -242,7 +245,7 @@ def read_rows(
         frames.append(fields_of(grid, table, required, optional, value))
         unit, separator = grid.unit, grid.separator
     frame = pd.concat(frames, ignore_index=True).fillna("")
-    kept = np.ones(len(frame), bool)
+    kept = ~already_refused(table, frame)
     present = [key for key in keys if key in frame]
     for key in present:
         labels = each(frame[key], _cleaner(table, key))

@@ -39,7 +39,7 @@ def nearest(points: pd.DataFrame, among: pd.DataFrame) -> Array:
 
 def locate_crossings(crossings: Sequence[Crossing], places: Gazetteer) -> pd.DataFrame:
     """Two rows a crossing, one for each port: zone, lon, lat, island, km and shuttle."""
-    ports = [place_of(end, places, "A crossing") for c in crossings for end in c.between]
+    ports = [place_of(end, places, "transport.crossings") for c in crossings for end in c.between]
     columns = ["zone", "lon", "lat", "island"]
     table = places.zones.table.set_index("zone", drop=False).loc[ports, columns]
     table = table.reset_index(drop=True)
@@ -50,13 +50,13 @@ def locate_crossings(crossings: Sequence[Crossing], places: Gazetteer) -> pd.Dat
 
 
 def place_of(label: str, places: Gazetteer, what: str) -> str:
-    """The one zone, of any level, that a setting names."""
+    """The one zone, of any level, that a setting or an argument names."""
     try:
         zones = places.resolve([label])[label]
     except UnknownLabel as error:
-        raise InputError(f"{what} in the study: {error}") from None
+        raise InputError(f"{what}: {error}") from None
     if len(zones) != 1:
-        raise InputError(f'{what} in the study: "{label}" is not one zone.\nName a single zone.')
+        raise InputError(f'{what}: "{label}" is not one zone.\nName a single zone.')
     return zones[0]
 
 
