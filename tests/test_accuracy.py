@@ -6,6 +6,7 @@ import pytest
 from support import FILIERA, ROOT, TRUTH, call, needs
 
 import filiera
+from filiera.accounts import allocation
 from filiera.accuracy.benchmark import read_benchmark
 from filiera.accuracy.refit import refit
 from filiera.accuracy.scores import score
@@ -51,6 +52,12 @@ def test_the_default_meets_its_marks(sets):
     assert japan.goods <= 24 and us.goods <= 46
     assert end_to_end.goods <= 27 and end_to_end.all <= 15 and end_to_end.multipliers <= 4.9
     assert_published(table, "in sample")
+
+
+def test_the_thesis_with_investment_by_population(sets, monkeypatch):
+    monkeypatch.setitem(allocation._RULES, "thesis", ("population",) * 3)
+    row = score(sets[0], fitted()).query("method == 'thesis' and given == 'end to end'").iloc[0]
+    assert documented(f"it would score {row['goods']:.1f} and {row['all']:.1f} end to end")
 
 
 @pytest.mark.full
