@@ -13,6 +13,7 @@ from support import FILIERA, assert_same_tables, call, edit, run
 
 from filiera.core.store import read_table
 
+pytestmark = pytest.mark.slow
 TARGET = "accounts"
 
 

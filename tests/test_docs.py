@@ -29,6 +29,7 @@ def as_script(page):
             yield {"sh": text, "python": f"python <<'END'\n{text}END"}[language]
 
 
+@pytest.mark.slow
 def test_the_tutorial(workspace):
     # Its first three lines are what built this copy of the demo.
     first, *rest = as_script("docs/tutorial.md")

@@ -115,6 +115,7 @@ def test_changed_library_code(workspace, tmp_path, name, expected):
     assert would_run(workspace, PYTHONPATH=f"{copy / 'src'}:{copy / 'schemas'}") == expected
 
 
+@pytest.mark.slow
 def test_after_several_changes_a_re_run_equals_a_fresh_build_on_one_core(workspace, fresh):
     for folder in (workspace, fresh):
         edit(folder / "inputs/gdp.csv", "R4,", "R4,1")

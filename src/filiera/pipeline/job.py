@@ -1,5 +1,6 @@
 """What a script sees of its Snakemake job."""
 
+import gc
 import sys
 import traceback
 from collections.abc import Callable
@@ -76,6 +77,7 @@ def _paths(named: str | list[str]) -> list[Path]:
 
 def run(main: Callable[[Job], None], snakemake: Any) -> None:
     """Run a script's `main`, store its ledger, and leave any error in its log."""
+    gc.freeze()  # searching the imports for garbage takes a fifth of a small job's time
     log = Path(snakemake.log[0])
     try:
         log.write_text("")
