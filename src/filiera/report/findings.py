@@ -102,7 +102,7 @@ def summary(view: View) -> str:
     built += [f"{name} ({count})" for name, count in many.items() if count]
     warnings = view.warnings
     lines = [
-        f"Built {view.title}: {'; '.join(built)}. All {len(view['checks'])} checks passed.",
+        f"Built {view.title}: {'; '.join(built)}. All checks passed ({len(view['checks'])}).",
         *([SYNTHETIC] if view.about.get("synthetic") else []),
         *(economy(view) if "zones" in view else []),
         *list(rankings(view).values())[:2],
