@@ -52,11 +52,11 @@ def assert_recovers(folder, demo, *options):
         (0, signal.SIGKILL),
         (1, signal.SIGKILL),
         (2, signal.SIGINT),
-        *(pytest.param(n, signal.SIGKILL, marks=pytest.mark.full) for n in range(3, 21)),
+        *(pytest.param(n, signal.SIGKILL, marks=pytest.mark.full) for n in range(3, 23)),
     ],
 )
 def test_a_killed_run_recovers(fresh, demo, seed, sent):
-    # Most cases stop at the accounts or the multipliers; the last three build everything.
+    # Most cases stop at the accounts or the multipliers; the last five build everything.
     rng, options = random.Random(seed), [TARGET] if seed < 3 else ["multipliers"][: seed < 18]
     process, logs = start(fresh, *options), fresh / "results/demo/logs"
     jobs, deadline = (
