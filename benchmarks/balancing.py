@@ -5,7 +5,7 @@ from timing import timed
 
 from filiera.balancing.ras import balance, fit
 
-SIZE, ACCURACY = 2000, 1e-6
+SIZE, ACCURACY, REPEATS = 2000, 1e-6, 3
 
 
 def problem():
@@ -21,15 +21,15 @@ def miss(matrix, rows, columns):
     return np.abs(matrix.sum(1) - rows).sum() + np.abs(matrix.sum(0) - columns).sum()
 
 
-def at_equal_accuracy(solve, loosest, repeats=3):
+def at_equal_accuracy(solve, loosest):
     """Tools measure their miss differently, so each gets the loosest setting that meets ours."""
     seed, rows, columns = problem()
     for tolerance in loosest / 2.0 ** np.arange(40):
         if (
             reached := miss(solve(seed.copy(), rows, columns, tolerance), rows, columns)
         ) <= ACCURACY:
-            copies = [seed.copy() for _ in range(repeats)]
-            seconds, _ = timed(lambda: solve(copies.pop(), rows, columns, tolerance), repeats)  # noqa: B023
+            copies = [seed.copy() for _ in range(REPEATS)]
+            seconds, _ = timed(lambda: solve(copies.pop(), rows, columns, tolerance), REPEATS)  # noqa: B023
             return {"seconds": seconds, "note": f"miss {reached:.0e}"}
     raise RuntimeError("it never reached the accuracy")
 
@@ -50,7 +50,7 @@ def aequilibrae(_):
         ipf_core(seed, rows, columns, max_iterations=10**5, tolerance=tolerance, cores=1)
         return seed
 
-    return at_equal_accuracy(solve, 1e-5, 1)
+    return at_equal_accuracy(solve, 1e-5)
 
 
 def ipfn(_):
@@ -66,7 +66,7 @@ def ipfn(_):
             rate_tolerance=0,
         ).iteration()
 
-    return at_equal_accuracy(solve, 3e-6, 1)
+    return at_equal_accuracy(solve, 3e-6)
 
 
 MEASUREMENTS = {
