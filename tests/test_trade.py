@@ -7,6 +7,7 @@ from support import national_of, places_of, table
 
 import filiera
 from filiera.accounts.economy import Economy
+from filiera.accuracy.refit import _quantile_line
 from filiera.core import ledger
 from filiera.impact.leontief import own_zone_effects
 from filiera.sources.distances import read_distances
@@ -230,3 +231,16 @@ def test_a_few_finer_distances_count_for_their_share_of_people(demo, tmp_path):
     assert (mixed[0, 1], mixed[3, 2]) == pytest.approx(
         (share * 10 + (1 - share) * usual[0, 1], 999)
     )
+
+
+def test_a_refitted_interval_is_an_observed_miss_whatever_the_rounding():
+    # Any bound from the 2nd miss to the 3rd leaves a tenth of twenty below it.
+    for seed in range(10):
+        misses = np.linspace(0.1, 2, 20) * (1 + 1e-14 * np.random.default_rng(seed).normal(size=20))
+        assert_allclose(_quantile_line([(misses, np.zeros(20))], 0.1), [0.2, 0], atol=1e-12)
+
+
+def test_a_small_benchmark_counts_as_much_as_a_large_one_in_an_interval():
+    small, large = np.array([1.0, 2.0]), np.linspace(3, 4, 100)
+    parts = [(misses, np.zeros(misses.size)) for misses in (small, large)]
+    assert _quantile_line(parts, 0.4)[0] == 2

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from math import lcm
 from typing import get_args
 
 import numpy as np
@@ -151,9 +152,16 @@ def _widths(benchmarks: Sequence[Benchmark], method: Method, fit: Parameters) ->
 
 def _quantile_line(parts: list[tuple[Array, Array]], tail: float) -> Array:
     """Quantile regression of truth over estimate on smallness: an intercept and a slope."""
+    parts = [part for part in parts if part[0].size]
+    if parts and not any(small.any() for _, small in parts):
+        # The loss can be flat between two misses, and a search would end where rounding left it.
+        misses = np.concatenate([m for m, _ in parts])
+        whole = lcm(*(m.size for m, _ in parts))  # whole weights break ties exactly
+        weights = np.concatenate([np.full(m.size, whole / m.size) for m, _ in parts])
+        return np.array([np.quantile(misses, tail, weights=weights, method="inverted_cdf"), 0])
 
     def pinball(line: Array) -> float:
-        gaps = [m - np.maximum(line[0] + line[1] * small, 0) for m, small in parts if m.size]
+        gaps = [m - np.maximum(line[0] + line[1] * small, 0) for m, small in parts]
         return sum(np.maximum(tail * gap, (tail - 1) * gap).mean() for gap in gaps)
 
     return minimize(pinball, np.array([0.5 + tail, tail - 0.5]), method="Nelder-Mead").x
