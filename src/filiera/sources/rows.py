@@ -64,6 +64,9 @@ class Rows:
 
     def _fault(self, faulty: Any, problem: str, cure: str) -> FaultyRows:
         rows = self.frame[np.asarray(faulty, bool)]
+        return FaultyRows(self._message(rows, problem, cure), self.table, rows)
+
+    def _message(self, rows: pd.DataFrame, problem: str, cure: str) -> str:
         row, others = rows.iloc[0], rows["_row"].iloc[1:]
         for field, text in row.items():
             problem = problem.replace(f"{{{field}}}", str(text).lstrip(numbers.STORED)[:80])
@@ -72,7 +75,7 @@ class Rows:
         lines = f": {self.unit} {listed(others.unique(), 5)}" * (rows["_sheet"].nunique() == 1)
         more = f" ({len(others):,} more like it{lines})" if len(others) else ""
         place = f"{self.table.label}{sheet}, {self.unit} {row['_row']}{column}"
-        return FaultyRows(f"{place}: {problem}{more}\n{cure}", self.table, rows)
+        return f"{place}: {problem}{more}\n{cure}"
 
     def text(self, field: str, absent: str = "") -> pd.Series:
         if field not in self:
@@ -104,7 +107,8 @@ class Rows:
             if (unclear := self.frame[field] == doubtful).any():
                 problem = f'"{doubtful}" may have a decimal mark or a thousands mark.'
                 cure = 'Say which in the table\'s settings: `decimal: "."` or `decimal: ","`.'
-                raise InputError(*self._fault(unclear, problem, cure).args)  # of the whole table
+                # The whole table is in doubt, so `check` must not go on without these rows.
+                raise InputError(self._message(self.frame[unclear], problem, cure))
         return mark
 
     def numbers(
