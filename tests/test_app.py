@@ -290,7 +290,7 @@ def test_a_busy_port_and_an_old_or_unfinished_folder_are_refused(demo, tmp_path)
     with socket.create_server(("127.0.0.1", 0)) as taken:
         command = [*FILIERA, "serve", demo.path, "--port", taken.getsockname()[1]]
         assert "Give another --port" in call(command, tmp_path, ok=False)
-    shutil.unpack_archive(ROOT / "tests/stored/format-1.zip", tmp_path)
+    shutil.unpack_archive(ROOT / "tests/stored/format-1-f163e51.zip", tmp_path)
     with pytest.raises(filiera.InputError, match="from Filiera 0.1"):
         Desk(tmp_path / "results/stored")
     (tmp_path / "results/stored/manifest.json").unlink()

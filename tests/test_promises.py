@@ -68,7 +68,7 @@ def test_the_public_names_are_the_pinned_ones():
 
 
 def test_a_study_stored_in_format_1_opens_whole_and_runs_again(tmp_path):
-    shutil.unpack_archive(ROOT / "tests/stored/format-1.zip", tmp_path)
+    shutil.unpack_archive(ROOT / "tests/stored/format-1-f163e51.zip", tmp_path)
     folder = tmp_path / "results/stored"
     opened = filiera.open_results(folder)
     tables = [

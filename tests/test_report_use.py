@@ -210,7 +210,7 @@ def test_names_stay_text_and_views_need_their_data(fresh):
 @needs_browser
 @pytest.mark.slow
 def test_the_tables_of_the_first_release_can_be_shown(demo, tmp_path):
-    shutil.unpack_archive(ROOT / "tests/stored/format-1.zip", tmp_path)
+    shutil.unpack_archive(ROOT / "tests/stored/format-1-f163e51.zip", tmp_path)
     base_year = dict.fromkeys(("scenarios", "futures", "rankings"), {})
     study = load_study(tmp_path / "study.yaml").model_copy(update=base_year)
     view = View(tmp_path / "results/stored", "Stored", None, [])
