@@ -30,6 +30,7 @@ def scenario_baseline(wildcards):
         *baseline_at(scenario and scenario.level or FINEST),
         *baseline_at(FINEST),
         *FINEST_TRADE,
+        *tables_of("publish_accounts"),
     ]
 
 

@@ -25,6 +25,7 @@ if study.uncertainty:
         input:
             baseline=[file for level in study.listed_levels for file in baseline_at(level)],
             trade=FINEST_TRADE,
+            accounts=tables_of("publish_accounts"),
             totals=expand(RESULTS / "trade_totals/{level}.parquet", **WILDCARDS),
             freight=FREIGHT_MODEL if study.freight else [],
             traffic=tables_of("read_traffic"),
