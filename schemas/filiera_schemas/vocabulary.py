@@ -1,5 +1,7 @@
 """The fixed words of the stored tables."""
 
+from filiera_schemas.measures import OUTCOMES as OUTCOMES
+
 FINAL_USES = (
     "households",
     "npish",
@@ -26,20 +28,3 @@ OF_A_COUNTRY = (  # the tables that each of them hands on
     "inside_countries",
 )
 JOIN = "|"  # between the codes of a set of zones or industries
-# A scenario's national changes that a ranking can take as criteria.
-OUTCOMES = (
-    *("output", "value_added", "pay", "jobs", "gains", "losses", "final_demand", "imports"),
-    *("product_taxes", "construction_value_added", "construction_jobs"),
-    *(
-        "tonnes",
-        "tonne_km",
-        "lorries",
-        "empty_lorries",
-        "co2_tonnes",
-        "mean_haul_km",
-        "net_present_value",
-        "benefit_cost_ratio",
-        "internal_rate_of_return",
-    ),
-    *("household_income", "income_tax", "social_contributions", "lorry_km", "transport_cost"),
-)

@@ -11,8 +11,6 @@ import { go } from "filiera/router.js";
 import { BOUNDS, foreignPartners, homePartners, tradeOf, tradingPlace } from "filiera/trade.js";
 import { A_YEAR, ABROAD, levelsName, marks, SHARE, WHOLE } from "filiera/words.js";
 
-const IN_MONEY = ["output", "value_added", "pay", "household_income", "income_tax", "social_contributions", "product_taxes"];
-
 async function balance(sheet, product, place, accounts) {
   const [trade, { at, get }, totals] = await Promise.all([tradeOf(place, product), places(), pack(`trade_totals/${place.level}`)]);
   const part = section(sheet, "Where it goes, and where it comes from");
@@ -92,7 +90,7 @@ async function multipliers(sheet, product, place, accounts) {
   const pair = add(part, "div.pair");
   for (const [suffix, title] of [["", "With its suppliers (type I)"], ["_type2", "With the spending of their pay too (type II)"]]) {
     const rows = measures.map((code) => ({
-      code, name: worded(code).replace(/\bco2\b/i, "CO2") + (IN_MONEY.includes(code) ? `, ${STUDY.unit}` : ""),
+      code, name: worded(code).replace(/\bco2\b/i, "CO2") + (STUDY.in_money.includes(code) ? `, ${STUDY.unit}` : ""),
       here: own(`${code}_multiplier${suffix}`), elsewhere: own(`${code}_spillover${suffix}`), in_all: own(`${code}_national${suffix}`),
     }));
     await figure(pair, {

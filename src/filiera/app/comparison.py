@@ -14,20 +14,12 @@ from filiera.ranking.survey import rank
 from filiera.report.brief.parts import Table, column
 from filiera.report.brief.ranking import Contest, Explained
 from filiera.report.brief.words import measure_name, measure_unit
+from filiera_schemas.measures import MEASURES
 from filiera_schemas.study.base import NonNegative, Section
 from filiera_schemas.study.rankings import Ranking
 
 MOST_COMPARED = 12
-# The measures that are compared, and whether less is better.
-CRITERIA = {
-    "value_added": False,
-    "jobs": False,
-    "household_income": False,
-    "losses": False,
-    "co2_tonnes": True,
-    "lorry_km": True,
-    "net_present_value": False,
-}
+CRITERIA = [name for name, measure in MEASURES.items() if measure.compared]
 
 
 class Request(Section):
@@ -53,7 +45,7 @@ class Comparison:
     @cached_property
     def outcomes(self) -> pd.DataFrame:
         changes = {n: one.summary.set_index("measure")["change"] for n, one in self.solved.items()}
-        return pd.DataFrame(changes).T.reindex(columns=list(CRITERIA)).dropna(axis=1, how="all")
+        return pd.DataFrame(changes).T.reindex(columns=CRITERIA).dropna(axis=1, how="all")
 
     @cached_property
     def titles(self) -> dict[str, str]:
@@ -85,7 +77,7 @@ class Comparison:
             title="The scenarios, by their outcomes",
             scenarios=list(self.solved),
             weights=self.weights,
-            minimise=[name for name in self.weights if CRITERIA[name]],
+            minimise=[name for name in self.weights if MEASURES[name].better == "less"],
         )
 
     def ranking(self) -> Explained | None:
@@ -97,7 +89,7 @@ class Comparison:
 
 def criteria_of(measures: Sequence[str]) -> list[dict[str, Any]]:
     return [
-        {"key": key, "name": measure_name(key), "minimised": less}
-        for key, less in CRITERIA.items()
+        {"key": key, "name": measure_name(key), "minimised": MEASURES[key].better == "less"}
+        for key in CRITERIA
         if key in measures
     ]

@@ -13,6 +13,7 @@ from filiera.core.files import replacing, write_text
 from filiera.core.folder import Folder
 from filiera.model.baseline import load_baseline
 from filiera.model.build import Build
+from filiera_schemas.measures import MEASURES
 from filiera_schemas.vocabulary import FINAL_USES, MODES
 
 
@@ -65,10 +66,8 @@ def write_pymrio(path: Path, build: Build) -> None:
     """The top level, as `pymrio.load_all` reads it."""
     folder = build.tables
     unit, tables = folder.about["unit"], multi_regional_table(build, folder.zones.top)
-    units = [
-        {"jobs": "persons", "value_added": unit, "pay": unit}.get(m, "as given")
-        for m in tables["F"].index
-    ]
+    known = {name: m.unit.format(money=unit) for name, m in MEASURES.items()} | {"jobs": "persons"}
+    units = [known.get(measure, "as given") for measure in tables["F"].index]
     core = {
         "Z": tables["Z"],
         "Y": tables["Y"],

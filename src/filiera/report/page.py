@@ -22,6 +22,7 @@ from filiera.report import (
 )
 from filiera.report.page_packs import packed
 from filiera.report.view import SYNTHETIC, View
+from filiera_schemas.measures import MEASURES, MONEY
 from filiera_schemas.study import Study
 
 # These are large, and a rule of their own makes them, so that an edited scenario does not.
@@ -93,6 +94,7 @@ def _about(view: View, study: Study, sources: list[dict[str, str]]) -> dict[str,
     listed = view.listed_levels
     return about | {
         "unit": view.unit,
+        "in_money": [name for name, measure in MEASURES.items() if measure.unit == MONEY],
         "per_head": _per_head(view.unit),
         "year": view.about.get("price_year"),
         "focus": view.focus,

@@ -12,12 +12,12 @@ from filiera.core.classification import Classification
 from filiera.reading.absence import unless_absent
 from filiera.reading.rows import read_rows
 from filiera.reading.totals import is_total
+from filiera_schemas.measures import MEASURES
 from filiera_schemas.study.table import Table
-from filiera_schemas.vocabulary import OUTCOMES
 
 # Studies may already have measures of their own under these names.
 _LENT = {"household_income", "income_tax", "social_contributions", "lorry_km", "transport_cost"}
-_TAKEN = {*OUTCOMES, "gross", "rounds"} - _LENT
+_TAKEN = set(MEASURES) - _LENT
 
 
 def read_extensions(

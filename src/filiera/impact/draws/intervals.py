@@ -8,8 +8,10 @@ import pandas as pd
 from filiera.core import ledger
 from filiera.core.folder import Folder, Tables
 from filiera.impact.draws.plans import OF_AN_APPRAISAL
+from filiera_schemas.measures import MEASURES
 
-_APPRAISED = ("net_present_value", "benefit_cost_ratio", "internal_rate_of_return")
+# A project's costs and the unit values move its verdict, and not its users' yearly savings.
+_APPRAISED = [name for name, m in MEASURES.items() if m.from_appraisal and m.period == "none"]
 _ROUNDING = 1e-9  # of the largest of a measure's draws
 
 

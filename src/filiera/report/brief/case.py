@@ -75,10 +75,7 @@ class Case:
         return self.tables.about["unit"]
 
     def unit(self, measure: str, phase: str = "operation") -> str:
-        usual = measure_unit(measure, self.money)
-        if phase == "operation" and not self.is_an_event:
-            return usual
-        return "job-years" if measure == "jobs" else usual.replace("a year", "in all")
+        return measure_unit(measure, self.money, once=phase != "operation" or self.is_an_event)
 
     @cached_property
     def zone_names(self) -> pd.Series:

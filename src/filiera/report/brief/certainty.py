@@ -7,12 +7,8 @@ import pandas as pd
 from filiera.report.brief.case import Case
 from filiera.report.brief.parts import Section, Table, column
 from filiera.report.brief.words import SMALLEST, measure_name, small, with_unit
+from filiera_schemas.measures import MEASURES
 
-_DRAWN = (
-    *("value_added", "jobs", "household_income", "income_tax", "social_contributions"),
-    *("construction_value_added", "construction_jobs"),
-    *("product_taxes", "lorry_km", "co2_tonnes", "net_present_value", "benefit_cost_ratio"),
-)
 _EXPLAINED = ("net_present_value", "value_added", "co2_tonnes")
 _DRIVERS = 5
 
@@ -39,7 +35,8 @@ def certainty(case: Case) -> Section:
 
 
 def _intervals(case: Case) -> Table:
-    rows = case.summary.reindex(list(_DRAWN)).dropna(subset=["low", "high"])
+    shown = [name for name, measure in MEASURES.items() if measure.headline]
+    rows = case.summary.reindex(shown).dropna(subset=["low", "high"])
     rows = rows[rows[["low", "high"]].abs().max(axis=1) >= SMALLEST]
     above = case.table("chances").set_index("measure")["above_zero"].reindex(rows.index)
     columns = [

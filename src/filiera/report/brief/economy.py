@@ -10,7 +10,6 @@ import pandas as pd
 from filiera.report.brief.case import Case
 from filiera.report.brief.parts import Column, Section, Table, column, in_order
 from filiera.report.brief.words import (
-    MEASURES,
     SMALLEST,
     capital,
     joined,
@@ -20,9 +19,9 @@ from filiera.report.brief.words import (
     plural,
     signed,
 )
+from filiera_schemas.measures import FROM_PAY, MEASURES
 from filiera_schemas.vocabulary import EFFECTS
 
-_OF_PAY = ("household_income", "income_tax", "social_contributions")
 _PATHS = 10
 _SPECKS = 300  # of more zones than this, one cannot be seen on a map of them all
 _CENTRE = 0.25  # of all gains and losses, in the zone on which the map then closes in
@@ -173,7 +172,7 @@ class Effects:
 
     def _incomes_at(self, level: str) -> Table:
         table = in_order(self.at(level), "household_income")
-        measures = [m for m in (*_OF_PAY, "product_taxes") if m in table]
+        measures = [m for m in (*FROM_PAY, "product_taxes") if m in table and m != "pay"]
         return Table(
             f"incomes-{level}",
             f"Incomes and taxes in every {level_name(level)}",

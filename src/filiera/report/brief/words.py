@@ -3,51 +3,10 @@
 import re
 from collections.abc import Iterable
 
+from filiera_schemas.measures import MEASURES
+
 SMALLEST = 5e-7  # anything less is shown as zero, and makes no place a winner or a loser
 
-MEASURES = {
-    "value_added": "Value added",
-    "jobs": "Jobs",
-    "output": "Output",
-    "pay": "Labour cost",
-    "household_income": "Take-home pay",
-    "income_tax": "Income tax",
-    "social_contributions": "Social contributions",
-    "product_taxes": "Taxes on products",
-    "final_demand": "Final demand",
-    "imports": "Imports",
-    "gains": "Value added in the places that gain",
-    "losses": "Value added in the places that lose",
-    "construction_value_added": "Value added from construction",
-    "construction_jobs": "Jobs from construction",
-    "tonnes": "Goods carried",
-    "tonne_km": "Freight",
-    "lorries": "Loaded lorry trips",
-    "empty_lorries": "Empty lorry trips",
-    "lorry_km": "Distance driven by lorries",
-    "transport_cost": "Spending on transport",
-    "co2_tonnes": "CO2 from freight",
-    "mean_haul_km": "Mean haul",
-    "net_present_value": "Net present value",
-    "benefit_cost_ratio": "Benefit-cost ratio",
-    "internal_rate_of_return": "Rate of return",
-}
-_UNITS = {
-    "jobs": "",
-    "construction_value_added": "{} in all",
-    "construction_jobs": "job-years",
-    "tonnes": "tonnes a year",
-    "tonne_km": "tonne-km a year",
-    "lorries": "a year",
-    "empty_lorries": "a year",
-    "lorry_km": "km a year",
-    "transport_cost": "euro a year",
-    "co2_tonnes": "tonnes a year",
-    "mean_haul_km": "km",
-    "net_present_value": "{}",
-    "benefit_cost_ratio": "",
-    "internal_rate_of_return": "%",
-}
 MODES = {
     "road": "road",
     "rail": "rail",
@@ -59,13 +18,14 @@ MODES = {
 
 def measure_name(measure: str) -> str:
     """A user's own measure or criterion keeps its name."""
-    return MEASURES.get(measure) or capital(measure.replace("_", " ").replace("co2", "CO2"))
+    if measure in MEASURES:
+        return MEASURES[measure].label
+    return capital(measure.replace("_", " ").replace("co2", "CO2"))
 
 
-def measure_unit(measure: str, money: str) -> str:
+def measure_unit(measure: str, money: str, once: bool = False) -> str:
     """That of a user's own measure is not known."""
-    usual = "{} a year" if measure in MEASURES else ""
-    return _UNITS.get(measure, usual).format(money)
+    return MEASURES[measure].unit_in(money, once) if measure in MEASURES else ""
 
 
 def with_unit(name: str, unit: str) -> str:
