@@ -1,8 +1,12 @@
 """Downloads and Eurostat's replies, against a server on loopback."""
 
 import hashlib
+import io
+import json
 import socket
 import threading
+import time
+import zipfile
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 import pandas as pd
@@ -17,20 +21,28 @@ from filiera.reading.rows import read_rows
 from filiera_schemas.study.table import Table
 
 CONTENT = b"zone,value\na,1\n"
-REAL_PAUSES = downloads.BUSY_PAUSES
+TOWNS = b'[{"zone": "a", "value": 1}]'
+
+
+def zipped(content):
+    file = io.BytesIO()
+    with zipfile.ZipFile(file, "w") as archive:
+        archive.writestr(zipfile.ZipInfo("a.csv"), content)
+    return file.getvalue()
 
 
 @pytest.fixture
 def server(tmp_path, monkeypatch):
-    """Give `replies` a list for part of a path; the last one is repeated."""
+    """Give `replies` a list for part of a path; the last one is repeated. Nothing really waits."""
 
     class Handler(BaseHTTPRequestHandler):
         def do_GET(self):
             web.asked.append(self.path)
             queue = next((r for part, r in web.replies.items() if part in self.path), [(404, b"")])
-            status, body, *length = queue.pop(0) if len(queue) > 1 else queue[0]
+            status, body, *headers = queue.pop(0) if len(queue) > 1 else queue[0]
             self.send_response(status)
-            self.send_header("Content-Length", length[0] if length else len(body))
+            for header in ({"Content-Length": len(body)} | dict(*headers)).items():
+                self.send_header(*header)
             self.end_headers()
             self.wfile.write(body)
 
@@ -46,11 +58,12 @@ def server(tmp_path, monkeypatch):
             ("a.csv", hashlib.sha256(CONTENT).hexdigest()),
             ("b.csv", "0" * 64),
             ("census.zip", ""),
+            ("towns.json", ""),
         )
     }
     monkeypatch.setattr(locations, "download_list", lambda: listing)
-    monkeypatch.setattr(downloads, "PAUSES", (0, 0, 0))
-    monkeypatch.setattr(downloads, "BUSY_PAUSES", (0,) * len(downloads.BUSY_PAUSES))
+    web.slept = []
+    monkeypatch.setattr(time, "sleep", web.slept.append)
     monkeypatch.setenv("FILIERA_CACHE", str(tmp_path / "cache"))
     monkeypatch.setenv("FILIERA_EUROSTAT", web.url)
     monkeypatch.setenv("NO_PROXY", "127.0.0.1")
@@ -63,7 +76,7 @@ def server(tmp_path, monkeypatch):
 def test_passing_failures_are_retried_and_the_cache_is_used(server):
     server.replies["a.csv"] = [
         (503, b""),
-        (200, CONTENT[:5], len(CONTENT)),
+        (200, CONTENT[:5], {"Content-Length": len(CONTENT)}),
         (200, b"<html>Error</html>"),
         (200, CONTENT),
     ]
@@ -80,8 +93,11 @@ def test_passing_failures_are_retried_and_the_cache_is_used(server):
     [
         ("a.csv", (404, b"gone")),
         ("a.csv", (200, b"<html>")),
-        ("a.csv", (200, CONTENT[:5], 99)),
+        ("a.csv", (200, CONTENT[:5], {"Content-Length": 99})),
         ("census.zip", (200, b"<html>")),
+        ("census.zip", (200, zipped(CONTENT).replace(b"a,1", b"a,2"))),
+        ("towns.json", (200, TOWNS[:-5])),
+        ("towns.json", (200, b'{"message": "rate limit exceeded"}')),
     ],
 )
 def test_a_bad_reply_never_becomes_an_input(server, key, reply):
@@ -106,17 +122,49 @@ def test_offline_one_message_lists_every_file(server):
         )
 
 
-def test_an_unpinned_file_has_its_checksum_recorded(server):
-    content = b"PK\x05\x06" + bytes(18)  # an empty zip file
-    server.replies["census"] = [(200, content)]
-    downloads.fetch_missing([Table(public="census.zip")])
-    assert (server.cache / "census.zip.sha256").read_text().strip() == hashlib.sha256(
-        content
-    ).hexdigest()
-    (server.cache / "census.zip").unlink()
-    server.replies["census"] = [(200, content + b" ")]
-    with pytest.raises(filiera.InputError, match="wrong checksum"):
-        downloads.fetch_missing([Table(public="census.zip")])
+@pytest.mark.parametrize("status", [429, 503])
+def test_retry_after_is_obeyed(server, status):
+    server.replies["a.csv"] = [*[(status, b"", {"Retry-After": 45})] * 5, (200, CONTENT)]
+    downloads.fetch_missing([Table(public="a.csv")])
+    assert server.slept == [45] * 5 and (server.cache / "a.csv").read_bytes() == CONTENT
+
+
+def test_a_file_with_no_listed_checksum_gets_that_of_the_first_whole_reply(server):
+    server.replies["towns"] = [(200, TOWNS[:9]), (200, TOWNS)]
+    downloads.fetch_missing([Table(public="towns.json")])
+    recorded = (server.cache / "towns.json.sha256").read_text().strip()
+    assert recorded == hashlib.sha256(TOWNS).hexdigest()
+
+
+def with_checksum(path, content):
+    """As if it had been downloaded."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.write_bytes(content)
+    path.with_name(f"{path.name}.sha256").write_text(hashlib.sha256(content).hexdigest() + "\n")
+
+
+@pytest.mark.parametrize("user", ["does nothing", "deletes it", "puts the good file there"])
+def test_a_damaged_file_in_the_cache_does_not_block_the_good_one(server, user):
+    path = server.cache / "towns.json"
+    with_checksum(path, TOWNS[:9])
+    if user == "deletes it":
+        path.unlink()
+    if user == "puts the good file there":
+        path.write_bytes(TOWNS)
+    else:
+        server.replies["towns"] = [(200, TOWNS)]
+    downloads.fetch_missing([Table(public="towns.json")])
+    assert path.read_bytes() == TOWNS
+
+
+def test_a_download_that_was_edited_and_broken_is_refused_and_kept(server):
+    path = server.cache / "towns.json"
+    with_checksum(path, TOWNS)
+    path.write_bytes(TOWNS + b" my note")
+    server.replies["towns"] = [(200, TOWNS)]
+    with pytest.raises(filiera.InputError, match="damaged .*; delete it"):
+        downloads.fetch_missing([Table(public="towns.json")])
+    assert path.read_bytes() == TOWNS + b" my note"
 
 
 def one_figure(value):
@@ -181,17 +229,16 @@ def test_eurostats_failures_are_told_and_not_stored(server, reply, message):
     assert not list(server.cache.rglob("*.json"))
 
 
-def test_a_busy_server_is_waited_for_five_minutes_aloud_and_only_once(server, monkeypatch, capsys):
-    slept = []
-    monkeypatch.setattr(downloads, "BUSY_PAUSES", REAL_PAUSES)
-    monkeypatch.setattr(downloads.time, "sleep", slept.append)
+def test_a_busy_server_is_waited_for_five_minutes_aloud_and_only_once(server, capsys):
+    slept = server.slept
     server.replies["data/set"] = [*[(413, b"")] * 8, one_figure(1.5)]
     downloads.fetch_missing([QUERY])
-    assert sum(slept) == 180 and capsys.readouterr().out.count("busy (HTTP 413); asking") == 8
+    recovered = 2 + 4 + 8 + 16 + 32 + 60 + 60
+    assert sum(slept) == recovered and capsys.readouterr().out.count("busy (HTTP 413); asking") == 8
     server.replies["data/down"] = [(503, b"")]
     with pytest.raises(filiera.InputError, match=r"(?s)2 public files.*stayed busy \(HTTP 503\)"):
         downloads.fetch_missing([Table(eurostat=f"down?geo={geo}") for geo in ("NL", "BE")])
-    assert sum(slept) == 180 + 300
+    assert sum(slept) == recovered + recovered + 60 + 60
 
 
 EMPTY = (200, b'{"id":["geo"],"size":[0],"dimension":{},"value":{}}')
@@ -206,7 +253,7 @@ def test_the_years_that_exist_are_named_and_nothing_empty_is_kept(server):
     assert not list(server.cache.rglob("*.json"))
 
 
-@pytest.mark.parametrize("reply", [EMPTY, (404, b"")])
+@pytest.mark.parametrize("reply", [EMPTY, (404, b'{"error":[{"label":"NO_RESULTS"}]}')])
 def test_an_optional_table_that_eurostat_lacks_is_asked_for_again_on_refresh(server, reply):
     table = QUERY.model_copy(update={"optional": True})
     server.replies["data/set"] = [reply, one_figure(1.5)]
@@ -216,6 +263,38 @@ def test_an_optional_table_that_eurostat_lacks_is_asked_for_again_on_refresh(ser
             read_rows(table, ["geo"], ["value"])
     downloads.fetch_missing([table], refresh=True)
     assert read_rows(table, ["geo"], ["value"]).numbers("value").tolist() == [1.5]
+
+
+@pytest.mark.parametrize("fault", [(400, b""), (404, b""), (200, b'{"error": [{"label": "ERR"}]}')])
+def test_a_fault_is_not_stored_as_an_optional_tables_absence(server, fault):
+    table = QUERY.model_copy(update={"optional": True})
+    server.replies["data/set"] = [fault]
+    with pytest.raises(filiera.InputError, match=f"HTTP {fault[0]}"):
+        downloads.fetch_missing([table])
+    assert not list(server.cache.rglob("*.json"))
+    server.replies["data/set"] = [fault, one_figure(1.5)]
+    downloads.fetch_missing([table])
+    assert read_rows(table, ["geo"], ["value"]).numbers("value").tolist() == [1.5]
+
+
+def test_a_fault_that_was_stored_as_no_figures_is_asked_for_again(server):
+    stored = {"id": [], "size": [], "dimension": {}, "value": {}, "error": "HTTP 404"}
+    with_checksum(locations.locate(QUERY), json.dumps(stored).encode())
+    server.replies["data/set"] = [one_figure(1.5)]
+    downloads.fetch_missing([QUERY])
+    assert read_rows(QUERY, ["geo"], ["value"]).numbers("value").tolist() == [1.5]
+
+
+@pytest.mark.parametrize("folder", ["cache", "data"])
+def test_a_refresh_leaves_the_users_own_copy_alone(server, tmp_path, monkeypatch, capsys, folder):
+    monkeypatch.setenv("FILIERA_DATA", str(tmp_path / "data"))
+    own = tmp_path / folder / locations.download_of(QUERY).key
+    own.parent.mkdir(parents=True)
+    own.write_bytes(one_figure(7.5)[1])
+    server.replies["data/set"] = [one_figure(1.5)]
+    downloads.fetch_missing([QUERY], refresh=True)
+    assert list(own.parent.iterdir()) == [own] and own.read_bytes() == one_figure(7.5)[1]
+    assert "not refreshed" in capsys.readouterr().out
 
 
 @needs(DATA)
