@@ -248,7 +248,7 @@ def test_the_etisplus_layouts(results, tmp_path):
         ["058", "015"],
         ["058", "108"],
     ]
-    assert traffic["tonnes"].sum() == pytest.approx(6715)
+    assert traffic["tonnes"].sum() == pytest.approx(395 * 13.6)  # 493.75 lorries, less empties
     columns = {"origin": "O", "destination": "D", "group": "NSTR"}
     source = table(
         tmp_path, "O,D,NSTR,mode,tonnes\n118140403,ITE43,1,waterway,5\n", year=2010, columns=columns

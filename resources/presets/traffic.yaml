@@ -2,17 +2,20 @@
 
 # 01_Trucktrafficflow.csv of Speth and others (2022), for 2010, 2019 or 2030. It covers Europe, so
 # add `keep: {origin: 118.*, destination: 118.*}` for Italy.
+# Its lorries include one empty trip for every four loaded ones, and its "tons" are 13.6 for every
+# lorry, empty or not. So the goods are four fifths of them.
 etisplus-trucks:
   columns:
     origin: ID_origin_region
     destination: ID_destination_region
     tonnes: Traffic_flow_tons_{year}
   constants: {mode: road}
+  scale: 0.8
 italy-trucks:
   public: truck-od-italy/traffic.csv
   year: 2019
   columns: {tonnes: volume}
-  scale: 13.6
+  scale: 10.88 # 13.6 tonnes on four lorries in five
 italy-roads:
   public: truck-od-italy/graph.graphml
   columns: {link: id, km: distance, lon: position_x, lat: position_y}
