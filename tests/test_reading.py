@@ -116,8 +116,24 @@ def test_a_lone_accent_far_down_a_file_is_read(tmp_path, encoding):
     assert read(table(tmp_path, text.encode(encoding))) == {"a": 1, "Forlì": 2}
 
 
-def test_a_byte_of_no_usual_encoding_does_not_stop_a_file(tmp_path):
-    assert read(table(tmp_path, b"zone,name,value\nM,M\x81nchen,1\n")) == {"M": 1}
+def test_another_encoding_is_refused_until_it_is_named(tmp_path):
+    content = "zone,value\nMünchen,1\n".encode("cp850")
+    with pytest.raises(InputError, match=r"table.csv .*line 2 has the byte 0x81.*\n.*`encoding"):
+        read(table(tmp_path, content))
+    assert read(table(tmp_path, content, encoding="cp850")) == {"München": 1}
+
+
+@pytest.mark.parametrize("flag", ["i", "ip", "bdep", "|N", "p|N", "@C"])
+def test_eurostats_flags_are_passed_over(tmp_path, flag):
+    found = read(table(tmp_path, f"zone,value\na,12.5 {flag}\nb,: {flag}\nc,3\n"), unknown=True)
+    np.testing.assert_equal(list(found.values()), [12.5, np.nan, 3])
+
+
+def test_a_json_stat_cell_that_is_not_for_publication_is_withheld(tmp_path):
+    reply = """{"id": ["zone"], "size": [2], "value": {"0": 4}, "status": {"0": "ip", "1": "|N"},
+                "dimension": {"zone": {"category": {"index": ["a", "b"]}}}}"""
+    found = read(table(tmp_path, reply, columns={"value": "OBS_VALUE"}), unknown=True)
+    np.testing.assert_equal(found, {"a": 4, "b": np.nan})
 
 
 def test_flags_and_withheld_cells(tmp_path):

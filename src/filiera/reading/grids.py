@@ -70,16 +70,32 @@ def read_grids(table: Table, wanted: list[str]) -> Iterator[Grid]:
         yield from _grids(read_bytes(table), table, wanted)
     except InputError:
         raise
+    except UnicodeError as error:
+        raise InputError(
+            f"{table.label} cannot be read ({_undecoded(error)}).\n"
+            "If it is text, save it as UTF-8, or name its encoding in the table's settings, as in "
+            "`encoding: cp1250`. Otherwise it may be damaged."
+        ) from None
     except (
         *(OSError, EOFError, ValueError, LookupError, TypeError, SyntaxError, RuntimeError),
         *(AttributeError, OverflowError, struct.error, zlib.error, zipfile.BadZipFile),
         *(clevercsv.Error, python_calamine.CalamineError, shapefile.ShapefileException),
         *(xlrd.XLRDError, xlrd.compdoc.CompDocError),
     ) as error:
+        cure = "Save it again as CSV, Excel or Parquet."
+        if table.public or table.eurostat:
+            cure = f"Delete {locate(table)} to have it downloaded again."
         raise InputError(
             f"{table.label} cannot be read ({str(error).strip()[:200]}).\n"
-            "It may be damaged or cut short. Save it again as CSV, Excel or Parquet."
+            f"It may be damaged or cut short. {cure}"
         ) from None
+
+
+def _undecoded(error: UnicodeError) -> str:
+    if not isinstance(error, UnicodeDecodeError):
+        return str(error)
+    line = error.object.count(b"\n", 0, error.start) + 1
+    return f"line {line} has the byte {error.object[error.start]:#x}, which its encoding lacks"
 
 
 def _grids(data: bytes, table: Table, wanted: list[str]) -> Iterator[Grid]:

@@ -6,8 +6,11 @@ from collections.abc import Iterable
 
 # Marks a number that the file stored as such, so that its point is not taken for a thousands mark.
 STORED = "\u2063"
-_NOT_GIVEN = re.compile(r":\s*@?[a-z]*|\.+|…|[-–—]|nan?|n/a|#n/a|n\.[ad]\.|null|none", re.I)
-_FLAGGED = re.compile(r"(.*\d) +(?!bn$)[bcdefnprsuz]{1,3}")  # Eurostat's flags
+_NOT_GIVEN = re.compile(
+    r":\s*[a-z]*\s*([@|][a-z])?|\.+|…|[-–—]|nan?|n/a|#n/a|n\.[ad]\.|null|none", re.I
+)
+# Eurostat's flags: letters, and confidentiality after a bar or an at sign. "bn" is a billion.
+_FLAGGED = re.compile(r"(.*\d)(?: +(?!bn$)[bcdefinprsuz]{1,5})?(?: *[@|][A-Z])?")
 _GROUPED = re.compile(r"(?<=\d)[\s'’](?=\d{3}(?!\d))")
 _FORMS = {
     mark: re.compile(

@@ -4,6 +4,7 @@ Eurostat's three formats all come out with the headings of SDMX-CSV.
 """
 
 import json
+import re
 from pathlib import Path
 from typing import Any
 from xml.etree import ElementTree
@@ -16,6 +17,8 @@ from filiera.reading import limits
 from filiera.reading.absence import NoFigures
 from filiera.reading.shapes import geometry_fields
 from filiera_schemas.study.table import Table
+
+_SECRET = re.compile(r"[cC]|[@|]N")  # the flags for confidential, and not for publication
 
 
 def from_json(text: str, label: str) -> pd.DataFrame:
@@ -61,7 +64,7 @@ def _json_stat(document: dict[str, Any]) -> pd.DataFrame:
 
     status = document.get("status")
     flags = by_position(status) if isinstance(status, dict | list) else {}
-    withheld = {position: ": c" for position, flag in flags.items() if "c" in flag.lower()}
+    withheld = {position: ": c" for position, flag in flags.items() if _SECRET.search(flag)}
     cells = dict(sorted((withheld | by_position(document["value"])).items()))
     columns: dict[str, Any] = {}
     places = np.unravel_index(np.array(list(cells), dtype=int), document["size"])

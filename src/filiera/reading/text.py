@@ -14,25 +14,21 @@ _USUAL = ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "cp1252"]
 
 
 def encoding_of(data: bytes) -> str:
-    found = chardet.detect(
-        data.rstrip(b"\x1a"),
-        max_bytes=len(data) + 1,
-        include_encodings=_USUAL,
-        no_match_encoding="cp1252",
-    )
-    return str(found["encoding"] or "utf-8")  # it names none for what may not be text
+    found = chardet.detect(data, max_bytes=len(data) + 1, include_encodings=_USUAL)["encoding"]
+    if found is None:
+        raise UnicodeError("it is not text in UTF-8, UTF-16 or Windows-1252")
+    return found
 
 
 def decode(data: bytes, encoding: str | None = None) -> str:
-    errors = "strict" if encoding else "replace"
-    return data.decode(encoding or encoding_of(data), errors).lstrip("\ufeff")
+    return data.decode(encoding or encoding_of(data)).lstrip("\ufeff")
 
 
 def separated(text: str, table: Table) -> tuple[pd.DataFrame, str]:
     """The cells, indexed by line, and the separator."""
     text = text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a\x00")
     if "\x00" in text:
-        raise ValueError("it is not text")
+        raise UnicodeError("it is not text")
     declared = text[4:5].strip("\n") if text[:4].lower() == "sep=" else ""
     separator = table.separator or declared or _separator(text)
     height = text.count("\n") + (not text.endswith("\n"))
