@@ -9,6 +9,9 @@ class CongestionSettings(Section):
     """Roads slow as they fill. The network's `links` then need a `capacity`, and may have a
     `background` of other traffic: both in cars an hour in each direction."""
 
+    capacity_per_lane: bool | None = None
+    """Whether `capacity` is to be multiplied by the column `lanes`. Needed only where the file
+    leaves it in doubt."""
     cars_per_lorry: Positive = 2
     """The room that a lorry takes (an assumption)."""
     hour_share: float = Field(0.08, gt=0, le=1)

@@ -72,12 +72,17 @@ class Graph(Section):
     """A network of one mode."""
 
     links: Table
-    """GraphML, or a table of `origin`, `destination` and maybe `link` and `km`. A length that is
-    missing or damaged is estimated from the link's ends."""
+    """GraphML, a GIS layer or a table, with `origin`, `destination` and maybe `link`, `km` and
+    `oneway`. docs/networks-and-maps.md lists other programs' headings that are read."""
     nodes: Table
-    """GraphML, or a table of `node`, `lon`, `lat` and maybe `country`."""
+    """Likewise, with `node`, `lon`, `lat` and maybe `country`."""
     two_way: bool = False
-    """Each row of `links` stands for both directions."""
+    """Each row of `links` stands for both directions, unless it says that it is one-way."""
+    length_unit: Literal["km", "m", "mile", "foot"] | None = None
+    """Of the links' lengths. Km and metres are recognised without it."""
+    crs: str | None = None
+    """The coordinate system, such as `EPSG:32632`, of nodes and terminals that are not in degrees
+    and whose file names none."""
     closed: Some[str] = []
     """Links that cannot be used."""
     place_missing_nodes: bool = False

@@ -6,13 +6,14 @@ from collections import defaultdict
 import numpy as np
 import pandas as pd
 import shapely
-from shapely.geometry import shape
 
 from filiera.core import ledger
-from filiera.core.errors import listed
+from filiera.core.errors import InputError, listed
 from filiera.core.names import Gazetteer, UnknownLabel
 from filiera.core.zones import Zones
 from filiera.reading.rows import read_rows
+from filiera.reading.shapes import geometries
+from filiera.sources.freight import also_headed
 from filiera.sources.plausibility import CONFIRM, KM_A_DEGREE
 from filiera_schemas.study.table import Table
 
@@ -26,18 +27,34 @@ def read_boundaries(tables: dict[str, list[Table]], places: Gazetteer) -> pd.Dat
                 polygons[zone] += parts
     shapes = {zone: shapely.MultiPolygon(parts) for zone, parts in polygons.items()}
     for level, some in tables.items():
+        label, codes = listed(table.label for table in some), places.zones.codes(level)
+        undrawn = [zone for zone in codes if zone not in shapes]
+        if some and len(undrawn) == len(codes):
+            raise InputError(
+                f"{label}: no shape is that of a {level}, such as {codes[0]}.\n"
+                "Say which column holds the zones' codes with the table's `columns`."
+            )
+        ledger.record(f"{label}: zones with no shape ({listed(undrawn)})", np.ones(len(undrawn)))
         if not all(table.confirmed for table in some):
-            _check_centres(shapes, level, places.zones, listed(table.label for table in some))
+            _check_centres(shapes, level, places.zones, label)
     rings = (shapely.geometry.mapping(drawn)["coordinates"] for drawn in shapes.values())
     texts = [json.dumps(ring, separators=(",", ":")) for ring in rings]
     return pd.DataFrame({"zone": list(shapes), "polygons": texts})
 
 
 def _read(table: Table, level: str, places: Gazetteer) -> list[tuple[str, list[shapely.Polygon]]]:
-    """A zone comes more than once if others were merged into it."""
-    rows = read_rows(table, ["zone", "geometry"], known=[places])
+    """A zone comes more than once if it is drawn in parts, or if others were merged into it."""
+    table = also_headed(table, {"geometry": ["wkt"]})
+    rows = read_rows(table, ["zone", "geometry"], totals=["geometry"], known=[places])
     codes = set(places.zones.codes(level))
+    # A column of numbers has lost the zeros that its codes begin with.
+    bare = pd.Series(list(codes), [code.lstrip("0") for code in codes], dtype="str")
+    padded = bare[~bare.index.duplicated(keep=False)].to_dict()
     zones = [_zone_of(label, level, places) for label in rows.text("zone")]
+    zones = [
+        zone if zone in codes else padded.get(label, "")
+        for zone, label in zip(zones, rows.text("zone"))
+    ]
     mapped = np.array([zone in codes for zone in zones])
     ledger.record(
         f"{table.label}: shapes of no {level} left off the map "
@@ -46,13 +63,22 @@ def _read(table: Table, level: str, places: Gazetteer) -> list[tuple[str, list[s
         warning=True,
     )
     rows = rows.only(mapped)
-    polygons = [_polygons(text) for text in rows.text("geometry")]
+    drawn = geometries(rows.text("geometry"))
+    blank = rows.text("geometry").isin(["", "{}"]).to_numpy() | shapely.is_empty(drawn)
+    rows.warn(blank, 'zone "{zone}" has no shape here.', "Draw it, or remove the record.")
+    polygons = [_polygons(shape) for shape in drawn]
     rows.refuse(
-        [not parts for parts in polygons],
-        "this is not a polygon in degrees.",
-        "Save the boundaries as GeoJSON or a shapefile, in WGS84.",
+        ~blank & np.array([not parts for parts in polygons], bool),
+        'the shape of zone "{zone}" is not a polygon.',
+        "Give the zones' areas, and not their centres or their borders as lines.",
     )
-    return list(zip((zone for zone in zones if zone in codes), polygons))
+    rows.refuse(
+        (np.abs(shapely.bounds(drawn)) > (180.001, 90, 180.001, 90)).any(axis=1),
+        "this is not a polygon in degrees, and the file names no other coordinate system.",
+        "Put a shapefile's .prj file beside it, or save the boundaries in WGS84.",
+    )
+    named = zip((zone for zone in zones if zone in codes), polygons)
+    return [(zone, parts) for zone, parts in named if parts]
 
 
 def _zone_of(label: str, level: str, places: Gazetteer) -> str:
@@ -63,16 +89,13 @@ def _zone_of(label: str, level: str, places: Gazetteer) -> str:
     return zones[0] if len(zones) == 1 else ""
 
 
-def _polygons(text: str) -> list[shapely.Polygon]:
-    try:
-        drawn = shape(json.loads(text))
-    except (ValueError, LookupError, TypeError, AttributeError, shapely.errors.ShapelyError):
+def _polygons(drawn: shapely.Geometry | None) -> list[shapely.Polygon]:
+    """A collection's stray lines and points have no area to draw."""
+    if isinstance(drawn, shapely.MultiPolygon | shapely.GeometryCollection):
+        return [polygon for part in drawn.geoms for polygon in _polygons(part)]
+    if not isinstance(drawn, shapely.Polygon) or drawn.is_empty:
         return []
-    in_degrees = (np.abs(shapely.get_coordinates(drawn)) <= (180, 90)).all()
-    if not in_degrees or not isinstance(drawn, shapely.Polygon | shapely.MultiPolygon):
-        return []
-    rounded = shapely.transform(drawn, lambda points: points.round(3))
-    return [part for part in shapely.get_parts(rounded) if not part.is_empty]
+    return [shapely.transform(drawn, lambda points: points.round(3))]
 
 
 def _check_centres(
@@ -85,9 +108,12 @@ def _check_centres(
     outlines = shapely.convex_hull(outlines)[zones.ancestors(level)]
     centres = shapely.points(leaves[["lon", "lat"]].to_numpy())
     allowed = np.fmax(np.sqrt(shapely.area(outlines)) / 2, 25 / KM_A_DEGREE)
-    if (outside := shapely.distance(centres, outlines) > allowed).any():
-        ledger.state(
-            f"{label}: the lon and lat of {listed(leaves['zone'][outside])} lie outside the "
-            f"boundary of their {level}. Check their signs and order in the zone list {CONFIRM}",
-            warning=True,
-        )
+    outside = shapely.distance(centres, outlines) > allowed
+    message = (
+        f"{label}: the lon and lat of {listed(leaves['zone'][outside])} lie outside the boundary "
+        f"of their {level}.\nCheck their signs and order, here and in the zone list, {CONFIRM}"
+    )
+    if 2 * outside.sum() > shapely.is_geometry(outlines).sum():
+        raise InputError(message)
+    if outside.any():
+        ledger.state(message.replace("\n", " "), warning=True)

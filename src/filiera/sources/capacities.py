@@ -1,17 +1,25 @@
-"""How much traffic each road link takes, and how much of it is not freight."""
+"""How much traffic each road link takes, and how much of it is not freight.
+
+The margins by which a wrong unit is told are assumptions.
+"""
 
 import numpy as np
 
+from filiera.core import ledger
 from filiera.core.arrays import Array
 from filiera.core.errors import InputError
 from filiera.reading.rows import Rows
+from filiera.sources.plausibility import CONFIRM
 
-CAPACITY_COLUMNS = ["capacity", "background"]
+CAPACITY_COLUMNS = ["capacity", "background", "lanes"]
+_MOST_A_LANE = 2600  # cars an hour
+_TYPICAL_CAPACITY = (20, 12_000)  # of the median link
+_TYPICAL_LOAD, _MOST_LOAD = 1.5, 3  # background over capacity: of the median link, and of any
 
 
-def read_capacities(rows: Rows) -> dict[str, Array]:
+def read_capacities(rows: Rows, per_lane: bool | None) -> dict[str, Array]:
     """An empty capacity is no limit, and an empty background is none."""
-    capacity, background = (rows.numbers(column, empty=True) for column in CAPACITY_COLUMNS)
+    capacity, background = (rows.numbers(c, empty=True) for c in ("capacity", "background"))
     if np.isnan(capacity).all():
         raise InputError(
             f"{rows.table.label} gives no link a `capacity`, which congestion needs.\n"
@@ -22,4 +30,43 @@ def read_capacities(rows: Rows) -> dict[str, Array]:
         'the link from "{origin}" to "{destination}" has a capacity of 0.',
         "Leave it empty for no limit, or list the link under `closed`.",
     )
+    capacity = capacity * _lanes(rows, capacity, per_lane)
+    if not rows.table.confirmed:
+        _refuse_other_units(rows, capacity, background)
     return {"capacity": capacity, "background": np.nan_to_num(background)}
+
+
+def _lanes(rows: Rows, capacity: Array, per_lane: bool | None) -> Array | float:
+    """What a capacity is multiplied by. GMNS gives it for one lane, and others for the link."""
+    lanes, limited = rows.printed("lanes"), ~np.isnan(capacity)
+    if per_lane:
+        rows.refuse(
+            limited & ~(lanes > 0),
+            'the link from "{origin}" to "{destination}" has no number of `lanes`.',
+            "Give it one, since capacity_per_lane is set.",
+        )
+        ledger.record(f"{rows.table.label}: capacities multiplied by lanes", limited & (lanes != 1))
+        return lanes
+    wide = limited & (lanes > 1)
+    if per_lane is None and wide.any() and np.median(capacity[wide]) <= _MOST_A_LANE:
+        rows.refuse(
+            wide,
+            "capacity {capacity} may be that of one lane, or of all {lanes}.",
+            "Set freight.network.congestion.capacity_per_lane to true or false.",
+        )
+    return 1
+
+
+def _refuse_other_units(rows: Rows, capacity: Array, background: Array) -> None:
+    cure = f"Give both in cars an hour in each direction, and not a day or a year, {CONFIRM}"
+    least, most = _TYPICAL_CAPACITY
+    if not least <= np.nanmedian(capacity) <= most:
+        rows.refuse(
+            (capacity < least) | (capacity > most),
+            "capacity {capacity} is not that of a road in an hour: a lane takes about 2,000 cars.",
+            cure.replace("both", "capacity and background"),
+        )
+    load = background / capacity
+    loaded = load[load > 0]
+    limit = _TYPICAL_LOAD if len(loaded) and np.median(loaded) > _TYPICAL_LOAD else _MOST_LOAD
+    rows.refuse(load > limit, "background {background} is far beyond capacity {capacity}.", cure)

@@ -10,10 +10,17 @@ from filiera.core.classification import Classification
 from filiera.core.errors import InputError
 from filiera.core.names import Gazetteer, fold
 from filiera.reading.rows import Rows, each, read_rows
+from filiera.reading.shapes import to_degrees
 from filiera.sources.distances import ENDS
 from filiera_schemas.study.freight import FreightSettings
 from filiera_schemas.study.table import Table
 from filiera_schemas.vocabulary import MODES
+
+POSITION_HEADINGS = {
+    "lon": ["longitude", "x_coord", "xcoord", "x"],
+    "lat": ["latitude", "y_coord", "ycoord", "y"],
+}
+_NODE_HEADINGS = {"node": ["node_id", "osmid", "no", "id"]} | POSITION_HEADINGS
 
 
 def read_segments(table: Table) -> pd.DataFrame:
@@ -56,10 +63,23 @@ def read_transit(settings: FreightSettings, products: Classification) -> pd.Data
     return frame.groupby(["product", *ENDS], as_index=False).sum()
 
 
-def degrees(rows: Rows, lon: str = "lon", lat: str = "lat") -> dict[str, Array]:
+def also_headed(table: Table, headings: dict[str, list[str]]) -> Table:
+    """With other programs' headings for the fields that the table's `columns` does not name."""
+    others = {field: [field, *names] for field, names in headings.items()}
+    return table.model_copy(update={"columns": others | table.columns})
+
+
+def degrees(
+    rows: Rows, lon: str = "lon", lat: str = "lat", crs: str | None = None
+) -> dict[str, Array]:
+    """`crs` is the system of positions that are not in degrees."""
     x, y = rows.numbers(lon, signed=True), rows.numbers(lat, signed=True)
+    if crs and ((abs(x) > 180) | (abs(y) > 90)).any():
+        x, y = to_degrees(crs, rows.table.label)(x, y)
     rows.refuse(
-        (abs(x) > 180) | (abs(y) > 90), f"{lon} and {lat} are not degrees.", "Convert them."
+        (abs(x) > 180) | (abs(y) > 90),
+        f"{lon} and {lat} are not degrees.",
+        "Convert them or, for a network, name their system with its `crs`, such as EPSG:32632.",
     )
     return {lon: x, lat: y}
 
@@ -79,12 +99,13 @@ def countries(rows: Rows, field: str, own: str | None) -> pd.Series:
     return texts.where(folded != fold(own), own)
 
 
-def read_nodes(table: Table, country: str | None = None) -> pd.DataFrame:
+def read_nodes(table: Table, country: str | None = None, crs: str | None = None) -> pd.DataFrame:
+    table = also_headed(table, _NODE_HEADINGS)
     rows = read_rows(table, ["node", "country"], ["lon", "lat"], optional=["country"])
     rows.refuse(rows.text("node").duplicated(), 'node "{node}" came before.', "Remove the repeat.")
     named = {
         "node": rows.text("node"),
-        **degrees(rows),
+        **degrees(rows, crs=crs),
         "country": countries(rows, "country", country),
     }
     return pd.DataFrame(named).sort_values("node")

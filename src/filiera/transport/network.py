@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Self
+from typing import Literal, Self
 
 import numpy as np
 import pandas as pd
@@ -32,15 +32,24 @@ class Network:
 
     @cached_property
     def main(self) -> Array:
-        """By node: whether it lies on its island's main piece, and not on a stray fragment."""
+        """By node: whether it lies on its island's main piece, where a route leads from every node
+        to every other. A stray fragment does not, nor does a one-way dead end."""
+        strong, weak = self.largest_pieces("strong"), self.largest_pieces("weak")
+        # Where no route leads back at all, one node must not pass for the whole network.
+        alone = pd.Series(strong).groupby(self.nodes["island"].to_numpy()).transform("sum") == 1
+        return np.where(alone, weak, strong)
+
+    def largest_pieces(self, connection: Literal["weak", "strong"]) -> Array:
+        """By node: whether it lies on the largest connected piece of its island."""
         joins = sparse.csr_array(
             (np.ones(len(self.links)), tuple(self.ends)), (len(self.nodes),) * 2
         )
-        pieces = connected_components(joins, directed=False)[1]
-        main = np.zeros(len(self.nodes), bool)
+        pieces = connected_components(joins, connection=connection)[1]
+        pieces = pd.factorize(pieces)[0]  # of equal pieces, that of the first node
+        largest = np.zeros(len(self.nodes), bool)
         for ashore in self.nodes.groupby("island").indices.values():
-            main[ashore] = pieces[ashore] == np.bincount(pieces[ashore]).argmax()
-        return main
+            largest[ashore] = pieces[ashore] == np.bincount(pieces[ashore]).argmax()
+        return largest
 
     def join(self, places: pd.DataFrame, among: Array | bool = True) -> tuple[Array, Array]:
         """Each place's nearest node and the straight km to it: infinite if its island has none."""

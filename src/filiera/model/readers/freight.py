@@ -13,10 +13,10 @@ def read_freight(build: Build) -> Tables:
     settings, level = build.study.freight, build.study.listed_levels[-1]
     places, products = build.inputs.places, build.inputs.products
     assert settings
+    finest = places.zones.at(places.zones.finest)
     if settings.network and settings.network.spread:
-        finest = len(places.zones.at(places.zones.finest))
         cure = "Take out freight.network.spread, or join small zones."
-        limits.at_most(limits.SPREAD_ZONES, finest, "zones", "The finest level", cure)
+        limits.at_most(limits.SPREAD_ZONES, len(finest), "zones", "The finest level", cure)
 
     def tables() -> Tables:
         return read_each(
@@ -26,7 +26,7 @@ def read_freight(build: Build) -> Tables:
                 "work/transit": lambda: freight.read_transit(settings, products),
                 "work/road_tonnes": lambda: read_road_tonnes(settings, places, level),
                 "work/road_pairs": lambda: read_road_pairs(settings, places),
-                "work/terminals": lambda: networks.read_terminals(settings),
+                "work/terminals": lambda: networks.read_terminals(settings, finest),
                 "work/port_statistics": lambda: partners.read_port_statistics(
                     settings.port_statistics
                 ),
@@ -35,7 +35,7 @@ def read_freight(build: Build) -> Tables:
 
     def network() -> Tables:
         names = ("work/nodes", "work/links", "work/counts")
-        return zip(names, networks.read_networks(settings))
+        return zip(names, networks.read_networks(settings, finest))
 
     def abroad() -> Tables:
         names = ("work/partner_places", "work/partner_trade")
