@@ -13,7 +13,7 @@ from filiera.core.classification import Classification
 from filiera.core.errors import InputError, listed
 from filiera.core.names import Gazetteer
 from filiera.core.national import National
-from filiera.core.store import kind_of, read_about, read_table, validated
+from filiera.core.store import kind_of, read_about, read_rows_of_zones, read_table, validated
 from filiera.core.zones import Zones
 
 Tables = Iterator[tuple[str, pd.DataFrame]]
@@ -38,10 +38,17 @@ class Folder:
         return allowed and (self.path / f"{name}.parquet").is_file()
 
     def __getitem__(self, name: str) -> pd.DataFrame:
+        return read_table(self._file(name))
+
+    def of_zones(self, name: str, zones: Collection[str]) -> pd.DataFrame:
+        """A table's rows for some zones."""
+        return read_rows_of_zones(self._file(name), zones)
+
+    def _file(self, name: str) -> Path:
         if name not in self:
             public = [name for name in self.names("**/*") if not name.startswith("work/")]
             raise MissingTable(f'{self.path} has no table "{name}". It has {listed(public, 40)}.')
-        return read_table(self.path / f"{name}.parquet")
+        return self.path / f"{name}.parquet"
 
     def get(self, name: str) -> pd.DataFrame | None:
         return self[name] if name in self else None  # noqa: SIM401
@@ -127,6 +134,10 @@ class Memory(Folder):
         if name not in self:
             raise MissingTable(f'There is no table "{name}", only {listed(self._tables, 40)}.')
         return self._tables[name].copy(deep=False)
+
+    def of_zones(self, name: str, zones: Collection[str]) -> pd.DataFrame:
+        table = self[name]
+        return table[table["zone"].isin(zones)]
 
     def names(self, pattern: str) -> list[str]:
         whole = (PurePosixPath("/", name) for name in self._tables)

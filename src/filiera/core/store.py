@@ -1,7 +1,7 @@
 """The one way to write a table and the one way to read it; both validate."""
 
 import json
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from copy import copy
 from functools import cache, lru_cache
 from itertools import chain
@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 import pyarrow as pa
+import pyarrow.compute as pc
 import pyarrow.parquet as pq
 from pandera.errors import SchemaError, SchemaErrors
 from pandera.pandas import DataFrameSchema
@@ -156,14 +157,30 @@ def _remembered(path: Path, *state: int) -> pd.DataFrame:
     return _read(path)
 
 
-def _read(path: Path) -> pd.DataFrame:
+def read_rows_of_zones(path: Path, zones: Collection[str]) -> pd.DataFrame:
+    """Only these rows are spelt out and validated, which is quick even in a large table."""
+    return _read(path, zones)
+
+
+def _read(path: Path, zones: Collection[str] | None = None) -> pd.DataFrame:
     kind = None if path in _vouched else read_about(path)["table"]
     try:
-        with pq.ParquetFile(path) as file:
-            frame = file.read().to_pandas()
+        frame = (_whole(path) if zones is None else _of_zones(path, zones)).to_pandas()
         return _checked(kind, frame) if kind else frame
     except (SchemaError, SchemaErrors, OSError, pa.ArrowException) as error:
         raise _damaged(path, error) from None
+
+
+def _whole(path: Path) -> pa.Table:
+    with pq.ParquetFile(path) as file:
+        return file.read()
+
+
+def _of_zones(path: Path, zones: Collection[str]) -> pa.Table:
+    schema = pq.read_schema(path)
+    texts = [field.name for field in schema if not pa.types.is_floating(field.type)]
+    with pq.ParquetFile(path, read_dictionary=texts) as file:
+        return file.read().filter(pc.field("zone").isin(list(zones))).cast(schema)
 
 
 def _damaged(path: Path, cause: object) -> InputError:

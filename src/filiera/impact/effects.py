@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from filiera.core import ledger
 from filiera.core.arrays import Array, to_frame
 from filiera.model.baseline import Baseline
 from filiera.model.conditions import Conditions
@@ -25,6 +26,8 @@ class Solved(NamedTuple):
 def solved(baseline: Baseline, conditions: Conditions) -> Solved:
     undisplaced = solve(baseline, conditions.without_displacement())
     state = solve(baseline, conditions) if conditions.displaces else undisplaced
+    for adjustment, changes in state.adjustments.items():
+        ledger.record(adjustment, changes * (changes > 1e-13 * state.base_output))
     return Solved(conditions, undisplaced, state)
 
 
@@ -33,7 +36,7 @@ def effects(baseline: Baseline, before: Solved, after: Solved) -> Effects:
     first round, then suppliers, then households, and last the buyers who switch."""
     start = before.undisplaced
     old, new = (side.conditions.without_displacement() for side in (before, after))
-    with_suppliers = solve(baseline, new.with_spending_held(start.further_income))
+    with_suppliers = solve(baseline, new.with_spending_held(start))
     pairs = [
         (first_round(baseline, old, start), first_round(baseline, new, start)),
         (start.measures, with_suppliers.measures),

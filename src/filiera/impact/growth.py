@@ -9,8 +9,8 @@ import numpy as np
 from filiera.core import ledger
 from filiera.core.arrays import Array, ratio
 from filiera.core.errors import InputError
-from filiera.model.baseline import Baseline
 from filiera.model.conditions import Conditions
+from filiera.model.sites import Sites
 from filiera.model.solve import solve
 from filiera.model.state import State
 from filiera_schemas.study.scenarios import GrowthShock
@@ -19,26 +19,31 @@ from filiera_schemas.vocabulary import USES
 _CONSUMPTION = np.isin(USES, ("households", "npish", "government"))
 _EXPORTS = np.isin(USES, "exports")
 _MOST_GROWTH = 1000  # times the base year
+_LEAST_OUTPUT = 1e-6  # likewise
 
 
 class Growth(NamedTuple):
-    """By zone, over the whole period."""
+    """By site, over the whole period."""
 
     rate: Array
-    cover: Array  # the share of the zone for which a rate is given
+    cover: Array  # 1 where a rate is given, and 0 elsewhere
 
     def or_else(self, other: "Growth") -> "Growth":
         uncovered = 1 - self.cover
         return Growth(self.rate + uncovered * other.rate, self.cover + uncovered * other.cover)
 
 
-def grown(baseline: Baseline, shocks: Sequence[GrowthShock]) -> Conditions:
-    """A forecast of growth includes what households spend, so where one is given, their further
-    income induces nothing more."""
+def grown(sites: Sites, shocks: Sequence[GrowthShock]) -> tuple[Conditions, Array]:
+    """The conditions, and the factor by which demand grows, by site and use.
+
+    A forecast of growth includes what households spend, so where one is given, their further
+    income induces nothing more.
+    """
+    baseline = sites.baseline
     if not shocks:
-        return baseline.conditions
+        return baseline.conditions, np.ones((len(sites.zone), len(USES)))
     gdp, employment, population, abroad = (
-        _growth(baseline, [shock for shock in shocks if shock.of == of])
+        _growth(sites, [shock for shock in shocks if shock.of == of])
         for of in ("gdp", "employment", "population", "population_abroad")
     )
     economy = gdp.or_else(employment)
@@ -52,70 +57,96 @@ def grown(baseline: Baseline, shocks: Sequence[GrowthShock]) -> Conditions:
                 f"Another forecast of growth takes the place of that of {what}", warning=True
             )
     by_use = np.where(_CONSUMPTION, consumption.rate[:, None], economy.rate[:, None])
-    by_use = np.where(_EXPORTS, exports.rate[:, None], by_use)[:, None, :]
-    conditions = replace(
-        baseline.conditions,
-        final_demand=baseline.final_demand * (1 + by_use),
-        further_imports=baseline.accounts.foreign * by_use if baseline.fixed_imports else 0.0,
-    )
-    trend = solve(baseline, replace(conditions, responsive=1 - consumption.cover))
+    by_use = np.where(_EXPORTS, exports.rate[:, None], by_use)
+    conditions = _with_grown_demand(sites, by_use)
+    spending = np.abs(sites.final_demand("households")).sum(1)
+    forecast = sites.add_up(consumption.cover * sites.shares(spending))
+    trend = solve(baseline, replace(conditions, responsive=1 - forecast))
+    if trend.measures["output"].sum() < _LEAST_OUTPUT * trend.base_output:
+        raise InputError(
+            "That decline leaves no economy at all.\nCorrect `percent_a_year` or `until`."
+        )
     if not abroad.cover.any():
-        _warn_of_leaks(baseline, trend, gdp)
+        _warn_of_leaks(sites, trend, gdp)
     further_income = (
         baseline.households.incomes.net(trend.measures["pay"]) - conditions.usual_income
     )
-    return replace(
+    conditions = replace(
         conditions,
-        usual_income=conditions.usual_income + consumption.cover * further_income,
-        productivity=_productivity(baseline, trend, shocks, employment),
+        usual_income=conditions.usual_income + forecast * further_income,
+        productivity=_productivity(sites, trend, shocks, gdp, employment),
+    )
+    return conditions, 1 + by_use
+
+
+def _with_grown_demand(sites: Sites, rates: Array) -> Conditions:
+    baseline, accounts = sites.baseline, sites.accounts
+    of_final_uses = (rates * ~np.isin(USES, "intermediate"))[:, None, :]
+    further = sites.add_up((accounts.domestic + accounts.foreign) * of_final_uses)
+    visitors = sites.foreign_visitors * (1 + rates[:, [USES.index("households")]])
+    return replace(
+        baseline.conditions,
+        final_demand=baseline.final_demand + further,
+        foreign_visitors=sites.add_up(visitors),
+        further_imports=(
+            sites.add_up(accounts.foreign * rates[:, None, :]) if baseline.fixed_imports else 0.0
+        ),
     )
 
 
-def _growth(baseline: Baseline, shocks: Sequence[GrowthShock]) -> Growth:
-    rate, cover = np.zeros((2, len(baseline.zones)))
-    for shock in shocks:
-        where = baseline.places.cover(shock.zones, baseline.level)
-        rate += where * (_factor(shock, baseline.year) - 1)
-        cover += where
-    return Growth(rate, np.minimum(cover, 1))
-
-
-def _factor(shock: GrowthShock, year: int) -> float:
-    if shock.until < year:
+def _growth(sites: Sites, shocks: Sequence[GrowthShock]) -> Growth:
+    """Where several forecasts of one thing hold in a year, their yearly rates add up."""
+    year, covers = sites.baseline.year, [sites.cover(shock.zones) for shock in shocks]
+    horizons = sorted({shock.until for shock in shocks})
+    if horizons and horizons[0] < year:
         raise InputError(
-            f"Growth until {shock.until} ends before {year}.\nGive `until` as a year, in full."
+            f"Growth until {horizons[0]} ends before {year}.\nGive `until` as a year, in full."
         )
-    with np.errstate(over="ignore"):
-        factor = np.power(1 + shock.percent_a_year / 100, float(shock.until - year))
-    if factor > _MOST_GROWTH:
-        raise InputError(
-            f"{shock.percent_a_year:g} % a year until {shock.until} is more than {_MOST_GROWTH:,} "
-            "times the base year.\nCorrect `percent_a_year` or `until`."
+    factor = np.ones(len(sites.zone))
+    for start, end in zip([year, *horizons], horizons):
+        percent = np.sum(
+            [cover * s.percent_a_year for s, cover in zip(shocks, covers) if s.until >= end], axis=0
         )
-    return float(factor)
+        with np.errstate(over="ignore", invalid="ignore"):
+            factor *= np.power(1 + percent / 100, float(end - start))
+        if percent.min() < -100:
+            raise InputError(
+                f"Together the forecasts take {-percent.min():g} % a year from "
+                f"{sites.name(percent.argmin())}, which is more than all.\n"
+                "Correct `percent_a_year`."
+            )
+        if not factor.max() <= _MOST_GROWTH:
+            raise InputError(
+                f"{percent.max():g} % a year until {end} is more than {_MOST_GROWTH:,} "
+                "times the base year.\nCorrect `percent_a_year` or `until`."
+            )
+    return Growth(factor - 1, np.max([0 * factor, *covers], axis=0))
 
 
 def _productivity(
-    baseline: Baseline, trend: State, shocks: Sequence[GrowthShock], employment: Growth
+    sites: Sites, trend: State, shocks: Sequence[GrowthShock], gdp: Growth, employment: Growth
 ) -> Array:
     """By zone. Where jobs are forecast, it is whatever makes them come true."""
-    assumed = np.ones(len(baseline.zones))
+    speed, from_productivity = np.zeros((2, len(sites.zone)))
     for shock in (shock for shock in shocks if shock.of == "gdp"):
-        gain = max(_factor(shock, baseline.year), 1e-9) ** shock.from_productivity - 1
-        assumed += gain * baseline.places.cover(shock.zones, baseline.level)
-    before = (baseline.production.output * baseline.production.rates["jobs"]).sum(1)
+        weight = sites.cover(shock.zones) * abs(shock.percent_a_year)
+        speed += weight
+        from_productivity += weight * shock.from_productivity
+    assumed = np.maximum(1 + gdp.rate, 1e-9) ** ratio(from_productivity, speed)
+    before = (sites.output * sites.jobs_per_output).sum(1)
     needed = trend.measures["jobs"].sum(1)
-    # The part of a zone that has no forecast of jobs follows its output.
-    forecast = (
-        before * (employment.cover + employment.rate) + (1 - employment.cover) * needed / assumed
-    )
-    return np.maximum(ratio(needed, forecast, 1), 1e-9)
+    # A site that has no forecast of jobs follows its zone's output.
+    following = needed[sites.zone] * sites.shares(before) / assumed
+    forecast = np.where(employment.cover > 0, before * (1 + employment.rate), following)
+    return np.maximum(ratio(needed, sites.add_up(forecast), 1), 1e-9)
 
 
-def _warn_of_leaks(baseline: Baseline, trend: State, gdp: Growth) -> None:
-    before = (baseline.production.output * baseline.production.rates["value_added"]).sum(1)
+def _warn_of_leaks(sites: Sites, trend: State, gdp: Growth) -> None:
+    rates = sites.baseline.production.rates["value_added"]
+    before = (sites.output * rates[sites.zone]).sum(1)
     asked = before @ gdp.rate
-    reached = (trend.measures["value_added"].sum(1) - before) @ (gdp.cover > 0)
+    gained = trend.measures["value_added"].sum(1) - sites.add_up(before)
+    reached = gained @ (sites.add_up(gdp.cover) > 0)
     if abs(reached - asked) > 0.05 * abs(asked) > 0:
         ledger.state(
             f"Demand grows as given, but trade with the other zones leaves the growing ones with "

@@ -1,204 +1,280 @@
-"""Plants that open or close. Arrays are by zone, and then by industry or product."""
+"""Plants that open or close. Arrays are by site or zone, and then by industry or product."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from filiera.core import ledger
 from filiera.core.arrays import Array, ratio
 from filiera.core.errors import InputError
-from filiera.impact.demand import by_product
 from filiera.impact.rivals import find_buyers
-from filiera.model.baseline import Baseline
+from filiera.impact.spending import by_product
 from filiera.model.conditions import Closures, Conditions, Plants
+from filiera.model.sites import Sites
+from filiera.model.solve import solve
 from filiera.model.state import State
 from filiera_schemas.study.scenarios import PlantShock
 from filiera_schemas.vocabulary import USES
 
 
+class Industries(NamedTuple):
+    """As growth leaves them, before any plant opens or closes."""
+
+    sites: Sites
+    trend: State
+    output: Array  # by site
+    jobs_per_output: Array
+
+
+class Market(NamedTuple):
+    """Where a plant sells."""
+
+    export_share: float | None
+    from_rivals: float
+
+
 @dataclass(frozen=True)
 class Plant:
-    """One shock, on the economy as its growth leaves it."""
+    """One shock."""
 
     shock: PlantShock
-    baseline: Baseline
-    trend: State
-    productivity: Array | float
+    there: Industries
+    whole: Array  # by site: the output of which its `percent` is taken
 
     @cached_property
     def name(self) -> str:
         return ", ".join(self.shock.industries) or "any industry"
 
     @cached_property
-    def rates(self) -> dict[str, Array]:
-        rates = self.baseline.production.rates
-        return rates | {"jobs": rates["jobs"] / np.reshape(self.productivity, (-1, 1))}
-
-    @cached_property
     def cover(self) -> Array:
-        """How much of each zone and industry the shock names."""
-        baseline = self.baseline
-        zones = baseline.places.cover([self.shock.zone], baseline.level)
-        return np.outer(zones, baseline.national.industries.select(self.shock.industries))
+        return _cover(self.there.sites, self.shock)
 
     @cached_property
-    def site(self) -> Array:
-        """Each zone's and industry's share of the plant."""
-        there = self.trend.measures["output"] * self.cover
-        site = there if there.any() else self.cover
-        return site / site.sum()
-
-    @cached_property
-    def size(self) -> float:
-        """Its output, negative if it closes."""
-        shock = self.shock
-        if shock.output is not None:
-            return shock.output
-        if shock.jobs is not None:
-            if not (per_unit := (self.site * self.rates["jobs"]).sum()):
-                raise InputError(f"{self.name} has no jobs to go by.\nGive the plant's `output`.")
-            return float(shock.jobs / per_unit)
-        percent = shock.percent or 0
-        whole = self.trend.measures["output"] if percent < 0 else self.baseline.production.output
-        if not (whole * self.cover).any() or not np.isin(self.cover.round(9), (0, 1)).all():
-            raise InputError(
-                f"{shock.zone} has no {self.name}, or is smaller than a {self.baseline.level}, so "
-                "a `percent` of it is unknown.\nGive the plant's `jobs` or `output`."
-            )
-        return float((whole * self.cover).sum() * percent / 100)
+    def location(self) -> Array:
+        """Each site's and industry's share of the plant: by their output, or else their zone's."""
+        sites, output = self.there.sites, self.there.output
+        people = sites.population_share[:, None]
+        keys = output, sites.add_up(output)[sites.zone] * people, people
+        named = next(key * self.cover for key in keys if (key * self.cover).any())
+        return named / named.sum()
 
     @cached_property
     def output(self) -> Array:
-        return self.size * self.site
+        """By site, and negative if it closes."""
+        shock = self.shock
+        if shock.output is not None:
+            return shock.output * self.location
+        if shock.jobs is not None:
+            if not (per_unit := (self.location * self.there.jobs_per_output).sum()):
+                raise InputError(f"{self.name} has no jobs to go by.\nGive the plant's `output`.")
+            return shock.jobs / per_unit * self.location
+        return self.whole * self.cover * (shock.percent or 0) / 100
 
     @cached_property
-    def products(self) -> Array:
-        """An industry that the country lacks makes the product of its own code."""
-        production, national = self.baseline.production, self.baseline.national
-        products = production.by_product(production.mix, self.output)
-        for industry in np.flatnonzero((national.output <= 0) & self.output.any(0)):
-            code = national.industries.codes[industry]
-            if not self.shock.inputs or code not in national.products.codes:
+    def size(self) -> float:
+        return float(self.output.sum())
+
+    def own_figures(self, output: Array) -> Plants:
+        """How its `inputs` and `pay` differ from its industry's, if it makes so much by zone."""
+        baseline, shock = self.there.sites.baseline, self.shock
+        production, size = baseline.production, abs(self.size)
+        differences, added = Plants(), output * production.rates["value_added"]
+        if shock.inputs:
+            amounts = by_product(baseline.national, shock.inputs)
+            if amounts.sum() >= size:
                 raise InputError(
-                    f"The country has no output of {code}, so it has no inputs to go by.\n"
-                    "Give the plant's `output` and `inputs`, or name a similar industry."
+                    f"The plant buys {amounts.sum():,.6g} to make {size:,.6g}, which is "
+                    "unproductive.\nCorrect its inputs or its size."
                 )
-            products[:, national.products.codes.index(code)] += self.output[:, industry]
-        return products
-
-    @cached_property
-    def usual_inputs(self) -> tuple[Array, Array]:
-        """Its industry's: all, and those sought in the country."""
-        production = self.baseline.production
-        return production.use(self.output), production.home_use(self.output)
-
-    @cached_property
-    def inputs(self) -> tuple[Array, Array]:
-        if not self.shock.inputs:
-            return self.usual_inputs
-        amounts = by_product(self.baseline.national, self.shock.inputs)
-        if amounts.sum() >= abs(self.size):
-            raise InputError(
-                f"The plant buys {amounts.sum():,.6g} to make {abs(self.size):,.6g}, which is "
-                "unproductive.\nCorrect its inputs or its size."
+            inputs = np.outer(output.sum(1), amounts / size)
+            home_inputs = inputs * baseline.home_shares[:, :, USES.index("intermediate")]
+            usual, added = added, output * (1 - baseline.valuation.on_inputs - amounts.sum() / size)
+            differences = Plants(
+                {"value_added": added - usual},
+                inputs=inputs - production.use(output),
+                home_inputs=home_inputs - production.home_use(output),
             )
-        own = np.sign(self.size) * np.outer(self.site.sum(1), amounts)
-        return own, own * self.baseline.home_shares[:, :, USES.index("intermediate")]
-
-    @cached_property
-    def usual_measures(self) -> dict[str, Array]:
-        return {measure: rate * self.output for measure, rate in self.rates.items()}
-
-    @cached_property
-    def measures(self) -> dict[str, Array]:
-        measures, pay = self.usual_measures | {"output": self.output}, self.shock.pay
-        if self.shock.inputs:
-            after_tax = self.output * (1 - self.baseline.valuation.on_inputs)
-            measures["value_added"] = after_tax - self.site * self.inputs[0].sum()
-        if pay is not None:
-            if pay > abs(self.size):
-                raise InputError(
-                    f"The plant pays more than the {abs(self.size):,.6g} it makes.\nCorrect `pay`."
-                )
-            if pay > abs(added := measures["value_added"].sum()):
-                ledger.state(
-                    f"A plant pays {pay:,.6g} but adds only {abs(added):,.6g} of value, so it "
-                    "makes a loss. If it buys less than its industry does, give its `inputs`",
-                    warning=True,
-                )
-            measures["pay"] = np.sign(self.size) * pay * self.site
-        return measures
-
-    @cached_property
-    def export_share(self) -> Array | float:
-        """By default that of the zone's other makers of the product, or else the country's."""
-        if self.shock.export_share is not None:
-            return self.shock.export_share
-        exports, made = self.trend.home_exports, self.trend.products
-        usual = ratio(exports.sum(0), made.sum(0))
-        return np.clip(np.where(made > 0, ratio(exports, made), usual), 0, 1)
+        if shock.pay is None:
+            return differences
+        if shock.pay > size:
+            raise InputError(f"The plant pays more than the {size:,.6g} it makes.\nCorrect `pay`.")
+        if shock.pay > (value_added := size * ratio(added.sum(), output.sum(), 1)):
+            ledger.state(
+                f"A plant pays {shock.pay:,.6g} but adds only {value_added:,.6g} of value, so it "
+                "makes a loss. If it buys less than its industry does, give its `inputs`",
+                warning=True,
+            )
+        pay = output * (shock.pay / size - production.rates["pay"])
+        return replace(differences, measures=differences.measures | {"pay": pay})
 
     @property
     def construction(self) -> Array:
-        amounts = by_product(self.baseline.national, self.shock.construction)
-        return np.outer(self.site.sum(1), amounts)
+        """By zone and product."""
+        sites = self.there.sites
+        amounts = by_product(sites.baseline.national, self.shock.construction)
+        return np.outer(sites.add_up(self.location).sum(1), amounts)
 
 
-def with_plants(conditions: Conditions, plants: Sequence[Plant]) -> Conditions:
-    added, closures = Plants(), Closures()
-    _refuse_closing_too_much([plant for plant in plants if plant.size < 0])
+def _cover(sites: Sites, shock: PlantShock) -> Array:
+    """1 for each site and industry that the shock names."""
+    industries = sites.baseline.national.industries.select(shock.industries)
+    return np.outer(sites.cover([shock.zone]), industries)
+
+
+def plants_of(sites: Sites, conditions: Conditions, shocks: Sequence[PlantShock]) -> list[Plant]:
+    """A fall by a percentage is of the industry as it has grown, so that -100 % leaves nothing.
+    A rise is of the base year, but for the part that makes up for such a fall."""
+    if not shocks:
+        return []
+    trend, base = solve(sites.baseline, conditions), np.maximum(sites.output, 0)
+    grown = np.maximum(trend.measures["output"], 0)[sites.zone] * sites.shares(base)
+    productivity = np.broadcast_to(conditions.productivity, len(sites.baseline.zones))
+    there = Industries(sites, trend, grown, sites.jobs_per_output / productivity[sites.zone, None])
+    rises, falls = np.zeros((2, *base.shape))
+    for shock in shocks:
+        if shock.percent:
+            (rises if shock.percent > 0 else falls)[_cover(sites, shock) > 0] += abs(shock.percent)
+    for_rises = base + (grown - base) * ratio(np.minimum(rises, falls), rises)
+    plants = [Plant(s, there, for_rises if (s.percent or 0) > 0 else grown) for s in shocks]
+    alone = not any(plant.size for plant in plants)
     for plant in plants:
-        if plant.size > 0:
-            added = _opened(added, plant)
-        elif plant.size < 0:
-            added, closures = _with_own_figures(added, plant), _closed(closures, plant)
+        _refuse_unknown_size(plant, alone=alone)
+    return plants
+
+
+def _refuse_unknown_size(plant: Plant, *, alone: bool) -> None:
+    """Among others, as in a list of towns, a percentage of nothing is just nothing."""
+    shock, national = plant.shock, plant.there.sites.baseline.national
+    if shock.percent and not plant.whole[plant.cover > 0].any():
+        problem = f"{shock.zone} has no {plant.name}, so a `percent` of it changes nothing"
+        if alone:
+            raise InputError(f"{problem}.\nGive the plant's `jobs` or `output`.")
+        ledger.state(problem, warning=True)
+    for industry in np.flatnonzero((national.output <= 0) & (plant.output > 0).any(0)):
+        code = national.industries.codes[industry]
+        if not shock.inputs or code not in national.products.codes:
+            raise InputError(
+                f"The country has no output of {code}, so it has no inputs to go by.\n"
+                "Give the plant's `output` and `inputs`, or name a similar industry."
+            )
+
+
+def _net_output(plants: Sequence[Plant]) -> dict[Market, Array]:
+    """By site. What opens takes the place of what closes there, if both sell alike."""
+    net: dict[Market, Array] = {}
+    for plant in plants:
+        market = Market(plant.shock.export_share, plant.shock.from_rivals or 0)
+        net[market] = net.get(market, 0) + plant.output
+    rounding = 1e-12 * sum(np.abs(plant.output) for plant in plants)
+    return {market: output * (np.abs(output) > rounding) for market, output in net.items()}
+
+
+def closed_shares(plants: Sequence[Plant]) -> Array | float:
+    """By site and industry."""
+    if not plants:
+        return 0.0
+    there = plants[0].there
+    lost = np.sum([np.maximum(-output, 0) for output in _net_output(plants).values()], axis=0)
+    if (over := lost > there.output * (1 + 1e-9)).any():
+        site, industry = at = tuple(np.argwhere(over)[0])
+        output, jobs_per_output = there.output[at], there.jobs_per_output[at]
+        raise InputError(
+            f"The shocks remove {lost[at] * jobs_per_output:,.0f} jobs, or {lost[at]:,.6g} of the "
+            f"output of {there.sites.baseline.national.industries.codes[industry]} in "
+            f"{there.sites.name(site)}, but the base year gives it only "
+            f"{output * jobs_per_output:,.0f} jobs and {output:,.6g} of output.\nIf it really has "
+            "more, say so under employment.facts in the study, and run it again. Or close it with "
+            "`percent: -100`."
+        )
+    return _at_most_all(ratio(lost, there.output))
+
+
+def with_plants(
+    conditions: Conditions, plants: Sequence[Plant], working: Array | float = 1.0
+) -> Conditions:
+    """`working`, by site and industry, is the share of the year that a disruption leaves to a
+    new plant."""
+    if not plants:
+        return conditions
+    closed_shares(plants)  # refuses to close more than there is
+    there, added, closures = plants[0].there, Plants(), Closures()
+    for market, output in _net_output(plants).items():
+        if (output > 0).any():
+            added = _opened(added, there, np.maximum(output, 0) * working, market)
+        if (output < 0).any():
+            closures = _closed(closures, there, np.maximum(-output, 0), market)
+    for plant in plants:
+        if plant.size and (plant.shock.inputs or plant.shock.pay is not None):
+            added = _sum(added, plant.own_figures(there.sites.add_up(plant.output * working)))
     gross = any(plant.shock.from_rivals is None for plant in plants)
     return replace(conditions, plants=added, closures=closures, gross=gross)
 
 
-def _opened(plants: Plants, plant: Plant) -> Plants:
-    exports, from_rivals = plant.products * plant.export_share, plant.shock.from_rivals or 0
-    bought = plant.trend.intermediate_use + plant.trend.final_use - plant.trend.imports_for_home_use
-    deliveries, delivered = find_buyers(
-        plant.baseline, plant.products - exports, from_rivals, bought - plants.from_rivals
-    )
+def _sum(one: Plants, other: Plants) -> Plants:
     return Plants(
-        {name: plants.measures.get(name, 0) + value for name, value in plant.measures.items()},
-        products=plants.products + plant.products,
-        exports=plants.exports + exports,
-        inputs=plants.inputs + plant.inputs[0],
-        home_inputs=plants.home_inputs + plant.inputs[1],
-        deliveries=(*plants.deliveries, *deliveries),
-        delivered=plants.delivered + delivered,
-        from_rivals=plants.from_rivals + from_rivals * delivered,
+        one.measures
+        | {name: one.measures.get(name, 0) + value for name, value in other.measures.items()},
+        products=one.products + other.products,
+        exports=one.exports + other.exports,
+        inputs=one.inputs + other.inputs,
+        home_inputs=one.home_inputs + other.home_inputs,
+        deliveries=(*one.deliveries, *other.deliveries),
+        delivered=one.delivered + other.delivered,
+        from_rivals=one.from_rivals + other.from_rivals,
     )
 
 
-def _with_own_figures(plants: Plants, closing: Plant) -> Plants:
-    """A closure takes the industry's usual inputs and pay with it. These are the plant's own, less
-    those."""
-    measures = {
-        name: plants.measures.get(name, 0) + value - closing.usual_measures[name]
-        for name, value in closing.measures.items()
-    }
-    inputs, home_inputs = np.subtract(closing.inputs, closing.usual_inputs)
-    return replace(
-        plants,
-        measures=measures,
-        inputs=plants.inputs + inputs,
-        home_inputs=plants.home_inputs + home_inputs,
+def _opened(plants: Plants, there: Industries, by_site: Array, market: Market) -> Plants:
+    """With the inputs and pay of their industries."""
+    baseline, trend, output = there.sites.baseline, there.trend, there.sites.add_up(by_site)
+    production, national = baseline.production, baseline.national
+    products = production.by_product(production.mix, output)
+    # An industry that the country lacks makes the product of its own code.
+    for industry in np.flatnonzero((national.output <= 0) & output.any(0)):
+        product = national.products.codes.index(national.industries.codes[industry])
+        products[:, product] += output[:, industry]
+    exports = products * _export_share(trend, market)
+    bought = trend.intermediate_use + trend.final_use - trend.imports_for_home_use
+    deliveries, delivered = find_buyers(
+        baseline, products - exports, market.from_rivals, bought - plants.from_rivals
     )
+    measures = {measure: rate * output for measure, rate in production.rates.items()}
+    jobs = there.sites.add_up(by_site * there.jobs_per_output)
+    opened = Plants(
+        measures | {"output": output, "jobs": jobs},
+        products=products,
+        exports=exports,
+        inputs=production.use(output),
+        home_inputs=production.home_use(output),
+        deliveries=deliveries,
+        delivered=delivered,
+        from_rivals=market.from_rivals * delivered,
+    )
+    return _sum(plants, opened)
 
 
-def _closed(closures: Closures, plant: Plant) -> Closures:
-    production, trend = plant.baseline.production, plant.trend
-    of_industry = ratio(-plant.output, trend.measures["output"])
-    of_exports = of_home_sales = production.makers_mean(of_industry)
-    if plant.shock.export_share is not None:
+def _export_share(trend: State, market: Market) -> Array | float:
+    """By default that of the zone's other makers of the product, or else the country's."""
+    if market.export_share is not None:
+        return market.export_share
+    exports, made = trend.home_exports, trend.products
+    usual = ratio(exports.sum(0), made.sum(0))
+    return np.clip(np.where(made > 0, ratio(exports, made), usual), 0, 1)
+
+
+def _closed(closures: Closures, there: Industries, by_site: Array, market: Market) -> Closures:
+    sites, trend = there.sites, there.trend
+    of_industry, of_jobs = (
+        ratio(sites.add_up(by_site * weights), sites.add_up(there.output * weights))
+        for weights in (1, there.jobs_per_output)
+    )
+    of_exports = of_home_sales = sites.baseline.production.makers_mean(of_industry)
+    if market.export_share is not None:
         lost, home_sales = of_exports * trend.products, trend.products - trend.home_exports
-        asked = lost * plant.shock.export_share
+        asked = lost * market.export_share
         left_abroad, left_at_home = (
             trend.home_exports * (1 - closures.exports),
             home_sales * (1 - closures.home_sales),
@@ -214,31 +290,13 @@ def _closed(closures: Closures, plant: Plant) -> Closures:
             ratio(lost - exports, home_sales),
         )
     return Closures(
-        _at_most_all(closures.output + of_industry),
-        _at_most_all(closures.exports + of_exports),
-        _at_most_all(closures.home_sales + of_home_sales),
-        to_rivals=closures.to_rivals + (plant.shock.from_rivals or 0) * of_home_sales,
+        output=_at_most_all(closures.output + of_industry),
+        jobs=_at_most_all(closures.jobs + of_jobs),
+        exports=_at_most_all(closures.exports + of_exports),
+        home_sales=_at_most_all(closures.home_sales + of_home_sales),
+        to_rivals=closures.to_rivals + market.from_rivals * of_home_sales,
     )
 
 
 def _at_most_all(share: Array) -> Array:
     return np.where(share > 1 - 1e-12, 1.0, share)
-
-
-def _refuse_closing_too_much(closing: Sequence[Plant]) -> None:
-    if not closing:
-        return
-    baseline, there = closing[0].baseline, closing[0].trend.measures
-    lost = -np.sum([plant.output for plant in closing], axis=0)
-    over = lost > np.maximum(there["output"], 0) * (1 + 1e-9)
-    if over.any():
-        zone, industry = at = tuple(np.argwhere(over)[0])
-        jobs = lost[at] * closing[0].rates["jobs"][at]
-        place = baseline.places.zones.at(baseline.level).iloc[zone]
-        raise InputError(
-            f"The shocks remove {jobs:,.0f} jobs, or {lost[at]:,.6g} of the output of "
-            f"{baseline.national.industries.codes[industry]} in {place['zone']} ({place['name']}), "
-            f"but the base year gives it only {there['jobs'][at]:,.0f} jobs and "
-            f"{there['output'][at]:,.6g} of output.\nIf it really has more, say so under "
-            "employment.facts in the study, and run it again. Or close it with `percent: -100`."
-        )

@@ -8,6 +8,7 @@ import numpy as np
 from filiera.accounts.economy import Economy
 from filiera.accounts.local import Accounts
 from filiera.core.arrays import Array, ratio, to_array
+from filiera.core.folder import Folder
 from filiera.core.names import Gazetteer
 from filiera.core.national import National
 from filiera.model.build import Build
@@ -27,6 +28,7 @@ _HOUSEHOLDS, _EXPORTS = USES.index("households"), USES.index("exports")
 class Baseline:
     """Arrays are by zone, product and use."""
 
+    tables: Folder  # for the figures of places that are smaller than the level's zones
     places: Gazetteer
     level: str
     year: int
@@ -64,7 +66,8 @@ class Baseline:
     def conditions(self) -> Conditions:
         """Those that give the base year."""
         pay = self.production.output * self.production.rates["pay"]
-        return Conditions(self.final_demand, self.households.incomes.net(pay))
+        income = self.households.incomes.net(pay)
+        return Conditions(self.final_demand, income, foreign_visitors=self.foreign_visitors)
 
 
 def load_baseline(build: Build, level: str) -> Baseline:
@@ -88,6 +91,7 @@ def load_baseline(build: Build, level: str) -> Baseline:
         bought - foreign_visitors - trips, trips, valuation.taxes[..., _HOUSEHOLDS], spent, country
     )
     return Baseline(
+        tables,
         build.inputs.places,
         level,
         tables.about["price_year"],
@@ -98,7 +102,7 @@ def load_baseline(build: Build, level: str) -> Baseline:
         Households(incomes, at_home, on_trips, home_shares[:, :, _HOUSEHOLDS], country),
         valuation,
         home_shares,
-        foreign_visitors,
+        foreign_visitors * _share_in_accounts(build, level, foreign_visitors + trips, bought)[top],
         fixed_imports,
         has_incomes,
     )
@@ -131,6 +135,14 @@ def _visitors(build: Build, level: str) -> tuple[Array, Array]:
     )
     foreign, home = zones.add_up(bought, level, axis=1)
     return foreign, home
+
+
+def _share_in_accounts(build: Build, level: str, visitors: Array, households: Array) -> Array:
+    """By top zone and product: the accounts give visitors at most what all households buy."""
+    visitors, households = (
+        build.zones.add_up(spent, build.zones.top, level) for spent in (visitors, households)
+    )
+    return np.clip(ratio(households, visitors, 1), 0, 1)
 
 
 def _share_of_income_spent(build: Build, incomes: Incomes, production: Production) -> float:

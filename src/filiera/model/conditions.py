@@ -7,6 +7,7 @@ import numpy as np
 from filiera.core.arrays import Array
 from filiera.model.deliveries import Scaled, Shared
 from filiera.model.production import Production
+from filiera.model.state import State
 from filiera.trade.factored import ListedTrade
 
 
@@ -29,6 +30,7 @@ class Closures:
     """Parts of industries that are gone, as shares of what there would have been."""
 
     output: Array | float = 0.0  # by industry
+    jobs: Array | float = 0.0
     exports: Array | float = 0.0  # by product
     home_sales: Array | float = 0.0
     to_rivals: Array | float = 0.0  # the home sales whose buyers turn to other suppliers
@@ -37,10 +39,18 @@ class Closures:
 
 @dataclass(frozen=True)
 class Disruption:
-    """What lies behind the closures, where some are only for a time."""
+    """Capacity that is lost for a time. Losses are shares of a year's output, by site and
+    industry; a site is a zone, or a part of one (see `model.sites`)."""
 
-    at_the_site: Closures  # before anyone's demand responds
-    of_customers: Array  # by industry: the share of a year's output lost for want of inputs
+    zone: Array  # each site's
+    output_shares: Array  # each site's share of what is still open in its zone
+    job_shares: Array
+    at_the_site: Array  # the capacity that is lost
+    lost: Array  # the same, with what is not made for want of inputs
+    of_customers: Array  # the difference between the two, by zone and industry
+    duration: float  # as a share of the year
+    replaced: Array  # by product: the share of missing deliveries that buyers import
+    held_income: Array | float = 0.0  # what that of the conditions would be with no disruption
 
 
 @dataclass(frozen=True)
@@ -64,6 +74,8 @@ class PriceResponse:
 class Conditions:
     final_demand: Array  # by product and use, at basic prices, with imports and exports
     usual_income: Array  # by home: the income at which households buy just that
+    foreign_visitors: Array | float = 0.0  # by product: their part of households' demand
+    spending_left: Array | float = 1.0  # by product: the share of residents' demand left by a cut
     responsive: Array | float = 1.0  # by home: the share of households who spend any further income
     held_income: Array | float = 0.0  # by home: further income that is spent whatever happens
     further_imports: Array | float = 0.0  # by product and use, where the closure fixes imports
@@ -83,8 +95,18 @@ class Conditions:
             price_response=replace(self.price_response, switches=None),
         )
 
-    def with_spending_held(self, further_income: Array) -> "Conditions":
-        return replace(self, responsive=0.0, held_income=further_income)
+    def with_spending_held(self, state: State) -> "Conditions":
+        """Households spend the income of that state, whatever they earn."""
+        disruption = self.disruption and replace(
+            self.disruption, held_income=state.undisrupted_income
+        )
+        return replace(
+            self, responsive=0.0, held_income=state.further_income, disruption=disruption
+        )
+
+    def without_disruption(self) -> "Conditions":
+        assert self.disruption
+        return replace(self, held_income=self.disruption.held_income, disruption=None)
 
     @property
     def displaces(self) -> bool:

@@ -48,6 +48,12 @@ class Markets:
         through_trade = self._sellers * self.trade.times((scale * self._buyers).T).T
         return through_trade + self._stocks_correction * scale + own + exports
 
+    def purchases_below_zero(self, purchases: Array, exports: Array) -> Array:
+        """How much more a zone must buy, for its suppliers not to deliver less than nothing."""
+        traded, _ = self._split(purchases - self.demand, exports - self.own_exports)
+        lacking = np.maximum(self.lost_to_plants - self.demand - traded, 0) * (self._per_unit > 0)
+        return ratio(lacking, np.maximum(1 - self.own_part * self.still_open, 0))
+
     def suppliers_mean(self, values: Array) -> Array:
         """In the base year, the mean of a figure over each buyer's suppliers: the transpose of
         `further_sales`."""

@@ -2,18 +2,23 @@
 
 Output needs inputs and pays wages; inputs and wages spent add to the final demand; markets send
 that demand to suppliers; and their sales are output. The state is where that circle closes.
+
+The circle is linear but for two limits, which large falls meet. Residents cannot cut more spending
+than they have. And some of the base year's demand is met by running down stocks: where too few
+buyers are left for that, the goods stay in stock, so that no purchase or sale falls below zero.
 """
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from filiera.core.arrays import Array, ratio, shares
-from filiera.core.errors import InputError
 from filiera.model.baseline import Baseline
+from filiera.model.capacity import unmet_demand, with_output_lost
 from filiera.model.conditions import Conditions
-from filiera.model.deliveries import Deliveries
+from filiera.model.deliveries import Deliveries, Own
 from filiera.model.markets import Markets
 from filiera.model.production import Production
 from filiera.model.rounds import settle
@@ -21,7 +26,9 @@ from filiera.model.state import State
 from filiera_schemas.vocabulary import USES
 
 _HOUSEHOLDS, _EXPORTS = USES.index("households"), USES.index("exports")
+_INVENTORIES = USES.index("inventories")
 _LONG_RUN_TOLERANCE = 1e-13  # of all output
+_ROUNDING = 1e-14  # likewise
 _UNSETTLED = (
     "Trade shares did not settle.\n"
     "Lower the elasticities under `long_run`, or make the shock smaller."
@@ -29,31 +36,73 @@ _UNSETTLED = (
 
 
 def solve(baseline: Baseline, conditions: Conditions) -> State:
+    if conditions.disruption:
+        return _solve_disrupted(baseline, conditions)
     circuit = _Circuit(baseline, conditions)
-    switches = conditions.price_response.switches
-    if switches and switches.size_elasticity:
-        output, markets, rounds = circuit.settle_with_sizes(switches.size_elasticity)
-    else:
-        output, markets, rounds = circuit.settle(), circuit.markets, int(bool(switches))
-    base = baseline.production.output
-    if (output < np.minimum(base, 0) - 1e-9 * base.sum()).any():
-        raise InputError(
-            "Together the shocks remove more output than there is.\nMake them smaller."
-        )
-    if output.sum() < 1e-6 * base.sum():
-        raise InputError("The shocks leave no economy at all.\nMake them smaller.")
-    return circuit.state(output, markets, rounds)
+    return circuit.state(*circuit.settle())
+
+
+def _solve_disrupted(baseline: Baseline, conditions: Conditions) -> State:
+    """What is made depends on demand, and demand on what is made, so both settle together."""
+    disruption = conditions.disruption
+    assert disruption
+    undisrupted = _Circuit(baseline, conditions.without_disruption())
+    usual, rounds = undisrupted.settle()
+    capacity = undisrupted.production.output
+
+    def limited(fall: Array) -> tuple[_Circuit, Array]:
+        """For a fall in the demand for each industry: the economy, and the share that is met."""
+        unmet = unmet_demand(disruption, ratio(fall, usual))
+        circuit = _Circuit(baseline, with_output_lost(baseline.production, conditions, unmet))
+        return circuit, ratio(circuit.production.output, capacity)
+
+    def next_fall(fall: Array) -> Array:
+        circuit, met = limited(fall)
+        return (usual - ratio(circuit.next_round((usual - fall) * met), met)) * (met > 1e-12)
+
+    # The rounds are measured against the lost capacity too, since demand may not fall at all.
+    lost = usual * (1 - limited(0 * usual)[1])
+    tolerance = undisrupted.tolerance(lost)
+    fall = settle(lambda both: lost + next_fall(both - lost), lost, tolerance)[0] - lost
+    circuit, met = limited(fall)
+    state = circuit.state((usual - fall) * met, rounds)
+    for_stock = (usual - fall) * np.maximum(met - 1, 0)
+    return replace(
+        state,
+        undisrupted_income=undisrupted.further_income(usual),
+        adjustments=state.adjustments
+        | {"Output kept up, where a disruption would take more than its weeks' worth": for_stock},
+    )
 
 
 def first_round(baseline: Baseline, conditions: Conditions, start: State) -> dict[str, Array]:
     """The measures of the output that the conditions call for, while industries still buy the
     inputs, and households still spend the income, of another state."""
-    if conditions.disruption:
-        conditions = replace(conditions, closures=conditions.disruption.at_the_site)
-    circuit = _Circuit(baseline, conditions.with_spending_held(start.further_income))
-    purchases = circuit.purchases(start.home_inputs, start.further_income)
-    output = circuit.production.makers(circuit.markets.sales(purchases, circuit.home_exports))
-    return circuit.measures(output)
+    conditions = conditions.with_spending_held(start)
+    if disruption := conditions.disruption:
+        conditions = with_output_lost(baseline.production, conditions, disruption.at_the_site)
+    circuit = _Circuit(baseline, conditions)
+    sold = circuit.sold(circuit.markets, start.home_inputs, start.further_income)
+    demand = circuit.final_demand(start.further_income, sold.left_in_stock)
+    return circuit.measures(circuit.production.makers(sold.sales), demand)
+
+
+class _Round(NamedTuple):
+    """By zone and product."""
+
+    purchases: Array  # in the country, before new plants take any of them
+    sales: Array
+    bought_for_stock: Array  # the part of the purchases that keeps them at zero
+    made_for_stock: Array  # and that of the sales
+
+    @property
+    def left_in_stock(self) -> Array:
+        return self.bought_for_stock + self.made_for_stock
+
+
+def _below_zero(values: Array, base: Array) -> Array:
+    """How far figures are below zero, unless they were so in the base year too."""
+    return np.maximum(-values, 0) * (base >= -_ROUNDING * np.abs(base).max())
 
 
 @dataclass(frozen=True)
@@ -93,8 +142,14 @@ class _Circuit:
         return change * self.baseline.home_shares - self.conditions.further_imports
 
     @cached_property
-    def exports_before_prices(self) -> Array:
+    def exports_asked(self) -> Array:
         return self.baseline.markets.own_exports + self.further_final_demand[:, :, _EXPORTS]
+
+    @cached_property
+    def exports_before_prices(self) -> Array:
+        """Once a zone's own exports are gone, a further fall is one in its re-exports."""
+        asked = self.exports_asked
+        return asked + _below_zero(asked, self.baseline.markets.own_exports)
 
     @cached_property
     def home_exports(self) -> Array:
@@ -115,108 +170,165 @@ class _Circuit:
         further = (income - self.conditions.usual_income) * self.conditions.responsive
         return further + self.conditions.held_income
 
-    def purchases(self, home_inputs: Array, further_income: Array) -> Array:
-        """What the zones buy in the country, before new plants take any of it."""
-        households, conditions = self.baseline.households, self.conditions
-        spending = households.purchases(further_income) * households.home_share
-        sought = self.demand_without_inputs + home_inputs + spending
-        return sought * conditions.price_response.home_purchases
+    @cached_property
+    def largest_cut(self) -> Array:
+        """By product: what residents buy, and so can give up."""
+        households = self.conditions.final_demand[:, :, _HOUSEHOLDS]
+        residents = np.maximum(households - self.conditions.foreign_visitors, 0)
+        return np.where(self.baseline.final_demand[:, :, _HOUSEHOLDS] < 0, np.inf, residents)
+
+    def spending_asked(self, further_income: Array) -> Array:
+        return self.baseline.households.purchases(further_income) * self.conditions.spending_left
+
+    def induced_spending(self, further_income: Array) -> Array:
+        return np.maximum(self.spending_asked(further_income), -self.largest_cut)
 
     def home_inputs(self, output: Array) -> Array:
         return self.production.home_use(output) + self.conditions.plants.home_inputs
 
-    def purchases_for(self, output: Array) -> Array:
-        return self.purchases(self.home_inputs(output), self.further_income(output))
+    def sold(self, markets: Markets, home_inputs: Array, further_income: Array) -> _Round:
+        spending = self.induced_spending(further_income) * self.baseline.households.home_share
+        sought = self.demand_without_inputs + home_inputs + spending
+        purchases = sought * self.conditions.price_response.home_purchases
+        bought = markets.purchases_below_zero(purchases, self.home_exports)
+        sales = markets.sales(purchases + bought, self.home_exports)
+        made = _below_zero(sales, self.baseline.production.product_output)
+        return _Round(purchases + bought, sales + made, bought, made)
 
-    def next_round(self, output: Array, markets: Markets) -> Array:
-        return self.production.makers(markets.sales(self.purchases_for(output), self.home_exports))
+    @property
+    def size_elasticity(self) -> float:
+        switches = self.conditions.price_response.switches
+        return switches.size_elasticity if switches else 0
+
+    def markets_at(self, output: Array) -> Markets:
+        """In the long run, a supplier that grows wins a larger share."""
+        if not self.size_elasticity:
+            return self.markets
+        production = self.production
+        size = ratio(production.by_product(production.mix, output), production.product_output, 1)
+        return replace(self.markets, appeal=np.maximum(size, 1e-6) ** self.size_elasticity)
+
+    def next_round(self, output: Array) -> Array:
+        markets, income = self.markets_at(output), self.further_income(output)
+        return self.production.makers(self.sold(markets, self.home_inputs(output), income).sales)
 
     def further_round(self, further_output: Array) -> Array:
-        """What some further output adds to `next_round`."""
+        """What some further output adds to `next_round`, while no limit is met."""
         households, conditions = self.baseline.households, self.conditions
         income = households.incomes.net(further_output * self.production.rates["pay"])
-        spending = households.purchases(income * conditions.responsive) * households.home_share
+        spending = self.spending_asked(income * conditions.responsive) * households.home_share
         sought = self.production.home_use(further_output) + spending
         purchases = sought * conditions.price_response.home_purchases
         return self.production.makers(self.markets.further_sales(purchases))
 
     # All the rounds
 
-    def settle(self) -> Array:
-        """With fixed shares the model is linear, so the rounds are summed as changes, which keeps
-        a small shock exact beside a large economy."""
+    def settle(self) -> tuple[Array, int]:
+        """The output, and the rounds that the long run took."""
+        if not self.size_elasticity:
+            return self.settle_with_fixed_shares(), int(
+                bool(self.conditions.price_response.switches)
+            )
+        return self.settle_with_sizes()
+
+    def settle_with_fixed_shares(self) -> Array:
+        """The rounds are summed as changes, which keeps a small shock exact beside a large
+        economy. That sum is the result, unless it meets a limit."""
         start = self.production.output
-        first = self.next_round(start, self.markets) - start
+        first = self.next_round(start) - start
         if np.abs(first).sum() <= 1e-15 * start.sum():
             return start
         tolerance = self.markets.trade.tolerance
-        return start + settle(lambda more: first + self.further_round(more), first, tolerance)[0]
+        linear, _ = settle(lambda more: first + self.further_round(more), first, tolerance)
+        change, _ = settle(
+            lambda more: self.next_round(start + more) - start, linear, self.tolerance(linear)
+        )
+        return start + change
 
-    def settle_with_sizes(self, elasticity: float) -> tuple[Array, Markets, int]:
-        """A supplier that grows wins a larger share, so shares and output settle together."""
-        production = self.production
-
-        def markets_at(output: Array) -> Markets:
-            size = ratio(
-                production.by_product(production.mix, output), production.product_output, 1
-            )
-            return replace(self.markets, appeal=np.maximum(size, 1e-6) ** elasticity)
-
-        output, rounds = settle(
-            lambda output: self.next_round(output, markets_at(output)),
-            production.output,
-            _LONG_RUN_TOLERANCE,
+    def settle_with_sizes(self) -> tuple[Array, int]:
+        """Shares and output settle together. The base year is added to what is compared, since
+        the shocks may leave no output to measure the rounds against."""
+        base = self.baseline.production.output
+        both, rounds = settle(
+            lambda both: base + self.next_round(both - base),
+            base + self.production.output,
+            _LONG_RUN_TOLERANCE / 2,
             _UNSETTLED,
         )
-        return output, markets_at(output), rounds
+        return both - base, rounds
+
+    def tolerance(self, change: Array) -> float:
+        """As a share of a change in output, which carries the rounding of the levels."""
+        rounding = _ROUNDING * ratio(self.baseline.production.output.sum(), np.abs(change).sum())
+        return max(float(rounding), 2 * self.markets.trade.tolerance)
 
     # The accounts of the result
 
-    def final_demand(self, output: Array) -> Array:
+    def final_demand(self, further_income: Array, left_in_stock: Array) -> Array:
         """By product and use, with induced spending and the exports that are really made."""
         demand = self.conditions.final_demand.copy()
-        demand[:, :, _HOUSEHOLDS] += self.baseline.households.purchases(self.further_income(output))
+        demand[:, :, _HOUSEHOLDS] += self.induced_spending(further_income)
+        demand[:, :, _INVENTORIES] += left_in_stock
         demand[:, :, _EXPORTS] += (
             self.home_exports - self.exports_before_prices + self.conditions.plants.exports
         )
         return demand
 
-    def measures(self, output: Array) -> dict[str, Array]:
-        baseline, plants = self.baseline, self.conditions.plants
+    def measures(self, output: Array, final_demand: Array) -> dict[str, Array]:
+        baseline, plants, closures = self.baseline, self.conditions.plants, self.conditions.closures
         measures = {name: output * rate for name, rate in self.production.rates.items()}
-        measures["jobs"] = measures["jobs"] / np.reshape(self.conditions.productivity, (-1, 1))
+        # What closes in one town may have more or fewer jobs for its output than the zone's rest.
+        staffing = ratio(1 - closures.jobs, 1 - closures.output, 1)
+        measures["jobs"] *= staffing / np.reshape(self.conditions.productivity, (-1, 1))
         measures = {name: value + plants.measures.get(name, 0) for name, value in measures.items()}
         if not baseline.has_incomes:
             return measures
         # Taxes on final demand are shown under the industries that make the product.
-        on_final_use = (self.final_demand(output) * baseline.valuation.taxes).sum(2)
+        on_final_use = (final_demand * baseline.valuation.taxes).sum(2)
         makers = shares(np.abs(baseline.national.make) + 1e-12, 1)
         taxes = measures["output"] * baseline.valuation.on_inputs + on_final_use @ makers
         fiscal = baseline.households.incomes.measures(measures["pay"]) | {"product_taxes": taxes}
         return measures | {name: value for name, value in fiscal.items() if name not in measures}
 
-    def state(self, output: Array, markets: Markets, rounds: int) -> State:
-        plants, valuation = self.conditions.plants, self.baseline.valuation
-        purchases, demand = self.purchases_for(output), self.final_demand(output)
-        deliveries, lapsed, no_supplier = markets.deliveries(purchases, self.home_exports)
-        measures, home_exports = self.measures(output), self.home_exports + plants.exports
+    def state(self, output: Array, rounds: int) -> State:
+        baseline, plants = self.baseline, self.conditions.plants
+        markets, income = self.markets_at(output), self.further_income(output)
+        sold = self.sold(markets, self.home_inputs(output), income)
+        deliveries, lapsed, no_supplier = markets.deliveries(sold.purchases, self.home_exports)
+        demand = self.final_demand(income, sold.left_in_stock)
         intermediate_use = self.production.use(output) + plants.inputs
-        final_use = demand[:, :, :_EXPORTS].sum(2)
-        bought_at_home = purchases - no_supplier
+        bought_at_home = sold.purchases + sold.made_for_stock - no_supplier
+        imports = intermediate_use + demand[:, :, :_EXPORTS].sum(2) - bought_at_home
+        imported_for_stock = _below_zero(imports, baseline.accounts.foreign[:, :, :_EXPORTS].sum(2))
+        demand[:, :, _INVENTORIES] += imported_for_stock
+        measures, home_exports = self.measures(output, demand), self.home_exports + plants.exports
         return State(
             measures,
-            products=markets.sales(purchases, self.home_exports) + plants.products,
+            products=sold.sales + plants.products,
             intermediate_use=intermediate_use,
             home_inputs=self.home_inputs(output),
-            further_income=self.further_income(output),
-            final_use=final_use,
+            further_income=income,
+            undisrupted_income=income,
+            final_use=demand[:, :, :_EXPORTS].sum(2),
             plants_demand=plants.delivered - plants.from_rivals - lapsed,
             home_exports=home_exports,
             re_exports=demand[:, :, _EXPORTS] - home_exports,
-            imports_for_home_use=intermediate_use + final_use - bought_at_home,
-            taxes_on_inputs=(measures["output"] * valuation.on_inputs).sum(1),
-            taxes_on_final_use=(demand * valuation.taxes).sum((1, 2)),
-            deliveries=Deliveries((*deliveries.parts, *plants.deliveries)),
+            imports_for_home_use=imports + imported_for_stock,
+            taxes_on_inputs=(measures["output"] * baseline.valuation.on_inputs).sum(1),
+            taxes_on_final_use=(demand * baseline.valuation.taxes).sum((1, 2)),
+            deliveries=Deliveries(
+                (*deliveries.parts, Own(sold.made_for_stock), *plants.deliveries)
+            ),
             prices=self.conditions.price_response.prices,
             rounds=rounds,
+            adjustments={
+                "Goods left in stock for want of buyers": sold.left_in_stock + imported_for_stock,
+                "Cuts in households' spending kept within what they buy": (
+                    self.induced_spending(income) - self.spending_asked(income)
+                ),
+                "Falls in exports taken from re-exports, once a zone's own are gone": (
+                    self.exports_before_prices - self.exports_asked
+                ),
+            },
+            base_output=baseline.production.output.sum(),
         )

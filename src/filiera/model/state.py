@@ -16,6 +16,7 @@ class State:
     intermediate_use: Array
     home_inputs: Array  # the part of it that is sought in the country, at the base year's prices
     further_income: Array  # by home: what households spend from, beyond their usual income
+    undisrupted_income: Array  # the same, had there been no disruption
     final_use: Array  # in the zone, so without exports
     plants_demand: Array  # demand that is taken to come with a new plant, or go with a closed one
     home_exports: Array  # of the zone's own output
@@ -26,6 +27,8 @@ class State:
     deliveries: Deliveries  # trade in the country
     prices: Array | float  # the change since the base year
     rounds: int  # that the long run took
+    adjustments: dict[str, Array]  # for the ledger: what kept figures from falling too far
+    base_output: float  # of all zones, against which rounding is judged
 
     @property
     def exports(self) -> Array:

@@ -1,0 +1,51 @@
+"""What a disruption takes from a year's output, once demand has responded to it.
+
+An industry that has lost both capacity and customers loses the larger of the two, not their sum,
+and never more than it makes while the disruption lasts. The demand that it cannot meet enters the
+model as a closure.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from filiera.core.arrays import Array, ratio
+from filiera.core.zones import starts
+from filiera.model.conditions import Closures, Conditions, Disruption
+from filiera.model.production import Production
+
+
+def unmet_demand(disruption: Disruption, fall_in_demand: Array) -> Array:
+    """By site and industry: the share of what is still demanded that is not made.
+
+    It is negative where demand falls by more than the output of the disruption's weeks: the
+    industry then works for stock, by at most as much again as is demanded.
+    """
+    fall = np.clip(fall_in_demand[disruption.zone], 0, 1)
+    loss = np.clip(fall, disruption.lost, disruption.duration)
+    return np.maximum(ratio(loss - fall, np.maximum(1 - fall, 1e-9)), -1)
+
+
+def with_output_lost(production: Production, conditions: Conditions, lost: Array) -> Conditions:
+    """The conditions with a closure in place of their disruption. `lost` is by site and industry,
+    as a share of what is still open."""
+    disruption, closures = conditions.disruption, conditions.closures
+    assert disruption
+    of_output, of_jobs = (
+        np.add.reduceat(lost * shares, starts(disruption.zone))
+        for shares in (disruption.output_shares, disruption.job_shares)
+    )
+    still_open = 1 - closures.output + 0 * of_output
+    of_products = ratio(
+        production.makers_mean(of_output * still_open), production.makers_mean(still_open)
+    )
+    home_sales = of_products * (1 - closures.home_sales)
+    further = Closures(
+        output=closures.output + of_output * still_open,
+        jobs=closures.jobs + of_jobs * (1 - closures.jobs),
+        exports=closures.exports + of_products * (1 - closures.exports),
+        home_sales=closures.home_sales + home_sales,
+        to_rivals=closures.to_rivals,
+        to_imports=closures.to_imports + disruption.replaced * np.maximum(home_sales, 0),
+    )
+    return replace(conditions, closures=further, disruption=None)
