@@ -19,6 +19,13 @@ from filiera_schemas.study.scenarios import DemandShock
 
 # For some partners' names: their shares of each product's exports, by product and partner.
 PartnerShares = Callable[[list[str]], Array]
+_BUYERS = {
+    "households": "households' purchases",
+    "government": "government's purchases",
+    "investment": "investors' purchases",
+    "exports": "exports",
+    "visitors": "foreign visitors' purchases",
+}
 
 
 class _Flow(NamedTuple):
@@ -154,8 +161,8 @@ def _refuse_removing_too_much(
             shock, scope = one, named
             what, where = f" for {listed(labels)}" * bool(labels), listed(one.zones) or "all zones"
     removed, whole = (paid(sites, shock, np.where(scope, part, 0)) for part in (-change, there))
-    buyers = f"exports to {listed(shock.partners)}" if of_partners else shock.flow
+    buyers = f"exports to {listed(shock.partners)}" if of_partners else _BUYERS[shock.flow]
     raise InputError(
-        f"The shocks remove {removed:,.6g} of the demand{what} in {where}, but that of {buyers} "
-        f"comes to only {whole:,.6g}.\nMake them smaller, or remove it all with `percent: -100`."
+        f"The shocks remove {removed:,.6g} of the demand{what} in {where}, where {buyers} come "
+        f"to only {whole:,.6g}.\nMake them smaller, or remove it all with `percent: -100`."
     )

@@ -179,17 +179,29 @@ def closed_shares(plants: Sequence[Plant]) -> Array | float:
     there = plants[0].there
     lost = np.sum([np.maximum(-output, 0) for output in _net_output(plants).values()], axis=0)
     if (over := lost > there.output * (1 + 1e-9)).any():
-        site, industry = at = tuple(np.argwhere(over)[0])
-        output, jobs_per_output = there.output[at], there.jobs_per_output[at]
-        raise InputError(
-            f"The shocks remove {lost[at] * jobs_per_output:,.0f} jobs, or {lost[at]:,.6g} of the "
-            f"output of {there.sites.baseline.national.industries.codes[industry]} in "
-            f"{there.sites.name(site)}, but the base year gives it only "
-            f"{output * jobs_per_output:,.0f} jobs and {output:,.6g} of output.\nIf it really has "
-            "more, say so under employment.facts in the study, and run it again. Or close it with "
-            "`percent: -100`."
-        )
+        raise _too_much_closed(plants, lost, *np.argwhere(over)[0])
     return _at_most_all(ratio(lost, there.output))
+
+
+def _too_much_closed(plants: Sequence[Plant], lost: Array, site: int, industry: int) -> InputError:
+    """In the words of a shock to several industries or sites, if it takes too much in all."""
+    there = plants[0].there
+    what = f"{there.sites.baseline.national.industries.codes[industry]} in {there.sites.name(site)}"
+    scope = np.zeros(lost.shape)
+    scope[site, industry] = 1
+    for plant in plants:
+        too_much = ((lost - there.output) * plant.cover).sum() > 0
+        if too_much and plant.cover[site, industry] and plant.cover.sum() > 1:
+            industries = ", ".join(plant.shock.industries) or "all industries"
+            scope, what = plant.cover, f"{industries} in {plant.shock.zone}"
+    lost, output = lost * scope, there.output * scope
+    lost_jobs, jobs = ((part * there.jobs_per_output).sum() for part in (lost, output))
+    return InputError(
+        f"The shocks remove {lost_jobs:,.0f} jobs, or {lost.sum():,.6g} of the output of {what}, "
+        f"but the base year gives it only {jobs:,.0f} jobs and {output.sum():,.6g} of output.\n"
+        "If it really has more, say so under employment.facts in the study, and run it again. "
+        "Or close it with `percent: -100`."
+    )
 
 
 def with_plants(
