@@ -34,11 +34,13 @@ class Ranking(Thresholds):
     scenarios: Some[Name] = []
     """Scenarios to rank. Their outcomes are criteria, beside any in `scores`."""
     weights: dict[str, NonNegative] = {}
-    """By criterion; other columns are not used. One that weighs 0 can still veto."""
+    """By criterion; other columns are not used. Nor is one that weighs 0."""
     cards: list[Annotated[NonNegativeInt | Some[str], Field(union_mode="left_to_right")]] = []
     """Or Simos's cards from least to most important: criteria, or a number of blank cards."""
     minimise: Some[str] = []
-    """The criteria on which less is better."""
+    """The criteria on which less is better. Filiera's own measures need not be named."""
+    maximise: Some[str] = []
+    """Those on which more is better, where their name or their measure would leave a doubt."""
     standardise: bool = True
     """Turn scores into standard scores first."""
     tightened: Thresholds = Thresholds()
@@ -52,4 +54,6 @@ class Ranking(Thresholds):
     def _complete(self) -> Self:
         self._need_one("scores", "answers", or_none=bool(self.scenarios))
         self._need_one("weights", "cards")
+        if both := sorted(set(self.minimise) & set(self.maximise)):
+            raise ValueError(f'"{both[0]}" is in both minimise and maximise. Keep one.')
         return self

@@ -77,7 +77,6 @@ class Comparison:
             title="The scenarios, by their outcomes",
             scenarios=list(self.solved),
             weights=self.weights,
-            minimise=[name for name in self.weights if MEASURES[name].better == "less"],
         )
 
     def ranking(self) -> Explained | None:

@@ -10,10 +10,13 @@ from filiera.core import ledger
 from filiera.core.arrays import to_frame
 from filiera.core.errors import InputError, listed
 from filiera.ranking import electre
+from filiera.ranking.directions import minimised
 from filiera.ranking.methods import electre_i, electre_ii, oriented
+from filiera_schemas.measures import OUTCOMES
 from filiera_schemas.study.rankings import Ranking, Thresholds
 
 _HALF_DEVIATION = 2**0.5 / 2  # of the difference between two standard scores
+_ROUNDING = 5e-7  # a scenario's change that is smaller is shown as zero, and ranked as zero
 
 
 class Ranked(NamedTuple):
@@ -34,7 +37,9 @@ def simos_weights(cards: Sequence[int | list[str]]) -> dict[str, float]:
 
 
 def weights_of(settings: Ranking) -> dict[str, float]:
-    return settings.weights or simos_weights(settings.cards)
+    """A criterion that weighs nothing is left out, or it could still veto."""
+    weights = settings.weights or simos_weights(settings.cards)
+    return {name: weight for name, weight in weights.items() if weight} or weights
 
 
 def standard_scores(scores: pd.DataFrame) -> pd.DataFrame:
@@ -44,8 +49,12 @@ def standard_scores(scores: pd.DataFrame) -> pd.DataFrame:
 
 def rank(scores: pd.DataFrame, settings: Ranking) -> Ranked:
     weights, scores = weights_of(settings), scores.sort_index()
-    oriented(scores, weights, settings.minimise)  # refuses gaps before they can become zeros
-    minimise = [name for name in settings.minimise if name in weights]
+    if settings.scenarios:
+        scores = _measured(scores, list(weights))
+    named = [*settings.minimise, *settings.maximise]
+    # This refuses misspelt names, and gaps before they can become zeros.
+    oriented(scores, weights, [name for name in named if name not in settings.weights])
+    minimise = minimised(settings, weights)
     used = standard_scores(scores[list(weights)]) if settings.standardise else scores
     least, most = settings.concordance, np.array(settings.discordance)
     if settings.method == "electre_i":
@@ -84,9 +93,21 @@ def rank(scores: pd.DataFrame, settings: Ranking) -> Ranked:
         {"alternative": scores.index, "criterion": weights},
         score=scores[list(weights)].to_numpy(float),
         weight=np.array(list(weights.values())) / sum(weights.values()),
-        minimised=np.isin(list(weights), settings.minimise),
+        minimised=np.isin(list(weights), minimise),
     )
     return Ranked(table.reset_index(), relation.astype("str"), criteria)
+
+
+def _measured(scores: pd.DataFrame, criteria: list[str]) -> pd.DataFrame:
+    """Scenarios' outcomes without their rounding, which standard scores would magnify."""
+    ours = scores[[name for name in criteria if name in OUTCOMES and name in scores]]
+    for name, changes in ours.items():
+        if changes.isna().any():
+            raise InputError(
+                f'"{name}" is not known for {listed(changes.index[changes.isna()])}.\n'
+                "Rank on criteria that every scenario has."
+            )
+    return scores.assign(**ours.mask(ours.abs() < _ROUNDING, 0).to_dict("series"))
 
 
 def _choice(table: pd.DataFrame, settled: list[str]) -> pd.Series:
@@ -122,4 +143,6 @@ def with_outcomes(scores: pd.DataFrame, summaries: dict[str, pd.DataFrame]) -> p
     outcomes = pd.DataFrame(
         {name: s.set_index("measure")["change"] for name, s in summaries.items()}
     )
+    unranked = ~scores.index.isin(summaries)
+    ledger.record("Rows of the scores that are none of the ranking's scenarios, left out", unranked)
     return outcomes.T.join(scores)

@@ -23,10 +23,20 @@ def first_places(scores: pd.DataFrame, outcomes: pd.DataFrame, ranking: Ranking)
 
     Alternatives that share the first place each count it.
     """
-    unsettled, firsts = ranking.model_copy(update={"choose": []}), []
+    ways = {
+        key: [name for name in getattr(ranking, key) if name in scores]
+        for key in ("minimise", "maximise")
+    }
+    unsettled, firsts = ranking.model_copy(update={"choose": [], **ways}), []
+    measured = scores.columns.intersection(outcomes["measure"].unique().tolist())
     for _, rows in outcomes.groupby("draw"):
         drawn = scores.copy()
-        drawn.update(rows.pivot(index="alternative", columns="measure", values="change"))
+        changes = rows.pivot(index="alternative", columns="measure", values="change")
+        drawn.update(changes)
+        ledger.record(
+            "Scores that a draw lacks, as a rate of return may, taken from the estimate",
+            changes.reindex(columns=measured).isna(),
+        )
         with ledger.collecting():  # a draw's ties are not the study's
             ranks = rank(drawn, unsettled).table.set_index("alternative")["rank"]
         firsts.append(ranks == ranks.min())

@@ -154,12 +154,15 @@ class Contest:
             yield f"{self._named(list(tied))} all have a claim to one of the first two places."
 
     def _reweighed(self) -> Iterator[tuple[str, list[str]]]:
-        weights = self.criteria["weight"].to_dict()
+        """On the scores and directions as they were ranked."""
+        weights, less = self.criteria["weight"].to_dict(), self.criteria["minimised"]
+        ways = {"minimise": list(less.index[less]), "maximise": list(less.index[~less])}
+        settings = self.settings.model_copy(update=ways | {"scenarios": []})
         for name, weight in weights.items():
             for word, factor in (("half", 0.5), ("twice", 2)):
                 changed = {"weights": weights | {name: factor * weight}, "cards": [], "choose": []}
                 with ledger.collecting():  # a trial's ties are not the study's
-                    table = rank(self.scores, self.settings.model_copy(update=changed)).table
+                    table = rank(self.scores, settings.model_copy(update=changed)).table
                 trial = f"With {word} the weight on {small(measure_name(name))}"
                 yield trial, _first(table.set_index("alternative")["rank"])
 
