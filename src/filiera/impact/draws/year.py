@@ -8,16 +8,14 @@ import pandas as pd
 from filiera.core import ledger
 from filiera.core.arrays import Array
 from filiera.core.folder import Folder
-from filiera.freight.calibration import to_tonnes
-from filiera.freight.congestion import settled
-from filiera.freight.fitted import labelled
+from filiera.freight.congestion import congestion_of, settled
+from filiera.freight.fitted import Calibration, labelled
 from filiera.freight.goods import Goods
 from filiera.freight.model import FreightModel
 from filiera.freight.observed import Observed
-from filiera.freight.pattern import HaulOutOfReach
-from filiera.freight.road_survey import to_road_tonnes
 from filiera.freight.tables import Freight
 from filiera.impact.draws.dice import Dice
+from filiera.impact.draws.tonnes import centred, refitted
 from filiera.impact.draws.trade import LOCAL_TRADE, TradeErrors
 from filiera.impact.worlds import BaseYear
 from filiera.model.build import Build
@@ -66,7 +64,9 @@ class Sampler:
         if usual := self.estimate.transport:
             goods = Transport(usual.model, usual.products, year.listed).goods
             model = self._refitted(self._reweighed(usual.model, dice), goods, dice)
-            model = settled(model, lambda slowed: Freight(slowed, slowed.legs(goods)))
+            if congestion_of(model):  # from empty roads, as the estimate's delays were found
+                empty = model.supplied(model.supply.free_flowing)
+                model = settled(empty, lambda slowed: Freight(slowed, slowed.legs(goods)))
             # Given its transport, the year does not look for the same routes again.
             vars(year)["transport"] = Transport(model, usual.products, year.listed)
         return year
@@ -97,7 +97,8 @@ class Sampler:
         if not self.estimate.transport:
             return False
         model = self.estimate.transport.model
-        return "tonnes" in model.settings.calibrate or not model.inputs.road_tonnes.empty
+        surveyed = len(model.inputs.road_tonnes) or len(model.inputs.road_pairs)
+        return "tonnes" in model.settings.calibrate or bool(surveyed)
 
     def _reweighed(self, model: FreightModel, dice: Dice) -> FreightModel:
         products, spreads = model.products, self.spreads
@@ -110,22 +111,15 @@ class Sampler:
     def _refitted(self, model: FreightModel, goods: Goods, dice: Dice) -> FreightModel:
         """Tonnes that were counted bind every draw, as they do the estimate."""
         factor = dice.factor(OBSERVED_TONNES, self.spreads.observed_tonnes)
-        traffic = self._traffic and replace(self._traffic, tonnes=self._traffic.tonnes * factor)
-        surveyed = model.inputs.road_tonnes
-        inputs = replace(
-            model.inputs, road_tonnes=surveyed.assign(tonnes=surveyed["tonnes"] * factor)
-        )
-        counted = replace(model, inputs=inputs)  # on the same routes, as the next line sees to
-        vars(counted).update({k: v for k, v in vars(model).items() if k not in vars(counted)})
-        return to_road_tonnes(_to_tonnes_within_reach(counted, goods, traffic), goods)
+        assert self.estimate.transport
+        usual = self.estimate.transport.model.calibration
+        drawn = refitted(model, goods, self._traffic, factor)
+        return model.calibrated(centred(drawn, self._undrawn, usual))
 
-
-def _to_tonnes_within_reach(
-    model: FreightModel, goods: Goods, traffic: Observed | None
-) -> FreightModel:
-    """A draw of very distant trade may allow no haul as short as the official one."""
-    try:
-        return to_tonnes(model, goods, traffic)
-    except HaulOutOfReach:
-        ledger.record("Draws that cannot meet the mean haul, and keep their own", 1, warning=True)
-        return to_tonnes(model, goods, traffic and replace(traffic, road_haul_km=None))
+    @cached_property
+    def _undrawn(self) -> Calibration:
+        """What the draws' own fit makes of the estimate, with nothing drawn."""
+        usual = self.estimate.transport
+        assert usual
+        with ledger.collecting():  # it is no draw
+            return refitted(usual.model, usual.goods, self._traffic, 1)

@@ -1,0 +1,57 @@
+"""Draws centre on the study's own result, however it was calibrated."""
+
+import numpy as np
+import pytest
+import test_congestion
+import test_countries_together
+from economies import plan
+from support import demo_in_memory
+
+from filiera.freight.pairs import on_lorries
+from filiera.impact.draws.dice import Dice
+from filiera.impact.draws.year import OBSERVED_TONNES, Sampler
+from filiera.impact.scenario import compare
+from filiera.impact.worlds import BaseYear
+from filiera.model.chain import build_in_memory
+from filiera.pipeline.study_file import load_study
+from filiera_schemas.study.uncertainty import Spreads
+
+NONE = Spreads(**dict.fromkeys(Spreads.model_fields, 1))
+
+
+@pytest.fixture(scope="module")
+def countries(tmp_path_factory):
+    folder = test_countries_together.write_inputs(tmp_path_factory.mktemp("two"))
+    return build_in_memory(load_study(folder / "study.yaml"))
+
+
+@pytest.fixture
+def congested(tmp_path):
+    return build_in_memory(load_study(test_congestion.write_study(tmp_path)))
+
+
+@pytest.fixture
+def calibrated():
+    return demo_in_memory()
+
+
+@pytest.mark.parametrize("study", ["countries", "congested", "calibrated"])
+def test_with_nothing_in_doubt_a_draw_is_exactly_the_study(study, request):
+    estimate = BaseYear(request.getfixturevalue(study))
+    drawn = Sampler(estimate, False, NONE).year(Dice(0, 1))
+    usual, now = (year.transport.freight.tonnes for year in (estimate, drawn))
+    np.testing.assert_allclose(now, usual, rtol=1e-10)
+    dearer = plan({"kind": "transport", "modes": "road", "cost_percent": 10})
+    usual, now = (compare(year, dearer).summary()["change"] for year in (estimate, drawn))
+    np.testing.assert_allclose(now, usual, rtol=1e-8, atol=1e-6)
+
+
+def test_tonnes_counted_between_countries_bind_every_draw(countries):
+    """Whatever goods are worth a tonne, the lorries carry what the survey counted."""
+    counted = np.array([[3e6, 4e5], [1e5, 2e6]])
+    sampler = Sampler(BaseYear(countries), True, Spreads(value_per_tonne=3))
+    assert OBSERVED_TONNES in sampler.assumptions
+    for dice in (Dice(0, 1), Dice(0, 2)):
+        transport = sampler.year(dice).transport
+        carried = on_lorries(transport.model, transport.freight.legs)
+        np.testing.assert_allclose(carried, counted * dice.factor(OBSERVED_TONNES, 1.2))
