@@ -110,9 +110,9 @@ def _coverage(trial: Trial, doubt: intervals.Doubt) -> dict[str, float]:
     }
     if not one.only_between:
         parts = one.goods, np.ones_like(one.goods)
-        ends = [intervals.total_bounds(flows, one.goods, chosen, doubt) for chosen in parts]
+        ends = intervals.bounds_of_totals(flows, one.goods, doubt, (bounds[0], bounds[1]))
         truth = np.array([trial.true_totals(chosen) for chosen in parts])
-        covered["totals_covered"] = _inside(np.stack(ends, 1), truth)
+        covered["totals_covered"] = _inside(ends, truth)
     if trial.multipliers is not None and one.multipliers is not None:
         bounds = np.array(intervals.multiplier_bounds(trial.multipliers, doubt))
         covered["multipliers_covered"] = _inside(bounds, one.multipliers)

@@ -143,4 +143,5 @@ class Country:
         return flows, own_zone_effects(coefficients, np.ones((len(local), 1, count)))[:, 0]
 
     def trade_table(self, flows: Array, doubt: intervals.Doubt) -> pd.DataFrame:
-        return intervals.trade_table(flows, self.goods, doubt, self.products.codes, self.zones)
+        bounds = intervals.flow_bounds(flows, self.goods, doubt)
+        return intervals.trade_table(flows, bounds, self.products.codes, self.zones)

@@ -24,6 +24,9 @@ POINTS = {
 }
 MEASURES = ["interregional_exports", "interregional_imports", "self_sufficiency"]
 _PASSED_ON = 0.5  # of an error in output, to shares and sums, where errors offset; an assumption
+_STRETCHES = 6
+
+Bounds = tuple[Array, Array]  # low and high
 
 
 @dataclass(frozen=True)
@@ -34,6 +37,7 @@ class Doubt:
     output: Array | None = None  # half the interval of its logarithm, by product and zone
     unsettled: Array | None = None  # the part of each flow's variance that evidence leaves
     limits: tuple[Array, Array] | None = None  # the user's own bounds on flows
+    known_below: Array | float = 0.0  # the least that evidence at finer levels leaves each flow
 
     def reach(self, quantity: str, at: Array | float = 0.0, more: Array | float = 0.0) -> Array:
         """How far the interval goes down and up, on the quantity's scale."""
@@ -88,16 +92,49 @@ def flow_bounds(flows: Array, goods: Array, doubt: Doubt) -> tuple[Array, Array]
     most = np.where(between, np.minimum(most, spare), most)
     if doubt.limits:
         least, most = np.maximum(least, doubt.limits[0]), np.minimum(most, doubt.limits[1])
-    low, high = np.clip(bounds, least, most)
+    low, high = np.clip(bounds, np.maximum(least, np.minimum(doubt.known_below, most)), most)
+    return np.minimum(low, flows), np.maximum(high, flows)
+
+
+def nested_bounds(
+    flows: Array, doubt: Doubt, bounds: Bounds, above: Bounds, parents: Array
+) -> Bounds:
+    """A finer level's bounds, made to fit those of the flows that they are parts of.
+
+    The finer flows are fitted inside the estimate above, so they share its error: together they
+    reach as far down and up as it does, and none of them alone goes beyond it.
+    """
+    inside = np.eye(above[0].shape[1])[parents]
+
+    def summed(cells: Array) -> Array:
+        return inside.T @ cells @ inside
+
+    def spread(blocks: Array) -> Array:
+        return blocks[:, parents][:, :, parents]
+
+    (low, high), (least, most) = bounds, possible(flows)
+    if doubt.limits:
+        least, most = np.maximum(least, doubt.limits[0]), np.minimum(most, doubt.limits[1])
+    settled = high - low <= 1e-9 * np.abs(flows)
+    least = np.where(settled, low, np.minimum(np.maximum(least, doubt.known_below), low))
+    most = np.where(settled, high, np.maximum(most, high))
+    kept = ratio(above[0] - summed(least), summed(low - least), 1)
+    low = least + (low - least) * spread(kept.clip(0, 1))
+    for _ in range(_STRETCHES):  # what one flow has no room for goes to the others
+        short, reach = (above[1] - summed(high)).clip(0), (high - flows) * (high < most)
+        high = np.minimum(high + reach * spread(ratio(short, summed(reach))), most)
+    # A part is the whole less the other parts.
+    floor = spread(above[0] - summed(high)) + high
+    ceiling = spread(above[1] - summed(low)) + low
+    low, high = np.maximum(low, floor), np.minimum(high, ceiling)
     return np.minimum(low, flows), np.maximum(high, flows)
 
 
 def trade_table(
-    flows: Array, goods: Array, doubt: Doubt, products: list[str], zones: list[str]
+    flows: Array, bounds: Bounds, products: list[str], zones: list[str]
 ) -> pd.DataFrame:
-    low, high = flow_bounds(flows, goods, doubt)
     axes = {"product": products, "origin": zones, "destination": zones}
-    return to_frame(axes, value=flows, low=low, high=high)
+    return to_frame(axes, value=flows, low=bounds[0], high=bounds[1])
 
 
 def zone_totals(own: Array, sales: Array, purchases: Array) -> Array:
@@ -141,14 +178,36 @@ def total_bounds(flows: Array, goods: Array, chosen: Array, doubt: Doubt) -> tup
     return np.minimum(ends.min(0), totals), np.maximum(ends.max(0), totals)
 
 
-def totals_table(flows: Array, goods: Array, doubt: Doubt, zones: list[str]) -> pd.DataFrame:
+def bounds_of_totals(flows: Array, goods: Array, doubt: Doubt, bounds: Bounds) -> Array:
+    """By end, goods or all products, measure and zone. `bounds` are those of the flows.
+
+    Neither end of a total lies below that of one of its parts: a flow, a product or the goods.
+    """
+    between, own = ~np.eye(flows.shape[1], dtype=bool), np.array([*map(diagonals, bounds)])
+    # By end, exports or imports, product and zone. What is not kept is traded.
+    of_products = np.array([flows.sum(2), flows.sum(1)]) - own[::-1, None]
+    of_flows = np.array([[(end * between).max(axis) for axis in (2, 1)] for end in bounds])
+    of_parts = np.maximum(of_products, of_flows)
+    found, least = [], np.zeros((2, 2, flows.shape[1]))
+    for chosen in (goods, np.ones_like(goods)):
+        ends = np.array(total_bounds(flows, goods, chosen, doubt))
+        least = np.maximum(least, of_parts[:, :, chosen].max(2, initial=0))
+        traded = np.maximum(ends[:, :2], least)
+        traded[0] = np.minimum(traded[0], totals_of(flows[chosen])[:2])
+        fewer_local = ratio(traded - ends[:, :2], flows[chosen].sum((0, 1)))[::-1, 1]
+        found.append(np.hstack([traded, (ends[:, 2] - fewer_local).clip(0, 1)[:, None]]))
+        least = traded
+    return np.stack(found, 1)
+
+
+def totals_table(
+    flows: Array, goods: Array, doubt: Doubt, bounds: Bounds, zones: list[str]
+) -> pd.DataFrame:
     """The totals that people quote."""
-    parts = []
-    for name, chosen in (("goods", goods), ("all", np.ones_like(goods))):
-        low, high = total_bounds(flows, goods, chosen, doubt)
-        axes = {"products": [name], "measure": MEASURES, "zone": zones}
-        parts.append(to_frame(axes, value=totals_of(flows[chosen]), low=low, high=high))
-    return pd.concat(parts)
+    low, high = bounds_of_totals(flows, goods, doubt, bounds)
+    value = np.array([totals_of(flows[goods]), totals_of(flows)])
+    axes = {"products": ["goods", "all"], "measure": MEASURES, "zone": zones}
+    return to_frame(axes, value=value, low=np.minimum(low, value), high=np.maximum(high, value))
 
 
 def multiplier_bounds(multipliers: Array, doubt: Doubt) -> tuple[Array, Array]:

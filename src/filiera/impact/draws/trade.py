@@ -17,7 +17,7 @@ from filiera.impact.draws.dice import Dice, within
 from filiera.impact.draws.nesting import block_sums, fit_inside
 from filiera.model.build import Build
 from filiera.model.stages.trade import doubt_at
-from filiera.trade.intervals import Doubt, angle, place, possible
+from filiera.trade.intervals import Doubt, angle, flow_bounds, place, possible
 from filiera.trade.market import Market, diagonal_matrices, diagonals
 from filiera.trade.parameters import Widths
 
@@ -49,13 +49,16 @@ class Level:
             for column in ("value", "low", "high")
         )
         market = Market.of(flows.sum(2).T, flows.sum(1).T, build.tables.product_list.table["kind"])
+        doubt = doubt_at(build, level)
+        if level != zones.top:  # the stored bounds include the error above, which is drawn there
+            own_low, own_high = flow_bounds(flows, market.goods, doubt)
+            low, high = np.maximum(low, own_low), np.minimum(high, own_high)
         flows, low, high = np.array([flows, low, high]) + diagonal_matrices(market.drawdown)
         parents = zones.ancestors(level if level == zones.top else zones.above(level), level)
         totals = build.tables[f"trade_totals/{level}"].query("measure == 'self_sufficiency'")
         axes = {"products": ["goods", "all"], "zone": zones.codes(level)}
         local = np.array([to_array(totals, axes, column) for column in ("low", "value", "high")])
-        widths = doubt_at(build, level).widths
-        return cls(level, parents, flows, low, high, market, widths, local)
+        return cls(level, parents, flows, low, high, market, doubt.widths, local)
 
     @cached_property
     def held(self) -> Array:

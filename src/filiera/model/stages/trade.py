@@ -27,6 +27,7 @@ from filiera.trade.factored import (
 )
 from filiera.trade.foreign import foreign_margins, foreign_table
 from filiera.trade.gravity import blocks_above, nested_flows
+from filiera.trade.known_below import known_below
 from filiera.trade.market import Deterrence, Market
 from filiera.trade.methods import estimate, market_of
 from filiera.trade.parameters import situation
@@ -253,8 +254,24 @@ def _trade_tables(
     build: Build, level: str, fitted: Fitted, market: Market, estimation: Estimation
 ) -> Tables:
     doubt = doubt_at(build, level, estimation)
-    doubt = replace(doubt, unsettled=fitted.unsettled, limits=fitted.limits)
+    doubt = replace(
+        doubt,
+        unsettled=fitted.unsettled,
+        limits=fitted.limits,
+        known_below=known_below(
+            build.inputs.evidence.known_flows, build.inputs.places, level, build.products
+        ),
+    )
     flows, goods, zones = fitted.flows, market.goods, build.zones.codes(level)
-    yield f"trade/{level}", intervals.trade_table(flows, goods, doubt, build.products, zones)
-    yield f"trade_totals/{level}", intervals.totals_table(flows, goods, doubt, zones)
+    bounds = intervals.flow_bounds(flows, goods, doubt)
+    if level != build.zones.top:
+        above = build.zones.above(level)
+        table, parents = build.tables[f"trade/{above}"], build.zones.ancestors(above, level)
+        ends = dict.fromkeys(("origin", "destination"), build.zones.codes(above))
+        low, high = (
+            to_array(table, {"product": build.products, **ends}, e) for e in ("low", "high")
+        )
+        bounds = intervals.nested_bounds(flows, doubt, bounds, (low, high), parents)
+    yield f"trade/{level}", intervals.trade_table(flows, bounds, build.products, zones)
+    yield f"trade_totals/{level}", intervals.totals_table(flows, goods, doubt, bounds, zones)
     yield f"evidence/{level}", fitted.comparison
