@@ -1,5 +1,5 @@
 // The page of a scenario that was made here, and what can be done with any scenario.
-import { ask, keep, offered, parsed, Refused, save } from "filiera/app/client.js";
+import { ask, DAMAGED, keep, offered, parsed, Refused, save } from "filiera/app/client.js";
 import { formAddress } from "filiera/app/what-if.js";
 import { add, button, link } from "filiera/dom.js";
 import { address, view } from "filiera/router.js";
@@ -36,6 +36,10 @@ setActions(async (parent, id, brief) => {
 
 async function render(sheet, _, choices) {
   const scenario = parsed(choices.s, {});
+  if (!scenario) {
+    add(sheet, "h1", "This scenario cannot be read");
+    return add(sheet, "p.problem", DAMAGED, " ", link("Make the scenario again.", address(["what-if"])));
+  }
   try {
     const brief = await ask("/scenario", scenario);
     keep(brief.title, scenario);

@@ -1,5 +1,6 @@
 // Talking to the server, and the list of the user's scenarios, which this browser keeps.
 import { remembered, STUDY } from "filiera/data.js";
+import { NotFound } from "filiera/router.js";
 import { download } from "filiera/save.js";
 
 /** Each of its `problems` is {fields, message}. */
@@ -33,21 +34,30 @@ export async function save(path, asked) {
   download(response.headers.get("Content-Disposition").split('"')[1], await response.blob());
 }
 
-/** What an address holds as JSON, or `otherwise` if that is absent or damaged. */
-export function parsed(text, otherwise) {
+/** The list or the object that a text holds as JSON, of the same sort as `like`; or else null. */
+export function parsed(text, like) {
   try {
     const value = JSON.parse(text);
-    return value && Array.isArray(value) === Array.isArray(otherwise) && typeof value === "object" ? value : otherwise;
+    return value && Array.isArray(value) === Array.isArray(like) && typeof value === "object" ? value : null;
   } catch {
-    return otherwise;
+    return null;
   }
+}
+
+export const DAMAGED = "This link is damaged: part of it may have been lost when it was copied.";
+
+/** What an address holds, or `otherwise` if it says nothing. */
+export function held(text, otherwise) {
+  const value = text === undefined ? otherwise : parsed(text, otherwise);
+  if (!value) throw new NotFound(DAMAGED);
+  return value;
 }
 
 const SHELF = `filiera: ${STUDY.title}`;
 export const same = (one, other) => JSON.stringify(one) === JSON.stringify(other);
 
 /** Each is {title, scenario}. */
-export const mine = () => parsed(localStorage.getItem(SHELF), []);
+export const mine = () => parsed(localStorage.getItem(SHELF), []) ?? [];
 
 export function forget(scenario) {
   localStorage.setItem(SHELF, JSON.stringify(mine().filter((kept) => !same(kept.scenario, scenario))));

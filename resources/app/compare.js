@@ -1,7 +1,8 @@
 // Scenarios side by side, and ranked by the reader's weights.
 import { saveButton, saveButtons } from "filiera/app/answer.js";
-import { ask, mine, offered, parsed, Refused, same } from "filiera/app/client.js";
-import { showProblems } from "filiera/app/fields.js";
+import { ask, held, mine, offered, Refused, same } from "filiera/app/client.js";
+import { problemsIn, showProblems } from "filiera/app/fields.js";
+import { numberIn, numberInput, written } from "filiera/app/numbers.js";
 import { answerAddress } from "filiera/app/what-if.js";
 import { STUDY } from "filiera/data.js";
 import { add, link, section } from "filiera/dom.js";
@@ -31,12 +32,14 @@ function weigher(parent, criteria, weights) {
   for (const { key, name, minimised } of criteria) {
     const field = add(holder, "div.field");
     field.dataset.field = `weights.${key}`;
-    add(field, "label", add(null, "span", name, minimised && " (less is better)"), add(null, "input", { name: key, type: "number", min: 0, step: "any", value: weights[key] ?? 0 }));
+    numberInput(add(field, "label", add(null, "span", name, minimised && " (less is better)")), { name: key, min: 0, value: written(weights[key] ?? 0) });
   }
   add(form, "button.primary", "Rank with these weights", { name: "rank" });
   form.onsubmit = (event) => {
     event.preventDefault();
-    choose({ weights: JSON.stringify(Object.fromEntries([...new FormData(form)].map(([key, text]) => [key, Number(text)]).filter(([, weight]) => weight))) });
+    const problems = problemsIn(form);
+    if (problems.length) return showProblems(form, problems, form);
+    choose({ weights: JSON.stringify(Object.fromEntries([...new FormData(form)].map(([key, text]) => [key, numberIn(text).value]).filter(([, weight]) => weight))) });
   };
   return form;
 }
@@ -44,12 +47,12 @@ function weigher(parent, criteria, weights) {
 async function render(sheet, _, choices) {
   const { criteria, most } = await offered();
   const candidates = [...mine(), ...STUDY.scenarios.map(({ id, title }) => ({ title, scenario: id }))];
-  const latest = [...parsed(choices.with, []), ...mine().map(({ scenario }) => scenario).reverse()];
+  const latest = [...held(choices.with, []), ...mine().map(({ scenario }) => scenario).reverse()];
   const usual = unique([...latest, ...(unique(latest).length < 2 ? STUDY.scenarios.slice(0, 3).map(({ id }) => id) : [])]).slice(0, 4);
-  const scenarios = unique(parsed(choices.of, usual));
+  const scenarios = unique(held(choices.of, usual));
   if (!choices.of) note({ of: JSON.stringify(scenarios), with: null });
   for (const scenario of scenarios) if (!candidates.some((one) => same(one.scenario, scenario))) candidates.push({ title: String(scenario?.title ?? "A scenario from this address"), scenario });
-  const weights = parsed(choices.weights, Object.fromEntries(Object.entries(USUAL_WEIGHTS).filter(([key]) => criteria.some((one) => one.key === key))));
+  const weights = held(choices.weights, Object.fromEntries(Object.entries(USUAL_WEIGHTS).filter(([key]) => criteria.some((one) => one.key === key))));
 
   add(sheet, "h1", "Compare scenarios");
   add(sheet, "p.lead", "Tick those to compare, or ", link("make another", address(["what-if"])), ".");

@@ -1,4 +1,5 @@
 // The form's fields. Each reads and writes one key of a part of the scenario.
+import { numberInput, written } from "filiera/app/numbers.js";
 import { add, button } from "filiera/dom.js";
 import { number, plain } from "filiera/format.js";
 import { sum } from "filiera/lists.js";
@@ -7,6 +8,7 @@ import { placeSearch } from "filiera/search.js";
 
 const listOf = (value) => [value ?? []].flat();
 const ROADS_LISTED = 8;
+const drafts = new WeakMap(); // by part: what was typed and is no value yet, to outlast a new drawing
 
 export const read = (part, { key, at }) => (at === undefined ? part[key] : part[key]?.[at] || undefined);
 
@@ -16,15 +18,16 @@ export function write(part, { key, at }, value) {
   else part[key] = value;
 }
 
-function numberField(holder, field, { value, set, name }) {
-  const { scale = 1, under, min = "", max = "", usual = "" } = field;
+function numberField(holder, field, { value, set, name, draft, setDraft }) {
+  const { scale = 1, under, min, max, usual = "" } = field;
   const figure = under && value ? sum(Object.values(value)) : value;
   const label = add(holder, "label", add(null, "span", field.label, field.unit && ` (${field.unit})`));
-  const input = add(label, "input", { name, type: "number", step: "any", min, max, placeholder: usual, value: figure === undefined ? "" : Number((figure / scale).toPrecision(12)) });
-  input.oninput = () => {
-    const given = input.value === "" ? undefined : Number((input.valueAsNumber * scale).toPrecision(12));
+  const shown = figure === undefined ? "" : written(Number((figure / scale).toPrecision(12)));
+  numberInput(label, { name, min, max, placeholder: usual, value: draft ?? shown }, (found, text) => {
+    const given = found.value === undefined ? undefined : Number((found.value * scale).toPrecision(12));
     set(under ? (given ? { [under]: given } : undefined) : given);
-  };
+    if (found.problem) setDraft(text);
+  });
 }
 
 function menuField(holder, { label, options, blank, required }, { value, set, name }) {
@@ -58,6 +61,18 @@ function placeField(holder, { label, blank }, context) {
   if (found.length) return picked(holder, label, found.map((place) => place.name).join(", "), found[0].level && !found[1] && whereabouts(found[0]), context);
   const input = placeSearch(holder, { label, name, onPlace: (place) => set(place.code, true) });
   input.placeholder = blank ? `${blank}, or type a place` : "Type a place, or pick it on the map";
+  mustBePicked(input, context);
+}
+
+/** A name that is typed and not picked would otherwise count as no place, and so as all of them. */
+function mustBePicked(input, { draft = "", setDraft }) {
+  const check = () => input.setCustomValidity(input.value.trim() ? "Pick one from the list, or on the map." : "");
+  input.value = draft;
+  input.addEventListener("input", () => {
+    setDraft(input.value);
+    check();
+  });
+  check();
 }
 
 function roadField(holder, { label }, context) {
@@ -78,6 +93,7 @@ function roadField(holder, { label }, context) {
     list.replaceChildren(words[0] && !found.length ? "No road ends there. Try a town nearby, or the map." : "");
     for (const one of found.slice(0, ROADS_LISTED)) add(button(list, one.name, () => set(one.links, true)), "small", traffic(one));
   };
+  mustBePicked(input, context);
 }
 
 const DRAWN = { number: numberField, menu: menuField, tick: tickField, ticks: ticksField, place: placeField, road: roadField };
@@ -89,12 +105,16 @@ export function fields(parent, list, part, path, { changed, ...context }) {
     const holder = add(parent, `div.field.${field.type}-field`);
     holder.dataset.field = name;
     holder.isEmpty = () => field.required && !listOf(read(part, field)).length;
+    const typed = drafts.get(part) ?? drafts.set(part, new Map()).get(part);
+    const slot = field.type === "place" ? `place ${field.at ?? 0}` : field.key; // a place outlasts the kind of change
+    if (read(part, field) !== undefined) typed.delete(slot);
     const set = (value, again = false) => {
+      typed.delete(slot);
       write(part, field, value);
       holder.querySelector(".problem")?.remove();
       changed(again, name);
     };
-    DRAWN[field.type](holder, field, { value: read(part, field), set, name, ...context });
+    DRAWN[field.type](holder, field, { value: read(part, field), set, name, draft: typed.get(slot), setDraft: (text) => typed.set(slot, text), ...context });
     if (field.hint) add(holder, "small", field.hint);
   }
 }

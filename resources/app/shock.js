@@ -13,6 +13,12 @@ export function kindOf(shock, kinds) {
   return chosenKinds.get(shock) ?? kinds.find(({ start, fits }) => start.kind === shock.kind && (fits?.(shock) ?? true));
 }
 
+/** `label` is that of the kind that was chosen for it before, if any was. */
+export function restoreKind(shock, label, kinds) {
+  const kind = kinds.find((one) => one.label === label && one.start.kind === shock.kind);
+  if (kind) chosenKinds.set(shock, kind);
+}
+
 /** The place stays when the kind of change does not. */
 function turnInto(shock, kind) {
   const where = ONE_PLACE.map((key) => shock[key]).find((value) => typeof value === "string");

@@ -1,8 +1,8 @@
 // The form. The scenario is kept in the address as it is filled in.
-import { ask, forget, mine, offered, parsed, Refused } from "filiera/app/client.js";
+import { ask, DAMAGED, forget, mine, offered, parsed, Refused } from "filiera/app/client.js";
 import { fields, problemsIn, showProblems, write } from "filiera/app/fields.js";
 import { appraisalFields, kindsOf } from "filiera/app/kinds.js";
-import { kindOf, shockCard } from "filiera/app/shock.js";
+import { kindOf, restoreKind, shockCard } from "filiera/app/shock.js";
 import { STUDY } from "filiera/data.js";
 import { add, button, link, section } from "filiera/dom.js";
 import { distinct, largest } from "filiera/lists.js";
@@ -71,15 +71,22 @@ async function render(sheet, _, choices) {
   const [offer, everywhere, network] = await Promise.all([offered(), places(), roads()]);
   const named = largest(network, (road) => road.value).map((road) => ({ ...road, links: distinct([road.link, road.back]) }));
   const kinds = kindsOf(offer);
-  const scenario = parsed(choices.s, {});
-  scenario.shocks = [scenario.shocks].flat().filter((shock) => shock && typeof shock === "object" && kindOf(shock, kinds));
+  const asked = parsed(choices.s ?? "{}", {});
+  const scenario = asked ?? {};
+  const shocks = [scenario.shocks ?? []].flat();
+  scenario.shocks = shocks.filter((shock) => shock && typeof shock === "object" && kindOf(shock, kinds));
+  const leftOut = shocks.length - scenario.shocks.length;
+  const labels = parsed(choices.kinds, []) ?? [];
+  for (const [index, shock] of scenario.shocks.entries()) restoreKind(shock, labels[index], kinds);
   if (!scenario.shocks.length) scenario.shocks.push({ ...kinds[0].start });
   for (const shock of scenario.shocks) if (shock.kind === "link") shock.modes ??= ["road"]; // a study may leave it out
-  const changed = () => note({ s: JSON.stringify(scenario) });
+  const changed = () => note({ s: JSON.stringify(scenario), kinds: JSON.stringify(scenario.shocks.map((shock) => kindOf(shock, kinds).label)) });
   const context = { ...offer, everywhere, roads: named, kinds, changed };
 
   add(sheet, "h1", "What if?");
   add(sheet, "p.lead", "Say what happens and where, and see who gains and who loses.");
+  if (!asked) add(sheet, "p.problem", `${DAMAGED} The form starts empty.`);
+  if (leftOut) add(sheet, "p.problem", `The form cannot show ${leftOut} of this scenario's changes, and the answer will be without them.`);
   const form = add(sheet, "form.what-if", { noValidate: true });
   const cards = add(form, "div");
   const remove = (index) => {
