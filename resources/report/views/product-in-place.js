@@ -98,7 +98,7 @@ async function multipliers(sheet, product, place, accounts) {
       columns: [{ key: "name", label: "" }, { key: "here", label: `In ${place.name}` }, { key: "elsewhere", label: "Elsewhere" }, { key: "in_all", label: "In all" }],
     });
   }
-  add(part, "p.note", `"Elsewhere" is the rest of ${WHOLE}, with the little that comes back from it.`);
+  add(part, "p.note", `"Elsewhere" is the rest of ${WHOLE}, with the little that comes back from it. A dash marks what is not known, as pay is where the national tables give none.`);
 }
 
 export async function productInPlace(sheet, product, place) {

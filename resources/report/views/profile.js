@@ -47,14 +47,14 @@ async function headline(sheet, place, totals) {
   add(sheet, "p.lead", `The ${levelName(place.level)} with the code ${place.code}. By jobs it is ${peers.length > 1 ? `${standing(peers, ` in its ${levelName(place.parent.level)}`)}, and ` : ""}${standing(at(place.level), " in all")}.`);
   const own = (key) => totals[key][place.index];
   const people = { population: sum(at(place.level), (other) => other.population) };
-  const usual = (key) => `${number(perHead(sum([...totals[key]]), people))} in ${WHOLE}`;
+  const usual = (key) => totals[key].every(Number.isFinite) && `${number(perHead(sum([...totals[key]]), people))} in ${WHOLE}`;
   const mark = place.estimated > 0.5 ? ` ${ESTIMATED}` : "";
   tiles(sheet, [
     { value: whole(place.population), label: "people" },
     { value: count(own("jobs")) + mark, label: "jobs", note: place.population > 0 && `${number((100 * own("jobs")) / place.population)} for 100 residents` },
     { value: number(own("value_added")) + mark, label: `${A_YEAR} of value added`, note: `from an output of ${number(own("makes"))}` },
     place.population > 0 && { value: number(perHead(own("value_added"), place)) + mark, label: `${STUDY.per_head.unit} of value added`, note: usual("value_added") },
-    place.population > 0 && totals.household_income && { value: number(perHead(own("household_income"), place)) + mark, label: `${STUDY.per_head.unit} of pay after tax`, note: usual("household_income") },
+    place.population > 0 && Number.isFinite(totals.household_income?.[place.index]) && { value: number(perHead(own("household_income"), place)) + mark, label: `${STUDY.per_head.unit} of pay after tax`, note: usual("household_income") },
   ]);
   if (place.estimated >= 0.005) {
     add(sheet, place.estimated > 0.5 ? "p.caveat" : "p.note", `${ESTIMATED} The jobs behind ${percent(place.estimated)} of its output were estimated, not counted. No such estimate finds a single large plant.`);
@@ -108,12 +108,13 @@ async function work(sheet, place, industries) {
 }
 
 async function incomes(sheet, place, totals) {
-  if (!totals.pay) return;
-  const rows = INCOMES.filter(([key]) => totals[key]).map(([key, name]) => ({ code: key, name, value: totals[key][place.index], each: perHead(totals[key][place.index], place) }));
+  if (!totals.product_taxes) return;
+  const known = Number.isFinite(totals.pay?.[place.index]);
+  const rows = INCOMES.map(([code, name]) => ({ code, name, value: totals[code]?.[place.index] ?? NaN })).map((row) => ({ ...row, each: perHead(row.value, place) }));
   await figure(add(section(sheet, "Incomes"), "div.narrow"), {
     name: "incomes", title: "Pay and taxes", unit: A_YEAR, place: fullName(place), rows, saved: ["code"],
     columns: [{ key: "name", label: "" }, { key: "value", label: "In all", unit: STUDY.unit }, { key: "each", label: "For each resident", unit: STUDY.per_head.unit }],
-    note: "Profits, pensions and the earnings of the self-employed are not included. Commuters take their pay home.",
+    note: known ? "Profits, pensions and the earnings of the self-employed are not included. Commuters take their pay home." : "Pay and the taxes on it are not known: the national tables give no pay.",
   });
 }
 

@@ -10,12 +10,14 @@ from filiera.model.build import Build
 from filiera.model.embodied import national_effects
 from filiera.model.leontief import own_zone_effects, refuse_unproductive
 from filiera.model.stages.trade import doubt_at
+from filiera.model.unknown import known_multipliers, unknown_measures
 from filiera.trade.factored import chunks
 from filiera.trade.intervals import Doubt, multiplier_bounds
 
 
 def compute_multipliers(build: Build, level: str) -> Tables:
-    yield f"multipliers/{level}", multipliers(load_baseline(build, level), doubt_at(build, level))
+    table = multipliers(load_baseline(build, level), doubt_at(build, level))
+    yield f"multipliers/{level}", known_multipliers(table, unknown_measures(build, level))
 
 
 def multipliers(baseline: Baseline, doubt: Doubt) -> pd.DataFrame:

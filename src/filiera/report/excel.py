@@ -47,8 +47,24 @@ class Book:
         self._names.add(name.lower())
         return name
 
-    def add(self, name: str, title: str, unit: str, frame: pd.DataFrame, keys: int = 1) -> None:
-        """A long table continues on further sheets. The first `keys` columns stay in view."""
+    def _with_unit(self, value: float, unit: str) -> xlsxwriter.format.Format:
+        decimals = "0" * _decimals(pd.Series([value], dtype=float))
+        pattern = f"#,##0.{decimals}".rstrip(".") + ' "{}"'.format(unit.replace('"', ""))
+        return self._book.add_format({"num_format": pattern})
+
+    def add(
+        self,
+        name: str,
+        title: str,
+        unit: str,
+        frame: pd.DataFrame,
+        keys: int = 1,
+        units: pd.DataFrame | None = None,
+    ) -> None:
+        """A long table continues on further sheets. The first `keys` columns stay in view.
+
+        `units` is laid out like the frame, for figures that each show a unit of their own.
+        """
         for start in range(0, max(len(frame), 1), MOST_ROWS):
             sheet = self._book.add_worksheet(self._sheet_name(name))
             self._explain(sheet.name, title + (" (continued)" if start else "") + f". {unit}")
@@ -61,6 +77,8 @@ class Book:
                 numeric = column.dtype.kind in "fiu"
                 formats.append(self._numbers[_decimals(column)] if numeric else None)
                 longest = 11 if numeric or column.empty else column.astype("str").str.len().max()
+                if numeric and units is not None:
+                    longest += units.iloc[:, index].str.len().max()
                 sheet.set_column(
                     index, index, min(max(longest, *map(len, text.split() or [""]), 7) + 3, 50)
                 )
@@ -69,6 +87,9 @@ class Book:
             for row, cells in enumerate(part.itertuples(index=False), _HEADER_ROW + 1):
                 for index, (cell, number) in enumerate(zip(cells, formats)):
                     if cell == cell and number:
+                        if units is not None:
+                            own = str(units.iat[start + row - _HEADER_ROW - 1, index])
+                            number = self._with_unit(cell, own)
                         sheet.write_number(row, index, cell, number)
                     elif cell == cell:
                         sheet.write_string(row, index, str(cell))

@@ -13,6 +13,7 @@ from filiera.core.files import replacing, write_text
 from filiera.core.folder import Folder
 from filiera.model.baseline import load_baseline
 from filiera.model.build import Build
+from filiera.model.unknown import unknown_measures
 from filiera_schemas.measures import MEASURES
 from filiera_schemas.vocabulary import FINAL_USES, MODES
 
@@ -50,10 +51,11 @@ def multi_regional_table(build: Build, level: str) -> dict[str, pd.DataFrame]:
     final = bought[:, :, :, None] * accounts.domestic[:, :, 1:].swapaxes(0, 1)
     final[..., -1] = np.eye(len(zones))[:, None, :] * accounts.domestic[:, :, -1:]
     uses = pd.MultiIndex.from_product([zones, FINAL_USES], names=["region", "category"])
+    unknown = unknown_measures(build, level)
     measures = {
         m: (made @ rate[:, :, None]).ravel()
         for m, rate in production.rates.items()
-        if m != "output"
+        if m != "output" and m not in unknown
     }
     return {
         "Z": pd.DataFrame(intermediate.reshape(len(sectors), -1), sectors, sectors),

@@ -48,7 +48,8 @@ def packs(tables: Folder) -> Packs:
         totals |= {key: values.sum(1) for key, values in accounts.items()}
         if (incomes := tables.get(f"incomes/{level}")) is not None:
             totals |= {
-                str(m): to_array(rows, {"zone": codes}) for m, rows in incomes.groupby("measure")
+                str(m): to_array(rows, {"zone": codes}, absent=np.nan)
+                for m, rows in incomes.groupby("measure")
             }
         yield f"totals/{level}", totals
         if commuting is not None:

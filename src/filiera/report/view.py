@@ -15,14 +15,6 @@ from filiera_schemas.vocabulary import COUNTRY
 SYNTHETIC = "SYNTHETIC DATA: this study rests on invented figures."
 SPREAD = "jobs estimated, not counted"
 NOT_COUNTED = ("modelled", "population")  # of the ways in which jobs are got
-SHOWN = (
-    "value_added",
-    "jobs",
-    "household_income",
-    "income_tax",
-    "social_contributions",
-    "product_taxes",
-)
 BROAD = "located only by its broad sector"
 
 

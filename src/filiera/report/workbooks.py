@@ -7,13 +7,16 @@ import pandas as pd
 
 from filiera.core.files import replacing
 from filiera.report import principal
+from filiera.report.brief.words import measure_name
 from filiera.report.excel import Book
-from filiera.report.view import BROAD, SHOWN, SPREAD, SYNTHETIC, View
+from filiera.report.view import BROAD, SPREAD, SYNTHETIC, View
+from filiera_schemas.measures import FROM_PAY, MEASURES, Measure
 from filiera_schemas.vocabulary import EFFECTS, USES
 
 _FLOWS = ("output", *USES, "interregional_exports")
 _SOURCES = ("domestic", "local", "other_regions", "foreign")
 _DAILY = "A year, except lorries a day, which are loaded and empty ones on a working day."
+_CHANGES = "Changes from the scenario's reference. Each figure has its own unit."
 _SCENARIO_TABLES = {
     "appraisal": ("appraisal", "Present values in {}: benefits positive, costs negative."),
     "appraisal_zones": ("who gains", "Present values of users' savings, in {}."),
@@ -64,8 +67,9 @@ def local_accounts(book: Book, view: View) -> None:
         table = view[f"incomes/{level}"].pivot(index="zone", columns="measure", values="value")
         unit = (
             f"{view.unit.capitalize()}. Pay and taxes on products are by where they are paid; the "
-            "rest is that pay by where its earners live."
+            "rest is that pay by where its earners live. An empty cell is not known."
         )
+        table = table.reindex(columns=table.columns.union(FROM_PAY))
         book.add(
             f"Incomes, {level}",
             f"Pay, income and taxes by {level}",
@@ -136,7 +140,8 @@ def focus_region(book: Book, view: View) -> None:
 def multipliers(book: Book, view: View) -> None:
     unit = (
         f"For one {view.unit} more of the zone's product. Multiplier is inside the zone, spillover "
-        "the rest; type2 adds households' spending. Low and high bound the output multiplier."
+        "the rest; type2 adds households' spending. Low and high bound the output multiplier. "
+        "An empty cell is not known."
     )
     for level in (name.partition("/")[2] for name in view.names("multipliers/*")):
         table, title = view[f"multipliers/{level}"], f"Multipliers by {level}"
@@ -196,25 +201,62 @@ def freight(book: Book, view: View) -> None:
             )
 
 
-def scenarios(book: Book, view: View) -> None:
-    unit = f"Changes from the scenario's reference, a year. Jobs are persons; money is {view.unit}."
+def _unit(view: View, scenario: str, measure: str, phase: str = "operation") -> str:
+    """Construction comes once, and so does a disruption."""
+    declared = MEASURES.get(measure, Measure(measure, "in its own unit,"))
+    if declared.unit == "jobs" and declared.period == "yearly" and phase == "operation":
+        unit = "jobs"
+    else:
+        unit = declared.unit_in(view.unit, once=phase != "operation")
+    losses = view.get(f"scenarios/{scenario}/disruption")
+    if losses is not None and len(losses):
+        return {"jobs": "job-years"}.get(unit, unit.replace("a year", "in the year of the event"))
+    return unit
+
+
+def _with_units(view: View, scenario: str, table: pd.DataFrame) -> pd.DataFrame:
+    keys = [key for key in ("measure", "phase") if key in table]
+    units = table[keys].drop_duplicates()
+    units["unit"] = [_unit(view, scenario, *row) for row in units.to_numpy()]
+    return table.merge(units, how="left", on=keys)
+
+
+def _summaries(book: Book, view: View) -> None:
+    """The scenarios side by side, and then each one's measures in words."""
     changes = pd.DataFrame(view.scenarios()).rename_axis("measure").reset_index()
-    book.add("Summary", "National changes", unit, changes)
+    units = changes.assign(
+        **{name: [_unit(view, name, m) for m in changes["measure"]] for name in view.scenarios()}
+    )
+    note = f"{_CHANGES} An empty cell is not known, or does not apply."
+    book.add("Summary", "National changes", note, changes, units=units)
+    rows = []
+    for name, change in view.scenarios().items():
+        for measure in dict.fromkeys([*change.index, *FROM_PAY]):
+            unit = _unit(view, name, measure) if measure in change else "not known"
+            rows.append((change.name, measure, measure_name(measure), change.get(measure), unit))
+    table = pd.DataFrame(rows, columns=["Scenario", "Measure", "Meaning", "Change", "Unit"])
+    book.add("Measures", "National changes, measure by measure", _CHANGES, table, 2)
+
+
+def scenarios(book: Book, view: View) -> None:
+    unit = f"{_CHANGES} What is not known is empty, or has no row."
+    _summaries(book, view)
     for name, change in view.scenarios().items():
         impacts = view[f"scenarios/{name}/impacts"]
-        impacts = impacts[impacts["measure"].isin(["output", *SHOWN])]
+        impacts = impacts[impacts["measure"].isin(list(MEASURES)) & (impacts["measure"] != "pay")]
         by_top = impacts.assign(zone=impacts["zone"].map(view.top_of))
         cuts = {view.top: (by_top, "zone")} if len(view.zones.levels) > 1 else {}
         cuts |= {key: (impacts, key) for key in ("zone", "industry")}
         for by, (rows, key) in cuts.items():
             table = rows.pivot_table("change", ["phase", "measure", key], "effect", "sum")
-            table = table[list(EFFECTS)].assign(net=table.sum(axis=1)).reset_index()
+            table = table.reindex(columns=list(EFFECTS)).assign(net=table.sum(axis=1))
+            table = _with_units(view, name, table.reset_index())
             book.add(
                 f"{name[:16]} by {by}", f"{change.name}, by {by}", unit, _plain(view, table), 4
             )
         if f"scenarios/{name}/freight" in view:
-            table = _plain(view, view[f"scenarios/{name}/freight"])
-            book.add(f"{name[:16]} freight", f"{change.name}: freight", "A year.", table, 3)
+            table = _plain(view, _with_units(view, name, view[f"scenarios/{name}/freight"]))
+            book.add(f"{name[:16]} freight", f"{change.name}: freight", _CHANGES, table, 3)
             table = _plain(view, view[f"scenarios/{name}/freight_totals"])
             title = f"{change.name}: freight by {view.top}"
             book.add(f"{name[:16]} lorries", title, _DAILY, table, 4)

@@ -11,6 +11,7 @@ from filiera.core.folder import Tables
 from filiera.core.national import National
 from filiera.model.build import Build
 from filiera.model.households import Incomes, commuting_shares
+from filiera.model.unknown import known_rows, unknown_pay
 from filiera.model.valuation import valuation_of
 
 
@@ -30,17 +31,16 @@ def publish_incomes(build: Build) -> Tables:
         name: v.sum(1) for name, v in incomes_at(build, zones.finest).measures(pay).items()
     }
     measures["product_taxes"] = (output * valuation.on_inputs).sum(1) + on_final_use
-    if build.study.model.contributions is None and not national.contributions.any():
+    given = build.study.model.contributions is not None or national.contributions.any()
+    if national.pay.any() and not given:
         assumed = build.parameters.incomes.employers_contributions
         ledger.state(
             f"The tables give no employers' contributions: {assumed:.0%} of pay is assumed"
         )
     for level in zones.levels:
         values = zones.add_up(np.column_stack(list(measures.values())), level)
-        yield (
-            f"incomes/{level}",
-            to_frame({"zone": zones.codes(level), "measure": measures}, value=values),
-        )
+        table = to_frame({"zone": zones.codes(level), "measure": measures}, value=values)
+        yield f"incomes/{level}", known_rows(table, unknown_pay(build, level))
 
 
 def incomes_at(build: Build, level: str) -> Incomes:

@@ -42,8 +42,12 @@ class Effects:
         return self.case.impacts[self.case.impacts["phase"] == self.phase]
 
     def by(self, key: str) -> pd.DataFrame:
-        """Net changes, with a column for each measure."""
-        return self.rows.groupby([key, "measure"])["change"].sum().unstack(fill_value=0)
+        """Net changes, with a column for each measure. What is not known is NaN."""
+        table = self.rows.groupby([key, "measure"])["change"].sum().unstack()
+        unknown = table.columns.union(FROM_PAY).difference(list(self.case.change))
+        if key == "zone":  # some countries may have what others lack
+            return table.reindex(columns=table.columns.union(unknown))
+        return table.assign(**dict.fromkeys(unknown, np.nan))
 
     @cached_property
     def _by_zone(self) -> pd.DataFrame:
@@ -51,7 +55,7 @@ class Effects:
 
     @cached_property
     def total(self) -> pd.Series:
-        return self._by_zone.sum()
+        return self._by_zone.sum(skipna=False)
 
     def at(self, level: str) -> pd.DataFrame:
         zones = self.case.tables.zones
@@ -61,7 +65,8 @@ class Effects:
         return in_order(table, "value_added")
 
     def _columns(self, table: pd.DataFrame, *measures: str) -> list[Column]:
-        return [column(measure_name(m), self.case.unit(m, self.phase), table[m]) for m in measures]
+        known = [measure for measure in measures if table[measure].notna().any()]
+        return [column(measure_name(m), self.case.unit(m, self.phase), table[m]) for m in known]
 
     def winners_and_losers(self, level: str) -> str:
         added, names = self.at(level)["value_added"], self.case.zone_names
@@ -115,8 +120,9 @@ class Effects:
             capital(level_name(level)),
             self.case.zone_names[table.index].tolist(),
             [added, column("Value added", "% of the base year's", share), *others],
-            "Gains are at one end and losses at the other. Value added and jobs are by workplace, "
-            "and take-home pay by where its earners live.",
+            "Gains are at one end and losses at the other. Value added and jobs are by workplace"
+            + ", and take-home pay by where its earners live" * (len(others) > 1)
+            + ".",
             "map",
             level,
             table.index.tolist(),
@@ -132,13 +138,14 @@ class Effects:
         return Section("industries", "By industry", [], [listing])
 
     def _causes(self) -> Section:
-        by_effect = self.by("effect").reindex(list(EFFECTS), fill_value=0)
+        by_effect = self.by("effect").reindex(list(EFFECTS))
         own = [measure for measure in by_effect if measure not in MEASURES]
-        by_effect.loc["net"] = by_effect.sum()
+        by_effect.loc["net"] = by_effect.sum(min_count=1)
+        unspent = bool(by_effect.loc["induced"].isna().all())
         names = [
             "Direct: the change itself",
             "Indirect: at suppliers, and at theirs",
-            "Induced: from spending the pay",
+            "Induced: from spending the pay" + ", not known" * unspent,
             "Displaced: sales that move between rivals, places or inputs",
             "Net change",
         ]
@@ -164,14 +171,19 @@ class Effects:
             f"Labour cost changes by {signed(total['pay'])} {unit}: "
             f"{signed(total['household_income'])} in take-home pay, {signed(total['income_tax'])} "
             f"in income tax and {signed(total['social_contributions'])} in social contributions. "
-            f"Taxes on products change by {signed(total['product_taxes'])}. Profits, and the taxes "
-            "on them, are not followed."
+            f"Taxes on products change by {signed(total['product_taxes'])}."
+            if "pay" in self.case.change
+            else "The changes in labour cost, take-home pay, income tax and social contributions "
+            "are not known for the whole study area. Taxes on products change by "
+            f"{signed(total['product_taxes'])} {unit}."
         )
+        text += " Profits, and the taxes on them, are not followed."
         listings = [self._incomes_at(level) for level in self.case.levels]
         return Section("incomes", "Incomes and taxes", [text], listings)
 
     def _incomes_at(self, level: str) -> Table:
-        table = in_order(self.at(level), "household_income")
+        by = "household_income" if "pay" in self.case.change else "product_taxes"
+        table = in_order(self.at(level), by)
         measures = [m for m in (*FROM_PAY, "product_taxes") if m in table and m != "pay"]
         return Table(
             f"incomes-{level}",

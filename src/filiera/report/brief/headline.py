@@ -84,6 +84,11 @@ def caveats(case: Case) -> Iterator[str]:
         )
     elif case.moves_the_economy:
         yield "Workers and capacity are taken to be there when needed, and wages do not respond."
+    if case.moves_the_economy and "pay" not in change:
+        yield (
+            "Where the national tables give no pay, incomes and the taxes on them are not known. "
+            "Nor is the effect of spending them, which every total leaves out."
+        )
     yield from _coarseness(case)
     if case.moves_the_economy:
         yield from _uncounted_jobs(case)
@@ -124,7 +129,8 @@ def key_figures(effects: Effects) -> Iterator[KeyFigure]:
         return KeyFigure(measure, float(value), label)
 
     if phase != "operation" or case.moves_the_economy:
-        yield from (figure(m, total[m]) for m in ("value_added", "jobs", "household_income"))
+        known = [m for m in ("value_added", "jobs", "household_income") if m in case.change]
+        yield from (figure(measure, total[measure]) for measure in known)
     if phase == "operation":
         for measure in ("co2_tonnes", "lorry_km")[: 1 if case.moves_the_economy else 2]:
             if abs(case.change.get(measure, 0)) >= SMALLEST:

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from filiera.core.folder import Folder
 from filiera.report.checks.measure import Check, same
+from filiera_schemas.measures import FROM_PAY
 
 
 def check_scenarios(folder: Folder) -> Iterator[Check]:
@@ -30,6 +31,7 @@ def check_incomes(folder: Folder) -> Iterator[Check]:
     national = folder.national
     for name in folder.names("incomes/*"):
         level, sums = name.partition("/")[2], folder[name].groupby("measure")["value"].sum()
+        sums = sums.reindex([*FROM_PAY, "product_taxes"], fill_value=0)  # pay may be unknown
         sent_home = sums[["household_income", "income_tax", "social_contributions"]].sum()
         ours = [sums["pay"], sent_home, sums["product_taxes"]]
         wanted = [national.pay.sum(), national.pay.sum(), national.taxes.sum()]
