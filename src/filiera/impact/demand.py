@@ -146,7 +146,7 @@ def _refuse_removing_too_much(
     of_partners: bool = False,
 ) -> None:
     """In the words of a shock if it takes too much in all; or else by site and product."""
-    over = -change > there * (1 + 1e-9) + 1e-14 * np.abs(change).max()
+    over = there + change < -1e-9 * np.abs(change) - 1e-14 * np.abs(change).max()
     if not over.any():
         return
     products = sites.baseline.national.products
