@@ -81,6 +81,7 @@ def test_every_item_by_hand(base, arriving):
     a_year = {
         "user_time": loads * 20 / 55 * 0.1219 / 0.0013,
         "user_cost": loads * (20 * 1.2 - 5),
+        "user_choice": 0,
         "tolls": loads * 5,
         "taxes": -loads * 1.3 * 20 * 0.15,
         "co2": tonnes * 20 * 100e-6 * 100,
@@ -96,7 +97,7 @@ def test_every_item_by_hand(base, arriving):
         "residual_value": 10 * 9 / 12 / 1.1**4,
     }
     answer = ask(base, TUNNEL, appraisal=PROJECT)
-    assert values(answer).to_dict() == pytest.approx(benefits | costs, rel=1e-6)
+    assert values(answer).to_dict() == pytest.approx(benefits | costs, rel=1e-6, abs=1e-9)
 
     gained, spent = sum(benefits.values()), -sum(costs.values())
     found = answer.table("summary").set_index("measure")["change"]
@@ -120,9 +121,9 @@ def test_every_item_by_hand(base, arriving):
     assert summary(base, TUNNEL, appraisal=even)["net_present_value"] == pytest.approx(0, abs=1e-9)
 
 
-def test_no_shock_gives_zeros(base):
-    answer = ask(base, [], appraisal={})
-    assert len(values(answer)) == 11 and not values(answer).any()
+def test_a_shock_of_no_size_gives_zeros(base):
+    answer = ask(base, {"kind": "transport", "modes": "road"}, appraisal={})
+    assert len(values(answer)) == 12 and values(answer).abs().max() < 1e-12
     assert not answer.table("link_loads")["change"].any()
 
 
@@ -153,12 +154,57 @@ def test_the_logsum_and_the_rule_of_a_half_agree_on_a_small_change(tmp_path, mod
     assert found["user_savings_by_rule_of_a_half"] == pytest.approx(found["user_savings"], rel=0.02)
 
 
-def test_a_charge_costs_no_time_and_a_change_of_size_is_no_project(tmp_path):
+def test_a_small_charge_costs_no_time_and_growth_in_size_is_no_project(tmp_path):
     base, port = closed(random_economy(tmp_path, 2)), {"kind": "gateway", "gateway": "West"}
-    found = values(ask(base, port | {"euro": 2000}, appraisal={}))
-    assert found["user_cost"] < 0 and found["user_time"] == pytest.approx(0, abs=1e-6)
-    with pytest.warns(UserWarning, match="only its side effects"):
-        ask(base, port | {"percent": -99}, appraisal={})
+    found = values(ask(base, port | {"euro": 2}, appraisal={}))
+    assert found["user_cost"] < 0 and abs(found["user_time"]) < 1e-4 * abs(found["user_cost"])
+    with pytest.warns(UserWarning, match="saves senders nothing"):
+        found = summary(base, port | {"percent": 50}, appraisal={})
+    assert found["user_savings"] == pytest.approx(0, abs=1e-9)
+
+
+@pytest.mark.parametrize(
+    ("life", "built_in", "left"),
+    [(10, [0, 10, 20], 0), (12, [0, 12, 24], 0.5), (12.5, [0, 12, 25], 0.6), (30, [0], 0)],
+)
+def test_an_asset_that_wears_out_is_built_again(base, life, built_in, left):
+    """Each time in the two years before it opens; the study's year is the first of those."""
+    project = {"investment": 100, "building_years": 2, "years": 30, "life": life}
+    found = values(ask(base, TUNNEL, appraisal=project))
+    spent = sum(50 / 1.03**year + 50 / 1.03 ** (year + 1) for year in built_in)
+    assert_allclose(found[["investment", "residual_value"]], [-spent, 100 * left / 1.03**31])
+
+
+@pytest.mark.parametrize("key", ["discount_percent", "growth_percent"])
+def test_a_rate_written_as_a_fraction_is_questioned(base, key):
+    with pytest.raises(filiera.InputError, match=rf"`{key}: 0.035`.* Is 3.5 % meant\?"):
+        ask(base, TUNNEL, appraisal={key: 0.035})
+    for given in ({key: 0.035, "small_rate": True}, {key: 0.5}, {key: 0}):
+        found = values(ask(base, TUNNEL, appraisal={"discount_percent": 0, "years": 2} | given))
+        factor = 1 + given[key] / 100
+        years = 1 + factor if key == "growth_percent" else factor**-3 + factor**-4
+        tolls = summary(base, TUNNEL)["tolls"] / 1e6
+        assert found["tolls"] == pytest.approx(tolls * years)
+
+
+GROWTH = {"kind": "growth", "of": "gdp", "percent_a_year": 2, "until": 2040}
+PLANT = {"kind": "plant", "zone": "A", "industry": "STONE", "percent": 10}
+DEMAND = {"kind": "demand", "flow": "households", "percent": 10}
+FLOOD = {"kind": "disruption", "zone": "A", "percent": 50, "weeks": 4}
+
+
+@pytest.mark.parametrize("long_run", [None, {}])
+@pytest.mark.parametrize("other", [GROWTH, PLANT, DEMAND])
+def test_other_shocks_apply_with_the_project_and_without_it(base, other, long_run):
+    together = values(ask(base, [TUNNEL, other], appraisal=PROJECT, long_run=long_run))
+    apart = values(ask(base, TUNNEL, other, appraisal=PROJECT, long_run=long_run))
+    assert_allclose(together, apart, atol=1e-9)
+
+
+@pytest.mark.parametrize("shocks", [[], GROWTH, PLANT, DEMAND, FLOOD, [TUNNEL, FLOOD]])
+def test_only_a_transport_project_is_appraised(base, shocks):
+    with pytest.raises(filiera.InputError, match="makes none|lasts some weeks"):
+        ask(base, shocks, reference=TUNNEL, appraisal={})
 
 
 def test_an_appraisal_needs_freight_and_a_year_to_come(base, tmp_path):

@@ -133,7 +133,7 @@ def test_two_gateway_shocks_add_up():
         ({"kind": "terminal", "zone": "P21", "hours_saved": 6}, {"road": -1, "rail": 1}),
         ({"kind": "service", "between": ["M111", "M312"]}, {"road": -1, "sea": 1}),
         ({"kind": "service", "between": ["M312", "M411"], "shuttle": True}, {"road": 1, "sea": -1}),
-        ({"kind": "link", "between": ["M111", "M324"], "km": 300}, {"road": 1, "rail": -1}),
+        ({"kind": "link", "between": ["M111", "M324"], "km": 600}, {"road": 1, "rail": -1}),
     ],
 )
 def test_modes_shift_and_no_tonne_is_made(shock, signs):
@@ -185,9 +185,9 @@ def test_a_bridge_spares_the_ferrys_wait_and_fare():
     model = varied(model, {"ports": shuttle})
     ferry = model.service[ROAD][at(model, *ends)]
     assert_allclose([ferry.hours, ferry.euro], [2 + ferry.km / 55, 170 + 1.2 * ferry.km])
-    link = {"kind": "link", "between": ends, "km": 300, "bridge": True, "toll": 40}
+    link = {"kind": "link", "between": ends, "km": 330, "bridge": True, "toll": 40}
     bridge = shocked(model, link).service[ROAD][at(model, *ends)]
-    assert_allclose([bridge.hours, bridge.euro], [1 + 300 / 55, 50 + 360 + 40], rtol=1e-6)
+    assert_allclose([bridge.hours, bridge.euro], [1 + 330 / 55, 50 + 396 + 40], rtol=1e-6)
 
 
 def test_the_users_costs_move_with_the_estimates():

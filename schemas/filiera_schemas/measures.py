@@ -80,6 +80,9 @@ _APPRAISAL = {
     "benefit_cost_ratio": Measure("Benefit-cost ratio", "", period="none", headline=True),
     "internal_rate_of_return": Measure("Rate of return", "%", period="none"),
     "user_savings": Measure("Users' savings"),
+    "user_cost_savings": Measure("Users' savings in money"),
+    "user_time_savings": Measure("Users' savings in time"),
+    "user_choice_savings": Measure("Users' savings beyond money and time"),
     "user_savings_by_rule_of_a_half": Measure("Users' savings by the rule of a half"),
 }
 # These describe how a scenario was solved, and are no outcomes of it.

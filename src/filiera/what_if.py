@@ -10,6 +10,7 @@ from filiera.core import ledger
 from filiera.core.errors import InputError, listed
 from filiera.core.python_warnings import warning_aloud
 from filiera.core.store import kind_of, validated
+from filiera.impact.rates import refuse_fractions
 from filiera.impact.scenario import compare
 from filiera.impact.worlds import BaseYear, World
 from filiera_schemas.study.scenarios import Plan, Scenario
@@ -38,6 +39,7 @@ class Answer:
 
     def __init__(self, base: BaseYear, plan: Plan) -> None:
         self._made: dict[str, pd.DataFrame] = {}
+        refuse_fractions(plan)
         with warning_aloud() as self._entries:
             comparison = compare(base, plan)
             self._tables, self._world = comparison.tables(), comparison.after

@@ -24,11 +24,15 @@ class Appraisal(Section):
     upkeep: NonNegative = 0
     """A year, in the study's unit."""
     life: Positive = 50
-    """In years. What is left of it at the end gives that share of the investment back."""
+    """In years. The investment is made again each time that it runs out, and what is left of it at
+    the end gives that share back."""
     discount_percent: Rate = 3
-    """The real discount rate. Present values are of the study's year."""
+    """The real discount rate: 3.5 for 3.5 %. Present values are of the study's year."""
     growth_percent: Rate = 0
     """A year, of all benefits, from the opening on."""
+    small_rate: bool = False
+    """Says that a discount rate under 0.2 % or growth under 0.1 % is meant, and is not a fraction
+    written for a percentage."""
     co2_euro_per_tonne: NonNegative = 100
     """The cost of a tonne of CO2."""
     tax_euro_per_lorry_km: NonNegative = 0.15

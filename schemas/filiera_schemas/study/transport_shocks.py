@@ -46,8 +46,8 @@ class GatewayShock(Section):
     gateway: Name
     """Its name."""
     percent: Percent | None = None
-    """How much more attractive an existing one becomes: that moves tonnes, and saves nobody
-    anything. At -100 it closes."""
+    """The change in an existing one's size. Growth moves tonnes and saves nothing; a fall costs its
+    users a choice. At -100 it closes, whatever it has grown by."""
     hours: float = 0
     """Added to the time that it takes to pass; a saving is negative."""
     euro: float = 0
@@ -78,7 +78,7 @@ class TerminalShock(Section):
 
 
 class ServiceShock(Crossing):
-    """`kind: service`. A new sea service, with the keys of a crossing."""
+    """`kind: service`. A new sea service between coastal places, with the keys of a crossing."""
 
     kind: Literal["service"]
 
@@ -88,9 +88,9 @@ class LinkShock(Section):
 
     kind: Literal["link"]
     between: tuple[str, str]
-    """The zones at its ends."""
+    """The zones at whose centres it ends. The way from there to the network is added."""
     km: Positive
-    """Its length."""
+    """Its length, which is at least the straight line between those centres."""
     modes: Some[Literal["road", "rail", "combined", "waterway"]] = ["road"]
     """Whose network it joins."""
     bridge: bool = False

@@ -14,7 +14,7 @@ import numpy as np
 from filiera.core.arrays import Array
 from filiera.freight.gateways import Chosen, Sizes, choose
 from filiera.freight.parameters import FreightParameters
-from filiera.transport.logit import logit
+from filiera.transport.logit import along_modes, logit
 from filiera.transport.mode_choice import ModeChoice
 from filiera.transport.service import ROAD, SEA, Service
 from filiera_schemas.study.freight import FreightSettings
@@ -45,6 +45,8 @@ class ForeignChoice:
     euro_per_tonne: Array  # by product
     settings: FreightSettings
     parameters: FreightParameters
+    base: "ForeignChoice | None"  # in a scenario: the base year's
+    stands_for: Array  # by gateway: the base year's at the same place, or -1
 
     @cached_property
     def ports(self) -> dict[int, Chosen]:
@@ -60,7 +62,8 @@ class ForeignChoice:
     @cached_property
     def cost_by_ship(self) -> Array:
         """By product, zone and place. Time at sea costs valuable goods more."""
-        hours = self.onward.hours[SEA].min(0)
+        old = self.onward.hours[SEA, self.stands_for >= 0].min(0)  # a tiny new port changes little
+        hours = np.where(np.isfinite(old), old, self.onward.hours[SEA].min(0))
         days = np.where(np.isfinite(hours), hours, 0) / 24
         waiting = np.outer(self.euro_per_tonne * self.parameters.value_lost_a_day, days)
         return np.array([self.ports[kind].cost for kind in self.classes]) + waiting[:, None]
@@ -74,20 +77,46 @@ class ForeignChoice:
 
     @cached_property
     def crossings(self) -> Chosen:
+        return self._among_crossings(self._whole_way.hours)
+
+    def _among_crossings(self, hours: Array) -> Chosen:
         way, settings = self._whole_way, self.settings
-        cost = (way.euro + settings.euro_per_hour * np.where(way.offered, way.hours, 0)) / (
+        cost = (way.euro + settings.euro_per_hour * np.where(way.offered, hours, 0)) / (
             settings.tonnes_per_lorry
         )
         sensitivity = self.parameters.crossing_sensitivity
         return choose(np.where(way.offered, cost, np.inf), self.sizes.of(self.borders), sensitivity)
 
+    def _mean(self, figure: Array) -> Array:
+        return (self.crossings.shares * np.where(self._whole_way.offered, figure, 0)).sum(0)
+
+    @cached_property
+    def _overland_hours(self) -> Array:
+        """Over all crossings, by mode, zone and place.
+
+        Crossings and modes are chosen at different values of time. A plain mean would therefore
+        book a gain or a loss to goods that switch between two equally good crossings. So a scenario
+        has the base year's mean, plus the hours that the changes in time add to the logsum.
+        """
+        way, base, hour = self._whole_way, self.base, self.settings.euro_per_hour
+        if not base or not base.borders.any() or not hour:
+            return self._mean(way.hours)
+        old = self.stands_for[self.borders]
+        then = base._whole_way.hours[np.cumsum(base.borders)[old] - 1]
+        then = np.where(along_modes(old >= 0, then) & np.isfinite(then), then, way.hours)
+        open_ = np.isfinite(self.crossings.cost)
+        now, usual = (
+            np.where(open_, c.cost, 0) for c in (self.crossings, self._among_crossings(then))
+        )
+        hours = base._overland_hours + (now - usual) * self.settings.tonnes_per_lorry / hour
+        return np.where(np.isfinite(base.crossings.cost), hours, self._mean(way.hours))
+
     @cached_property
     def overland(self) -> tuple[Array, Array]:
         """Modes' shares by class, mode, zone and place; and the logsums."""
-        way, (_, usual, cost) = self._whole_way, self.crossings
-        km, hours = ((usual * np.where(way.offered, f, 0)).sum(0) for f in (way.km, way.hours))
+        cost, hours = self.crossings.cost, self._overland_hours
         euro = cost * self.settings.tonnes_per_lorry - self.settings.euro_per_hour * hours
-        service = Service(km, hours, euro).only(np.isfinite(cost))
+        service = Service(self._mean(self._whole_way.km), hours, euro).only(np.isfinite(cost))
         return self.choice.apply(replace(service, span=self.span), abroad=True)
 
     @cached_property

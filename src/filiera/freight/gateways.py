@@ -1,10 +1,16 @@
-"""The choice among gateways. Size moves their shares; only hours and euro move the cost."""
+"""The choice among gateways, and what it costs those who choose.
+
+Tonnes follow a logit on the gateways' sizes and costs. Its logsum would pay users for size alone:
+doubling every port would seem to save them as much as a large cut in charges. So a gateway that
+shrinks or closes costs its users the fall in their logsum, but size that is added counts only where
+it makes up for size that was lost, or is cheaper to use than every old gateway.
+"""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from filiera.core.arrays import Array, shares
+from filiera.core.arrays import Array
 from filiera.transport.logit import along_modes, logit
 
 
@@ -18,36 +24,38 @@ class Sizes(NamedTuple):
 
 class Chosen(NamedTuple):
     shares: Array  # by gateway first
-    usual_shares: Array  # at the base year's sizes
     cost: Array  # the logsum, as euro a tonne
 
 
 def choose(cost: Array, sizes: Sizes, sensitivity: float) -> Chosen:
     """`cost` is in euro a tonne, by gateway first, and infinite where one cannot be used."""
     if not len(cost):
-        return Chosen(cost, cost, np.full(cost.shape[1:], np.inf))
-    if not sizes.now.all():
-        cost = np.where(along_modes(sizes.now, cost) > 0, cost, np.inf)
-    usual, logsum = logit(_log(sizes.usual, cost) - sensitivity * cost)
-    expected = -logsum / sensitivity
-    if np.array_equal(sizes.now, sizes.usual):
-        return Chosen(usual, usual, expected)
-    now = shares(usual * along_modes(sizes.now / np.where(sizes.usual, sizes.usual, 1), cost))
-    if (new := sizes.usual == 0).any():
-        now = logit(_log(sizes.now, cost) - sensitivity * cost)[0]
-        alone = np.isinf(expected)  # no old gateway serves
-        expected = np.where(alone, cost.min(0), expected - _saved_by_new(cost, now, new))
-        usual = np.where(alone, now, usual)
-    return Chosen(now, usual, expected)
+        return Chosen(cost, np.full(cost.shape[1:], np.inf))
+    shares, logsum = logit(_log(along_modes(sizes.now, cost)) - sensitivity * cost)
+    if (sizes.now > sizes.usual).any():
+        logsum = _logsum_without_added_size(-sensitivity * cost, sizes)
+    return Chosen(shares, -logsum / sensitivity)
 
 
-def _log(sizes: Array, like: Array) -> Array:
+def _logsum_without_added_size(utility: Array, sizes: Sizes) -> Array:
+    """Going from the cheapest gateway to the dearest, no more size counts up to any cost than the
+    base year had up to that cost."""
+    order = np.argsort(-utility, axis=0)
+    utility = np.take_along_axis(utility, order, axis=0)
+    now, usual = sizes.now[order].cumsum(0), sizes.usual[order]
+    # New gateways that beat every old one count up to the old ones' combined size, each weighed by
+    # its appeal beside the best. So they never save more than they take off the cost.
+    best = np.where(usual > 0, utility, -np.inf).max(0)
+    served = np.isfinite(best)
+    together = logit(_log(usual) + utility - np.where(served, best, 0))[1]
+    usual = usual.cumsum(0)
+    limit = np.where(usual > 0, usual, np.where(served, np.exp(together), np.inf))
+    # The logsum's sum, taken by parts: the size up to each cost, times the step down to the next.
+    following = np.concatenate([utility[1:], np.full_like(utility[:1], -np.inf)])
+    step = -np.expm1(following - np.where(np.isfinite(utility), utility, 0))
+    return logit(utility + _log(np.minimum(now, limit) * step))[1]
+
+
+def _log(values: Array) -> Array:
     with np.errstate(divide="ignore"):
-        return along_modes(np.log(sizes), like)
-
-
-def _saved_by_new(cost: Array, chosen: Array, new: Array) -> Array:
-    """A new gateway saves its users what it takes off the cost of the cheapest old one."""
-    with np.errstate(invalid="ignore"):
-        saving = cost[~new].min(0, initial=np.inf) - cost[new]
-    return (chosen[new] * np.where(np.isfinite(saving), np.maximum(saving, 0), 0)).sum(0)
+        return np.log(values)

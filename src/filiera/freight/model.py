@@ -66,6 +66,12 @@ class FreightModel:
         vars(model).update(kept, supply=supply)
         return model
 
+    def as_scenario(self) -> "FreightModel":
+        """Itself if it has shocks; otherwise a scenario on it that has changed nothing yet."""
+        if self.shocked:
+            return self
+        return replace(self, shocked=Shocked(self, self.supply, self.abroad))
+
     # Places, and the ways between them.
 
     @property
@@ -182,10 +188,18 @@ class FreightModel:
         return self.choice.classes_of(self.inputs.commodities, abroad=True)
 
     @property
+    def stands_for(self) -> Array:
+        """By gateway: the position of the base year's of its kind at the same place, or -1."""
+        sites = self.points[len(self.zones) :][["lon", "lat", "border"]].to_numpy(float)
+        count = len((self.shocked.base if self.shocked else self).gateways)
+        same = (sites[count:, None] == sites[:count]).all(2)
+        return np.array([*range(count), *(row.argmax() if row.any() else -1 for row in same)], int)
+
+    @property
     def sizes(self) -> Sizes:
-        """Relative to the base year's mean."""
+        """Relative to the base year's mean. A new gateway where an old one is shares its fit."""
         usual = (self.shocked.base if self.shocked else self).gateways
-        scale = self.calibration.gateway_sizes(self.gateways)
+        scale = np.append(self.calibration.gateway_sizes(usual), 1)[self.stands_for]
         scale = scale / np.mean([gateway.size for gateway in usual.values()])
         now = [gateway.size for gateway in self.gateways.values()]
         then = [usual[name].size if name in usual else 0 for name in self.gateways]
@@ -238,6 +252,8 @@ class FreightModel:
             euro_per_tonne=ratio(self.euro, self.weights[1]),
             settings=self.settings,
             parameters=self.parameters,
+            base=self.shocked.base.foreign_choices[imports] if self.shocked else None,
+            stands_for=self.stands_for,
         )
 
     # Tonnes.
@@ -330,7 +346,23 @@ class FreightModel:
         axes = {"product": self.products, "origin": self.gateways, "destination": self.gateways}
         split = self.split_and_cost[0][:, :, gates, gates][self.foreign_classes]
         tonnes = to_array(self.inputs.transit, axes, "tonnes")
+        if tonnes.any() and (self.sizes.now < self.sizes.usual).any():
+            moved = self._diverted()
+            kept = np.outer(*[moved.diagonal()] * 2)
+            ledger.record("Tonnes in transit moved to the nearest gateway", tonnes * (1 - kept))
+            tonnes = moved.T @ tonnes @ moved
         return Leg("transit", gates, gates, tonnes[:, None] * split)
+
+    def _diverted(self) -> Array:
+        """Shares of transit, by given gateway and gateway used. The part of a gateway that closes
+        goes to the nearest of its kind among those that shrink least."""
+        kept = np.minimum(ratio(*self.sizes, 1), 1) * (self.sizes.now > 0)
+        km = straight_km(*[on_sphere(self.points[len(self.zones) :])] * 2)
+        moved = np.diag(kept)
+        for gateway, border in enumerate(self.borders):
+            best = np.lexsort((km[gateway], -kept, self.borders != border, kept == 0))[0]
+            moved[gateway, best] += 1 - kept[gateway]
+        return moved
 
     def refuse_unreached_partners(self) -> None:
         for choice in self.foreign_choices:

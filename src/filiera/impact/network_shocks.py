@@ -4,11 +4,12 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 
 from filiera.core.arrays import Array
 from filiera.core.errors import InputError, listed
 from filiera.core.names import Gazetteer, fold
-from filiera.transport.geography import locate_crossings, place_of
+from filiera.transport.geography import locate_crossings, nearest, place_of
 from filiera.transport.layout import Networks, new_links, price_links
 from filiera.transport.network import Network
 from filiera.transport.service import COMBINED, RAIL, ROAD
@@ -16,6 +17,8 @@ from filiera.transport.supply import Supply
 from filiera_schemas.study.scenarios import Shock
 from filiera_schemas.study.transport_shocks import LinkShock, ServiceShock, TransportShock
 from filiera_schemas.vocabulary import MODES
+
+_SAME_PLACE_KM = 0.001
 
 
 def changed_networks(
@@ -41,7 +44,11 @@ def _with_link(
     places: Gazetteer,
     shock: LinkShock | ServiceShock,
 ) -> dict[int, Networks]:
-    """A shuttle carries lorries and trains. A road of the modes named may be a bridge."""
+    """A shuttle carries lorries and trains. A road of the modes named may be a bridge.
+
+    Its ends are the centres of the zones named. One that is off the network gets a node of its own,
+    with an access link to the nearest node of the base year.
+    """
     codes = [place_of(end, places, "A scenario's new link") for end in shock.between]
     sites, what = places.zones.table.set_index("zone").loc[codes], listed(shock.between)
     if isinstance(shock, ServiceShock):
@@ -55,23 +62,47 @@ def _with_link(
     else:
         modes, toll, ferry, km = [MODES.index(m) for m in shock.modes], shock.toll, False, shock.km
     found, layout = {}, supply.layout
+    sites = sites.assign(node=[f"new: {code}" for code in codes], border=False, country="")
+    sites = sites.assign(leaf=nearest(sites, layout.finest))
     for mode in modes:
-        home = networks[mode].home if mode in networks else None
-        nodes, away = home.join(sites) if home else (np.zeros(2, int), np.zeros(2))
-        if not home or nodes[0] == nodes[1] or np.isinf(away).any():
+        usual = supply.networks[mode].home if mode in networks else None
+        nodes, away = usual.join(sites) if usual else (np.zeros(2, int), np.zeros(2))
+        if not usual or nodes[0] == nodes[1] or np.isinf(away).any():
             raise InputError(
                 f"The link {what} has both ends at one node of the {MODES[mode]} network, or "
                 "one where there is none.\nChoose other ends, or other `modes`."
             )
-        ends = home.nodes["node"].to_numpy(object)[nodes]
-        # A crossing of the sea is measured from shore to shore, which may be far from the nodes.
-        approach = layout.detour * away.sum() * (sites["island"].nunique() > 1)
+        home, ends, rates = networks[mode].home, [], layout.rates[MODES[mode]]
+        for end, node in enumerate(usual.nodes["node"].iloc[nodes]):
+            site, at_node = sites.iloc[[end]], away[end] < _SAME_PLACE_KM
+            ends.append(node if at_node else site["node"].iloc[0])
+            if not home.nodes["node"].eq(ends[-1]).any():
+                way = _two_way(ends[-1], node, layout.detour * away[end]).assign(
+                    link=f"access: {codes[end]}",
+                    name=f"access: {site['name'].iloc[0]}",
+                    ferry=False,
+                )
+                home = home.with_links(price_links(way, rates, layout.settings))
+                site = site.filter(home.nodes.columns)
+                home = replace(home, nodes=pd.concat([home.nodes, site], ignore_index=True))
         name = "new: " + " - ".join(sorted(sites["name"]))
-        new = new_links(ends, ends[::-1], km + approach)
-        new = new.assign(link="new: " + "-".join(codes), name=name, ferry=ferry, local=False)
-        new = price_links(new, layout.rates[MODES[mode]], layout.settings).assign(toll=toll)
+        new = _two_way(ends[0], ends[1], km).assign(
+            link=_unused("new: " + "-".join(codes), home), name=name, ferry=ferry
+        )
+        new = price_links(new, rates, layout.settings).assign(toll=toll)
         found[mode] = networks[mode]._replace(home=home.with_links(new))
     return found
+
+
+def _two_way(start: str, end: str, km: float) -> pd.DataFrame:
+    return new_links(np.array([start, end]), np.array([end, start]), km).assign(local=False)
+
+
+def _unused(code: str, network: Network) -> str:
+    """A second link between the same two places has a code of its own."""
+    codes = network.links["link"]
+    taken = codes[(codes == code) | codes.str.startswith(f"{code} (")].nunique()
+    return f"{code} ({taken + 1})" if taken else code
 
 
 def _with_capacities(roads: Networks, shocks: Sequence[Shock]) -> Networks:
@@ -83,7 +114,8 @@ def _with_capacities(roads: Networks, shocks: Sequence[Shock]) -> Networks:
     for shock in changes:
         named = roads.home.named(shock.links)[0] & ("road" in shock.modes)
         factor += named * shock.capacity_percent / 100
-        if not named.any() or not (capacity * factor > 0)[named].all():
+        left = (capacity * factor > 0)[named].all() and shock.capacity_percent > -100
+        if not named.any() or not left:
             raise InputError(
                 f"`capacity_percent` on {listed(shock.links)} needs roads that have a capacity, "
                 "and must leave them some.\nGive it under freight.network.congestion, or close "

@@ -12,14 +12,15 @@ from filiera.core.arrays import Array, to_frame
 from filiera.freight.congestion import gaps
 from filiera.freight.link import forecast
 from filiera.impact import freight_changes
-from filiera.impact.appraisal import CostBenefit
+from filiera.impact.appraisal import CostBenefit, refuse_if_unfit
 from filiera.impact.effects import Effects, effects, impacts_table, solved
 from filiera.impact.paths import largest_paths
 from filiera.impact.shocks import construction_of
 from filiera.impact.worlds import BaseYear, World
 from filiera.model.solve import solve
-from filiera_schemas.study.scenarios import Plan
-from filiera_schemas.study.transport_shocks import GatewayShock
+from filiera.model.unknown import Unknown, known_rows, unknown_measures
+from filiera_schemas.study.scenarios import Plan, Scenario
+from filiera_schemas.study.transport_shocks import GatewayShock, NetworkShock
 
 _PATHS = 25
 _LOSERS = ("site", "customers", "suppliers")
@@ -39,6 +40,10 @@ class Comparison:
     @cached_property
     def operation(self) -> Effects:
         return effects(self.after.baseline, self.before.solved, self.after.solved)
+
+    @cached_property
+    def _unknown(self) -> Unknown:
+        return unknown_measures(self.base.build, self.after.baseline.level)
 
     def tables(self) -> dict[str, Callable[[], pd.DataFrame]]:
         """Those that this study has, each made when it is called."""
@@ -65,7 +70,8 @@ class Comparison:
 
     def impacts(self) -> pd.DataFrame:
         phases = {"construction": self.construction} if self.construction else {}
-        return impacts_table(self.after.baseline, phases | {"operation": self.operation})
+        table = impacts_table(self.after.baseline, phases | {"operation": self.operation})
+        return known_rows(table, self._unknown)
 
     def trade(self) -> pd.DataFrame:
         zones, listed = self.base.build.zones, self.base.listed
@@ -122,7 +128,8 @@ class Comparison:
         changes = dict(self._economy()) | dict(self._sensitivity()) | dict(self._freight())
         changes |= dict(self.appraisal.summary() if self.appraisal else ())
         values = np.array(list(changes.values()), float)
-        return pd.DataFrame({"measure": list(changes), "change": values, "title": self.title})
+        table = pd.DataFrame({"measure": list(changes), "change": values, "title": self.title})
+        return known_rows(table, self._unknown)
 
     def _economy(self) -> Iterator[tuple[str, float]]:
         before, after = self.before.state, self.after.state
@@ -178,6 +185,9 @@ def compare(base: BaseYear, plan: Plan) -> Comparison:
     scenario = plan.scenario
     level = scenario.level or base.build.tables.listed_levels[-1]
     base.build.zones.at(level)
+    if scenario.appraisal:
+        base.needed_transport("An appraisal")
+        refuse_if_unfit(scenario, base.baseline(level).year)
     shared = [shock for reference in plan.references for shock in reference.shocks]
     before = base.world(shared, scenario.long_run, level)
     with ledger.collecting():  # the scenario has the same shocks, and counts their adjustments
@@ -193,19 +203,30 @@ def compare(base: BaseYear, plan: Plan) -> Comparison:
     if building := construction_of(after.baseline, scenario.shocks):
         base_year, built = base.world([], None, level).solved, solved(after.baseline, building)
         construction = effects(after.baseline, base_year, built)
-    appraisal = None
-    if scenario.appraisal:
-        base.needed_transport("An appraisal")
-        assert before.freight and after.freight
-        year = after.baseline.year
-        if any(
-            isinstance(s, GatewayShock) and s.percent not in (None, 0, -100)
-            for s in scenario.shocks
-        ):
-            ledger.state(
-                "A gateway's `percent` moves tonnes at no cost or gain to their senders, so the "
-                "appraisal has only its side effects. Give the cause as `hours` or `euro` instead",
-                warning=True,
-            )
-        appraisal = CostBenefit(before.freight, after.freight, scenario.appraisal, year, base.euro)
+    appraisal = _appraised(scenario, before, after)
     return Comparison(base, scenario.title, before, after, construction, appraisal)
+
+
+def _appraised(scenario: Scenario, reference: World, after: World) -> CostBenefit | None:
+    """The project is the scenario's shocks to transport. Its other shocks, such as growth or a
+    plant, apply with the project and without it."""
+    if not scenario.appraisal:
+        return None
+    base, before = after.base, reference
+    if anyway := [shock for shock in scenario.shocks if not isinstance(shock, NetworkShock)]:
+        before = World(base, after.baseline, [*reference.shocks, *anyway], scenario.long_run)
+    if any(isinstance(s, GatewayShock) and (s.percent or 0) > 0 for s in scenario.shocks):
+        ledger.state(
+            "Gateways have no capacity here, so growth by `percent` saves senders nothing unless "
+            "it replaces what was lost. Give the project's savings as `hours` or `euro`",
+            warning=True,
+        )
+    with_it, swapped = after.freight, None
+    with ledger.collecting():  # the scenario has counted the same adjustments
+        without = before.freight
+        assert without and with_it and base.transport
+        if scenario.long_run:
+            carried = base.transport.carried
+            swapped = carried(without.model, after.goods), carried(with_it.model, before.goods)
+    year = after.baseline.year
+    return CostBenefit(without, with_it, scenario.appraisal, year, base.euro, swapped)

@@ -6,6 +6,7 @@ from filiera.core.errors import InputError
 from filiera.core.folder import MissingTable, Tables
 from filiera.impact.freight_changes import matrices
 from filiera.impact.futures import future_scenario
+from filiera.impact.rates import refuse_fractions
 from filiera.impact.scenario import compare
 from filiera.impact.worlds import BaseYear
 from filiera_schemas.study.scenarios import Corner, Plan
@@ -19,6 +20,7 @@ def run_scenario(base: BaseYear, name: str, plan: Plan | Corner) -> Tables:
         if isinstance(plan, Corner):
             ranking = base.build.tables[f"rankings/{plan.future.ranking}"]
             plan = Plan(future_scenario(plan, ranking), [])
+        refuse_fractions(plan)
         comparison = compare(base, plan)
         for table, make in (dict.fromkeys(_IF_ASKED, pd.DataFrame) | comparison.tables()).items():
             yield f"scenarios/{name}/{table}", make()

@@ -13,6 +13,7 @@ from filiera.freight.model import FreightModel, Shocked
 from filiera.freight.points import locate_points
 from filiera.freight.summaries import cost_shares
 from filiera.impact.network_shocks import changed_networks
+from filiera.impact.new_routes import refuse_impossible_route
 from filiera.model.prices import CostChange
 from filiera.transport.changes import Changes
 from filiera.transport.geography import locate_crossings
@@ -29,6 +30,7 @@ from filiera_schemas.study.transport_shocks import (
 )
 from filiera_schemas.vocabulary import MODES
 
+_NEARLY_CLOSED = -99  # per cent
 KINDS = (GatewayShock, LinkShock, ServiceShock, TerminalShock, TransportShock)
 
 
@@ -46,6 +48,9 @@ def changed(model: FreightModel, shocks: Sequence[Shock]) -> FreightModel:
         changes=_changes(model, before.points, shocks),
         before=before,
     )
+    for shock in shocks:
+        if isinstance(shock, LinkShock | ServiceShock):
+            refuse_impossible_route(shock, model.supply.layout, model.places)
     abroad = model.abroad
     if abroad:
         usual = abroad if len(gateways) == len(model.gateways) else replace(abroad, supply=before)
@@ -72,7 +77,7 @@ def gateways_after(usual: dict[str, Gateway], shocks: Sequence[Shock]) -> dict[s
                 "Give `percent`, `hours` or `euro` for one of those, or `zone` for a new one."
             )
         figures = {
-            "size": now[name].size + known[name].size * (shock.percent or 0) / 100,
+            "size": _resized(now[name].size, known[name].size, shock.percent or 0),
             "hours": now[name].hours + shock.hours,
             "euro": now[name].euro + shock.euro,
         }
@@ -82,6 +87,16 @@ def gateways_after(usual: dict[str, Gateway], shocks: Sequence[Shock]) -> dict[s
     if now and not any(gateway.size for gateway in now.values()):
         raise InputError("The shocks close every gateway.\nLeave one open.")
     return now
+
+
+def _resized(size: float, usual: float, percent: float) -> float:
+    """Percentages of the usual size add up. But -100 closes a gateway whatever came before, so
+    the last point of a fall takes all that is left."""
+    left = round(size / usual + max(percent, _NEARLY_CLOSED) / 100, 12)
+    if percent < _NEARLY_CLOSED:
+        # Steeply, since a logit leaves a gateway its captive users until its size is minute.
+        left = max(left, 0) * ((100 + percent) / (100 + _NEARLY_CLOSED)) ** 6
+    return left * usual
 
 
 def _with_new_places(
@@ -106,6 +121,13 @@ def _changes(model: FreightModel, points: pd.DataFrame, shocks: Sequence[Shock])
         """By point. A gateway counts as the zone that it lies in."""
         return model.places.cover(labels, model.level)[zone_of]
 
+    def share_between(first: list[str], second: list[str]) -> Array:
+        """By pair of points: the share of trips from one set to the other, or back."""
+        zones, pairs = model.places.zones, np.outer(cover(first), cover(second))
+        in_both = model.places.cover(first, zones.finest) * model.places.cover(second, zones.finest)
+        both = zones.covered(np.flatnonzero(in_both), model.level)[zone_of]
+        return pairs + pairs.T - np.outer(both, both)
+
     for shock in shocks:
         if isinstance(shock, TerminalShock):
             saved = np.outer([shock.hours_saved, shock.euro_saved], cover([shock.zone]))
@@ -114,8 +136,7 @@ def _changes(model: FreightModel, points: pd.DataFrame, shocks: Sequence[Shock])
             percent = [shock.time_percent, shock.cost_percent]
             rise = np.outer(np.isin(MODES, shock.modes), percent) / 100
             if shock.between:
-                pairs = np.outer(*map(cover, shock.between))
-                changes.between[...] += np.multiply.outer(rise, np.maximum(pairs, pairs.T))
+                changes.between[...] += np.multiply.outer(rise, share_between(*shock.between))
             elif shock.through:
                 changes.around[...] += np.multiply.outer(rise, cover(shock.through))
             else:
@@ -140,6 +161,16 @@ def _refuse_negative_costs(model: FreightModel) -> None:
             f"The shocks save more than a trip takes, by {MODES[mode]} from {start} to {end}.\n"
             "Make them smaller: percentages add up, and cannot pass -100."
         )
+    for mode, networks in model.supply.networks.items():
+        for links in (networks.home.links, networks.abroad.links):
+            left = (
+                links[["hours", "euro"]].to_numpy() + links[["more_hours", "more_euro"]].to_numpy()
+            )
+            if (free := (left < -1e-6).any(1)).any():
+                raise InputError(
+                    f"The shocks save more than the link {links['name'][free].iloc[0]} takes, by "
+                    f"{MODES[mode]}.\nMake them smaller: percentages add up, and cannot pass -100."
+                )
 
 
 def _refuse_stranded_goods(model: FreightModel) -> None:

@@ -179,7 +179,7 @@ class World:
             return self.on_trial
         model = self._shocked_transport()
         if model and self.shocks and congestion_of(model):
-            model = settled(model, self._response())
+            model = settled(model.as_scenario(), self._response())
             record_congestion(model)
         return model
 

@@ -8,7 +8,7 @@ import pandas as pd
 
 from filiera.core.arrays import Array
 from filiera.transport.changes import risen
-from filiera.transport.geography import km_apart, nearest, on_sphere, straight_km
+from filiera.transport.geography import km_apart, on_sphere, straight_km
 from filiera.transport.layout import BORDER_REACH_KM, new_links, price_links
 from filiera.transport.line import Line
 from filiera.transport.network import Network
@@ -114,12 +114,9 @@ class Abroad:
         nodes, last_km = network.join(self.places.assign(island=""))
         # A crossing is a node of its own, since it may take in more than one road.
         crossings, exits = self.gateways[self.borders], network.nodes[network.nodes["border"]]
-        owner = nearest(exits, crossings)
-        km = km_apart(exits, crossings.iloc[owner])
+        owner, exit_, further = _ways_out(crossings, exits, list(layout.settings.gateways))
         names = ("gateway " + crossings["zone"]).to_numpy(object)
-        further = km - pd.Series(km).groupby(owner).transform("min").to_numpy()
-        links = new_links(names[owner], exits["node"].to_numpy(), layout.detour * further)
-        links = links[km <= BORDER_REACH_KM]
+        links = new_links(names[owner], exits["node"].to_numpy()[exit_], layout.detour * further)
         links = price_links(links.assign(name="", ferry=False, local=False), rates, layout.settings)
         joined = replace(network, nodes=pd.concat([network.nodes, pd.DataFrame({"node": names})]))
         starts = len(network.nodes) + np.maximum(np.cumsum(self.borders) - 1, 0)
@@ -128,3 +125,18 @@ class Abroad:
             joined.with_links(links), rates, ends, np.zeros(()), by_lorry=mode == ROAD
         )
         return line, last_km
+
+
+def _ways_out(
+    crossings: pd.DataFrame, exits: pd.DataFrame, old: list[str]
+) -> tuple[Array, Array, Array]:
+    """Pairs of a crossing and an exit that it uses, with the km beyond its nearest exit.
+
+    An exit belongs to the nearest crossing of the base year. A new one shares those that are at
+    least as near to it, and takes none away.
+    """
+    km = np.array([km_apart(exits, crossings.iloc[[row]]) for row in range(len(crossings))])
+    nearest_old = km[crossings["zone"].isin(old).to_numpy()].min(0, initial=BORDER_REACH_KM)
+    km = np.where(km <= nearest_old, km, np.inf)
+    owner, exit_ = np.nonzero(np.isfinite(km))
+    return owner, exit_, km[owner, exit_] - km.min(1, initial=np.inf)[owner]

@@ -5,10 +5,12 @@ import pandas as pd
 from filiera.report.brief.case import Case
 from filiera.report.brief.parts import Section, Table, column, in_order
 from filiera.report.brief.words import capital, level_name, moves, number, signed
+from filiera_schemas.study.transport_shocks import NetworkShock
 
 _ITEMS = {
     "user_time": "Senders' time",
     "user_cost": "Senders' costs",
+    "user_choice": "Senders' choice of mode and gateway",
     "tolls": "Tolls collected",
     "taxes": "Fuel duty",
     "co2": "CO2",
@@ -40,6 +42,7 @@ def appraisal(case: Case) -> Section:
     text = [verdict(case)]
     if (rate := case.change.get("internal_rate_of_return")) is not None:
         text[0] += f" Its rate of return is {number(rate)}% a year."
+    text += _senders(case)
     tables = [
         Table(
             "appraisal",
@@ -66,6 +69,28 @@ def appraisal(case: Case) -> Section:
             )
         )
     return Section("appraisal", "Costs and benefits over its life", text, [*tables, _savings(case)])
+
+
+def _senders(case: Case) -> list[str]:
+    """Ties a year's savings to the summary's spending on transport."""
+    if "user_choice_savings" not in case.change:  # results stored without the split
+        return []
+    money, time, choice = (
+        case.change[f"user_{part}_savings"] for part in ("cost", "time", "choice")
+    )
+    text = (
+        f"In a year, senders {moves(money + time + choice, 'gain', 'lose')} "
+        f"{number(abs(money + time + choice))} {case.money}. They spend {number(abs(money))} "
+        f"{moves(money, 'less', 'more')} to move the same goods, and time worth "
+        f"{number(abs(time))} is {moves(time, 'saved', 'lost')}. The rest, {signed(choice)}, is "
+        "what modes and gateways are worth to their users beyond money and time."
+    )
+    scenario = case.scenario
+    if not all(isinstance(shock, NetworkShock) for shock in scenario.shocks):
+        text += " The shocks that are not to transport apply with the project and without it."
+    if scenario.long_run or not all(isinstance(s, NetworkShock) for s in scenario.shocks):
+        text += " Total spending on transport also changes because trade does."
+    return [text]
 
 
 def _breaking_even(percent: pd.Series, net_value: float) -> list[str]:

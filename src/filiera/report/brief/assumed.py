@@ -204,7 +204,8 @@ def _appraisal(settings: Appraisal, case: Case) -> str:
         costs = (
             f"The project costs {given(settings.investment)} {case.money} over "
             f"{settings.building_years} years, and {given(settings.upkeep)} a year to keep up. It "
-            f"lasts {given(settings.life)} years."
+            f"lasts {given(settings.life)} years"
+            + (", and is then built again." if settings.life < settings.years else ".")
         )
     return (
         f"{costs} The appraisal counts {settings.years} years from {start}. Benefits grow by "

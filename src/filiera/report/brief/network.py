@@ -19,6 +19,8 @@ def road_name(name: str) -> str:
     """A link's name is that of the two places that it joins, or of the one that it lies near."""
     if name.startswith("new: "):
         return f"{road_name(name.removeprefix('new: '))} (new)"
+    if name.startswith("access: "):
+        return f"Access to the new link at {name.removeprefix('access: ')}"
     return name.replace(" - ", " – ", 1) if " - " in name else f"Around {name}"
 
 
