@@ -342,9 +342,8 @@ def test_longitude_and_latitude_swapped_throughout_show_against_the_boundaries(t
     shapes = {"town": [table(tmp_path, json.dumps({"features": features}))]}
     swapped = TOWNS.rename(columns={"lon": "lat", "lat": "lon"})
     assert warned(read_boundaries, shapes, places_of(TOWNS, ["town"]))[1] == ""
-    assert (
-        "a, b, c, d lie outside" in warned(read_boundaries, shapes, places_of(swapped, ["town"]))[1]
-    )
+    with pytest.raises(InputError, match="a, b, c, d lie outside"):
+        read_boundaries(shapes, places_of(swapped, ["town"]))
 
 
 def test_an_omx_file_with_two_lookups_needs_a_choice_and_honours_na(tmp_path):

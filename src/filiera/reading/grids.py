@@ -16,7 +16,6 @@ import clevercsv
 import pandas as pd
 import pyarrow.parquet as pq
 import python_calamine
-import shapefile
 import xlrd
 
 from filiera.core.errors import InputError, listed
@@ -50,7 +49,7 @@ def read_bytes(table: Table) -> bytes:
 
 def _within_limits(file: IO[bytes] | gzip.GzipFile, label: str) -> bytes:
     """The whole content, once it has been measured a piece at a time."""
-    binary = file.read(4).startswith((_ZIP, _OLD_EXCEL, _PARQUET, _HDF, shapes.SHAPEFILE))
+    binary = file.read(4).startswith((_ZIP, _OLD_EXCEL, _PARQUET, _HDF, *shapes.BINARY))
     marks: Counter[str] = Counter()
     file.seek(0)
     while piece := file.read(1 << 24):
@@ -79,7 +78,7 @@ def read_grids(table: Table, wanted: list[str]) -> Iterator[Grid]:
     except (
         *(OSError, EOFError, ValueError, LookupError, TypeError, SyntaxError, RuntimeError),
         *(AttributeError, OverflowError, struct.error, zlib.error, zipfile.BadZipFile),
-        *(clevercsv.Error, python_calamine.CalamineError, shapefile.ShapefileException),
+        *(clevercsv.Error, python_calamine.CalamineError),
         *(xlrd.XLRDError, xlrd.compdoc.CompDocError),
     ) as error:
         cure = "Save it again as CSV, Excel or Parquet."
@@ -99,7 +98,10 @@ def _undecoded(error: UnicodeError) -> str:
 
 
 def _grids(data: bytes, table: Table, wanted: list[str]) -> Iterator[Grid]:
-    if data.startswith(_ZIP):
+    if shapes.is_spatial(data, table):
+        for name, frame in shapes.layers(data, table, wanted, partial(_chosen, table=table)):
+            yield from_records(frame, "record")._replace(sheet=name)
+    elif data.startswith(_ZIP):
         yield from _from_archive(data, table)
     elif data.startswith(_OLD_EXCEL):
         for name, rows in workbooks.old_sheets(data, partial(_chosen, table=table)):
@@ -107,13 +109,9 @@ def _grids(data: bytes, table: Table, wanted: list[str]) -> Iterator[Grid]:
     elif data.startswith(_PARQUET):
         file = pq.ParquetFile(io.BytesIO(data))
         limits.cells(file.metadata.num_rows, file.metadata.num_columns, table.label)
-        yield from_records(file.read().to_pandas(ignore_metadata=True), "row")
+        yield from_records(shapes.from_parquet(file.read(), table), "row")
     elif data.startswith(_HDF):
         yield from_records(records.omx(Path(locate(table)), table), "cell")
-    elif shapes.is_dbase(data):
-        yield from_records(shapes.dbase(data, table), "record")
-    elif data.startswith(shapes.SHAPEFILE):
-        yield from_records(shapes.with_shapes(locate(table), data, table), "record")
     else:
         yield _from_document(decode(data, table.encoding), table, wanted)
 

@@ -94,7 +94,10 @@ def nuts_matrices(target: int) -> dict[int, Table]:
 
 
 def companions(path: Path) -> list[Path]:
-    """The other files that are read with this one: a shapefile's attributes lie beside it."""
+    """The other files that are read with this one: a shapefile's attributes lie beside it, and
+    maybe its coordinate system and its encoding."""
     if path.suffix.lower() != ".shp":
         return []
-    return [path.with_suffix(".DBF" if path.suffix.isupper() else ".dbf")]
+    suffixes = (".DBF", ".PRJ", ".CPG") if path.suffix.isupper() else (".dbf", ".prj", ".cpg")
+    attributes, *others = map(path.with_suffix, suffixes)
+    return [attributes, *(file for file in others if file.is_file())]

@@ -7,7 +7,6 @@ import json
 import re
 from pathlib import Path
 from typing import Any
-from xml.etree import ElementTree
 
 import numpy as np
 import pandas as pd
@@ -15,7 +14,8 @@ import pandas as pd
 from filiera.core.errors import InputError, listed
 from filiera.reading import limits
 from filiera.reading.absence import NoFigures
-from filiera.reading.shapes import geometry_fields
+from filiera.reading.graphml import graph_records
+from filiera.reading.shapes import features, geometry_fields
 from filiera_schemas.study.table import Table
 
 _SECRET = re.compile(r"[cC]|[@|]N")  # the flags for confidential, and not for publication
@@ -26,7 +26,7 @@ def from_json(text: str, label: str) -> pd.DataFrame:
     if isinstance(document, list):
         return _tabled(document, label)
     if "features" in document:
-        return _tabled([_feature(feature) for feature in document["features"]], label)
+        return _tabled([_feature(feature) for feature in features(document, label)], label)
     if {"id", "size", "dimension", "value"} <= set(document):
         if not document["value"]:
             raise NoFigures(f"{label} has no figures.\nAsk for another year or country.")
@@ -102,22 +102,7 @@ def eurostat_tsv(text: str, label: str) -> pd.DataFrame:
 
 def graphml(text: str, nodes: bool, label: str) -> pd.DataFrame:
     """A graph's nodes or its edges, with their attributes."""
-    root = ElementTree.fromstring(text)
-    names = {key.get("id"): key.get("attr.name") for key in root.iterfind("{*}key")}
-    own = {"id": "node" if nodes else "link", "source": "origin", "target": "destination"}
-    items = [
-        {own[key]: value for key, value in item.attrib.items() if key in own}
-        | {names[data.get("key")]: _typed(data.text or "") for data in item.iterfind("{*}data")}
-        for item in root.iterfind(".//{*}node" if nodes else ".//{*}edge")
-    ]
-    return _tabled(items, label)
-
-
-def _typed(text: str) -> str | float:
-    try:
-        return float(text) if "." in text else text
-    except ValueError:
-        return text
+    return _tabled(graph_records(text, nodes, label), label)
 
 
 def omx(path: Path, table: Table) -> pd.DataFrame:
@@ -138,7 +123,10 @@ def _codes(entries: list[Any]) -> tuple[str, ...]:
 
 def _lookup(lookups: dict[str, tuple[str, ...]], table: Table) -> tuple[str, ...]:
     if not lookups:
-        raise ValueError("it has no lookup of zone codes")
+        raise InputError(
+            f"{table.label} has no lookup, so nothing says which zone each row and column is.\n"
+            "Save it again with a lookup (a mapping) of the zones' codes, or as CSV with the codes."
+        )
     if (name := table.lookup or "code") in lookups:  # Filiera's own files have `code`
         return lookups[name]
     if table.lookup or len(set(lookups.values())) > 1:
