@@ -104,9 +104,8 @@ def _copies(data: bytes, table: Table, folder: Path) -> dict[str, Path]:
         file = folder / f"layer{number}{_suffix(content) or '.geojson'}"
         if file.suffix == ".shp" and ".dbf" not in beside:
             raise InputError(f"{label} has no .dbf file beside it.\nPut the two together.")
-        if file.suffix == ".shp":  # ETISplus's headers understate their size, which GDAL refuses
-            words = max(int.from_bytes(content[24:28]), len(content) // 2)
-            content = content[:24] + words.to_bytes(4) + content[28:]
+        if file.suffix == ".shp":
+            content = _with_true_size(content)
         for suffix, part in (beside | {file.suffix: content}).items():
             file.with_suffix(suffix).write_bytes(part)
         return file
@@ -129,17 +128,27 @@ def _copies(data: bytes, table: Table, folder: Path) -> dict[str, Path]:
     return copies
 
 
+def _with_true_size(shapefile: bytes) -> bytes:
+    """GDAL reads a file that is cut short, but not ETISplus's, whose headers understate theirs."""
+    words = len(shapefile) // 2
+    if words < int.from_bytes(shapefile[24:28]):
+        raise ValueError("it is shorter than its header says")
+    return shapefile[:24] + words.to_bytes(4) + shapefile[28:]
+
+
 def _records(layer: _Layer, table: Table) -> pd.DataFrame:
     import pyogrio
 
     dbase = layer.file.suffix in (".shp", ".dbf")
+    content = layer.file.with_suffix(".dbf").read_bytes() if dbase else b""
+    records, start = (int.from_bytes(content[a:b], "little") for a, b in ((4, 8), (8, 10)))
     encoding = None
     if dbase and (table.encoding or not layer.file.with_suffix(".cpg").is_file()):
-        content = layer.file.with_suffix(".dbf").read_bytes()
-        records_start = int.from_bytes(content[8:10], "little")
-        encoding = table.encoding or encoding_of(content[records_start:-1].replace(b"\x00", b" "))
+        encoding = table.encoding or encoding_of(content[start:-1].replace(b"\x00", b" "))
     with warnings.catch_warnings(action="ignore"):
         about = pyogrio.read_info(layer.file, layer.name)
+        if dbase and about["features"] != records:
+            raise ValueError(f"it has {about['features']:,} shapes for {records:,} records")
         limits.cells(about["features"], len(about["fields"]), table.label)
         # Latin-1 hands over the bytes as they are, to be decoded below.
         meta, numbers, drawn, columns = pyogrio.raw.read(

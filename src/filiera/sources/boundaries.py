@@ -29,7 +29,7 @@ def read_boundaries(tables: dict[str, list[Table]], places: Gazetteer) -> pd.Dat
     for level, some in tables.items():
         label, codes = listed(table.label for table in some), places.zones.codes(level)
         undrawn = [zone for zone in codes if zone not in shapes]
-        if some and len(undrawn) == len(codes):
+        if len(undrawn) == len(codes) and not all(table.preset for table in some):
             raise InputError(
                 f"{label}: no shape is that of a {level}, such as {codes[0]}.\n"
                 "Say which column holds the zones' codes with the table's `columns`."
@@ -106,14 +106,18 @@ def _check_centres(
     leaves = zones.at(zones.finest)
     outlines = np.array([shapes.get(zone) for zone in zones.codes(level)], dtype=object)
     outlines = shapely.convex_hull(outlines)[zones.ancestors(level)]
-    centres = shapely.points(leaves[["lon", "lat"]].to_numpy())
+    lon, lat = leaves[["lon", "lat"]].to_numpy().T
     allowed = np.fmax(np.sqrt(shapely.area(outlines)) / 2, 25 / KM_A_DEGREE)
-    outside = shapely.distance(centres, outlines) > allowed
+    outside, *outside_if_mended = (
+        shapely.distance(shapely.points(x, y), outlines) > allowed
+        for x, y in ((lon, lat), (lat, lon), (-lon, lat), (lon, -lat))
+    )
+    slipped = outside & ~np.all(outside_if_mended, axis=0)  # a swap or a sign would put it inside
     message = (
         f"{label}: the lon and lat of {listed(leaves['zone'][outside])} lie outside the boundary "
         f"of their {level}.\nCheck their signs and order, here and in the zone list, {CONFIRM}"
     )
-    if 2 * outside.sum() > shapely.is_geometry(outlines).sum():
+    if slipped.any() or 2 * outside.sum() > shapely.is_geometry(outlines).sum():
         raise InputError(message)
     if outside.any():
         ledger.state(message.replace("\n", " "), warning=True)

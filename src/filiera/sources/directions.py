@@ -7,7 +7,6 @@ from filiera.core import ledger
 from filiera.core.arrays import Array
 from filiera.reading.rows import Rows
 from filiera.sources.distances import ENDS
-from filiera.transport.layout import both_ways
 
 DIRECTION_COLUMNS = ["oneway", "one_way", "two_way", "direction", "dir", "directed"]
 FORWARD, BOTH, BACKWARD = 1, 0, -1
@@ -73,13 +72,15 @@ def with_each_direction(
     known by the name of the first.
     """
     turned = links.rename(columns=dict(zip(ENDS, ENDS[::-1])))
+    if "capacity" in links:
+        turned = turned.assign(capacity=links["capacity_back"])
     both = links[ways == BOTH]
     back = _way_back(both, measured[ways == BOTH])
     ledger.record(f"{label}: two-way links listed in each direction, and not doubled", back >= 0)
     renamed = (back >= 0) & (back < np.arange(len(both))) & share_names[ways == BOTH]
     both = both.assign(link=both["link"].mask(renamed, both["link"].to_numpy(object)[back]))
-    parts = links[ways == FORWARD], turned[ways == BACKWARD], both[back >= 0]
-    return pd.concat([*parts, both_ways(both[back < 0])], ignore_index=True)
+    parts = links[ways == FORWARD], turned[ways == BACKWARD], both, turned[ways == BOTH][back < 0]
+    return pd.concat(parts, ignore_index=True).drop(columns="capacity_back", errors="ignore")
 
 
 def _way_back(links: pd.DataFrame, measured: Array) -> Array:

@@ -24,11 +24,21 @@ from filiera.transport.layout import both_ways, new_links
 from filiera_schemas.study.freight import FreightSettings, Graph, NetworkSettings
 from filiera_schemas.study.table import Table
 
-# As GMNS, AequilibraE, Visum, TNTP, OSMnx and networkx head them.
+# As GMNS, AequilibraE, Visum, TNTP, OSMnx and networkx head them. A shapefile
+# cuts a heading to ten letters.
 _LINK_HEADINGS = {
     "link": ["link_id"],
     "origin": ["from_node_id", "a_node", "fromnodeno", "init_node", "from", "u", "source"],
-    "destination": ["to_node_id", "b_node", "tonodeno", "term_node", "to", "v", "target"],
+    "destination": [
+        "destinatio",
+        "to_node_id",
+        "b_node",
+        "tonodeno",
+        "term_node",
+        "to",
+        "v",
+        "target",
+    ],
 }
 _MOST_LORRIES_A_DAY = 25_000  # on the busiest motorways; an assumption
 _FROZEN = ("northwest", "bering")  # passages that freight does not take
@@ -109,15 +119,15 @@ def read_graph(
     links = ends.assign(link=ids.where(ids != "", _names_from_ends(rows, ends)))[["link", *ENDS]]
     _refuse_unknown_links(settings, nodes, links)
 
-    start, end = (nodes.iloc[positions(ends[key], nodes["node"])] for key in ENDS)
+    start, end = (nodes.iloc[positions(ends[side], nodes["node"])] for side in ENDS)
     known = ends.isin(set(placed["node"].tolist())).all(axis=1).to_numpy()
     km, measured = read_lengths(rows, km_apart(start, end), known, settings.length_unit, key)
-    links = links.assign(km=km)
+    links, ways = links.assign(km=km), read_directions(rows, settings.two_way)
     if congestion:
-        links = links.assign(**read_capacities(rows, congestion.capacity_per_lane))
+        links = links.assign(**read_capacities(rows, ways, congestion.capacity_per_lane))
     repeated = links.duplicated(["link", *ENDS])
     ledger.record(f"{settings.links.label}: repeated links", repeated)
-    ways, unnamed = read_directions(rows, settings.two_way), (ids == "").to_numpy()
+    unnamed = (ids == "").to_numpy()
     links = with_each_direction(links, ways, measured, unnamed & settings.two_way, table.label)
     _refuse_unknown_links(settings, nodes, links)  # a way back may have lost its name
     links = links[~links["link"].isin(settings.closed)].sort_values(["link", *ENDS, "km"])

@@ -5,11 +5,13 @@ import pandas as pd
 from scipy.sparse.csgraph import connected_components
 
 from filiera.core import ledger
+from filiera.core.arrays import Array
 from filiera.core.errors import listed
 from filiera.core.names import Gazetteer
 from filiera.core.zones import Zones
-from filiera.reading.rows import read_rows
-from filiera.sources.plausibility import haversine_km
+from filiera.reading.rows import Rows, read_rows
+from filiera.sources.plausibility import CONFIRM, haversine_km
+from filiera.transport.geography import km_apart, place_of
 from filiera_schemas.study.freight import Crossing
 from filiera_schemas.study.table import Table
 
@@ -33,13 +35,37 @@ def read_sea_links(table: Table | None, places: Gazetteer) -> list[Crossing]:
         return []
     rows = read_rows(table, ["origin", "destination", "kind"], ["km"], optional=["km"])
     shuttle = rows.choice("kind", ("ship", "shuttle", "fixed")) != "ship"
-    ends, km = zip(rows.text("origin"), rows.text("destination")), rows.numbers("km", empty=True)
+    ends = list(zip(rows.text("origin"), rows.text("destination")))
+    km = rows.numbers("km", empty=True)
+    inside = np.array([all(map(places.knows, between)) for between in ends], bool)
+    ledger.record(f"{table.label}: services with an end outside the study left out", ~inside)
+    _refuse_odd_services(rows.only(inside), km[inside], places)
     _warn_if_cut_off(places.zones)
     return [
         Crossing(between=between, km=length if length > 0 else None, shuttle=carries_lorries)
-        for between, length, carries_lorries in zip(ends, km.tolist(), shuttle.tolist())
-        if all(map(places.knows, between))
+        for between, length, carries_lorries, used in zip(
+            ends, km.tolist(), shuttle.tolist(), inside
+        )
+        if used
     ]
+
+
+def _refuse_odd_services(rows: Rows, km: Array, places: Gazetteer) -> None:
+    """Ports may be much nearer than their zones' centres, so only a long way is judged. The margin
+    is an assumption."""
+    centres = places.zones.table.set_index("zone")[["lon", "lat"]]
+    start, end = (
+        centres.loc[[place_of(label, places, rows.table.label) for label in rows.text(column)]]
+        for column in ("origin", "destination")
+    )
+    looped = rows.text("origin") == rows.text("destination")
+    rows.refuse(looped, '"{origin}" is at both ends.', "Correct one of them.")
+    straight = km_apart(start, end)
+    rows.beside(straight=straight.round()).refuse(
+        (km > 10 * straight + 500) & (not rows.table.confirmed),
+        'km {km} does not fit the {straight} km from "{origin}" to "{destination}".',
+        f"Give it in km, {CONFIRM}",
+    )
 
 
 def _warn_if_cut_off(zones: Zones) -> None:
