@@ -81,7 +81,7 @@ class DemandShock(Section):
     products: Some[str] = []
     """For what; by default everything."""
     percent: Percent | None = None
-    """Of the base year."""
+    """Of the base year; with growth, a fall is of the demand as it has grown."""
     amount: float | None = None
     """In the study's unit, shared in proportion to the base year."""
     basket: dict[str, Positive] = {}
@@ -151,9 +151,10 @@ class DisruptionShock(Section):
     weeks: Annotated[float, Field(gt=0, le=52)]
     """For how long."""
     stock_weeks: NonNegative = 2
-    """The stocks of inputs that customers hold (an assumption)."""
+    """The stocks of goods that customers hold (an assumption). Power, water and services cannot
+    be stocked."""
     replaced: Share = 0.5
-    """The share of missing deliveries that buyers import instead (an assumption)."""
+    """The share of missing goods that buyers import instead (an assumption)."""
 
     @property
     def industries(self) -> list[str]:
@@ -168,7 +169,9 @@ class GrowthShock(Section):
     """Population moves consumption, and that abroad moves exports; the others move all final
     demand and exports. Give both `gdp` and `employment` to set each."""
     percent_a_year: Percent
-    """Compounded from the study's year."""
+    """Compounded from the study's year. Rates for the same thing and place add up."""
+    small_rate: bool = False
+    """Says that a rate under 0.1 % a year is meant, and is no fraction in place of a percentage."""
     until: Annotated[int, Field(le=2300)]
     """The horizon year."""
     from_productivity: Share = 0.5

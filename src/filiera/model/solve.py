@@ -56,14 +56,18 @@ def _solve_disrupted(baseline: Baseline, conditions: Conditions) -> State:
         circuit = _Circuit(baseline, with_output_lost(baseline.production, conditions, unmet))
         return circuit, ratio(circuit.production.output, capacity)
 
-    def next_fall(fall: Array) -> Array:
-        circuit, met = limited(fall)
-        return (usual - ratio(circuit.next_round((usual - fall) * met), met)) * (met > 1e-12)
+    # Falls in demand are weighted by the capacity that is left, or else their rounding would count
+    # where next to nothing is made. The lost capacity is added, since demand may not fall at all.
+    left = limited(0 * usual)[1]
+    lost, weights = usual * (1 - left), left * (left > 1e-12)
 
-    # The rounds are measured against the lost capacity too, since demand may not fall at all.
-    lost = usual * (1 - limited(0 * usual)[1])
-    tolerance = undisrupted.tolerance(lost)
-    fall = settle(lambda both: lost + next_fall(both - lost), lost, tolerance)[0] - lost
+    def next_round(weighted: Array) -> Array:
+        fall = ratio(weighted - lost, weights)
+        circuit, met = limited(fall)
+        demanded = ratio(circuit.next_round((usual - fall) * met), met)
+        return lost + weights * (usual - demanded)
+
+    fall = ratio(settle(next_round, lost, undisrupted.tolerance(lost))[0] - lost, weights)
     circuit, met = limited(fall)
     state = circuit.state((usual - fall) * met, rounds)
     for_stock = (usual - fall) * np.maximum(met - 1, 0)
