@@ -8,6 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
+import filiera
 from filiera.freight.fitted import Calibration
 from filiera.freight.gateways import Sizes, choose
 from filiera.impact.appraisal import CostBenefit
@@ -67,8 +68,7 @@ def test_a_twin_takes_over_its_fitted_size_and_its_roads_abroad(name):
 def test_a_closure_is_one_after_growth_too_and_comes_gradually(name, grown):
     model, reference = connected(), [gateway(name, percent=grown)]
     closed, nearly = (
-        appraised(model, [gateway(name, percent=percent)], reference)
-        for percent in (-100, -99.999)
+        appraised(model, [gateway(name, percent=percent)], reference) for percent in (-100, -99.999)
     )
     assert closed.after.model.gateways[name].size == 0 and closed.savings.total < 0
     assert_allclose(nearly.present_values, closed.present_values, rtol=1e-3, atol=1e-6)
@@ -106,6 +106,20 @@ def test_a_charge_falls_on_all_who_use_a_port_that_the_reference_adds(reference)
         found.before.legs[1].tonnes[..., at].sum() + found.before.legs[2].tonnes[:, :, at].sum()
     )
     assert found.savings.total == pytest.approx(-0.01 * tonnes, rel=1e-3)
+
+
+def test_an_endless_wait_at_a_crossing_costs_about_as_much_as_its_closure():
+    """Not exactly: goods differ in what an hour is worth."""
+    wait, closure = (
+        appraised(connected(), [gateway("West-pass", **keys)]).savings.total
+        for keys in ({"hours": 1e5}, {"percent": -100})
+    )
+    assert wait == pytest.approx(closure, rel=0.3)
+
+
+def test_a_new_crossing_needs_a_road_abroad():
+    with pytest.raises(filiera.InputError, match='No way leads abroad from the new gateway "New"'):
+        shocked(connected(), gateway("New", zone="M222", border=True))
 
 
 def test_transit_leaves_a_closed_gateway_for_the_nearest_of_its_kind():

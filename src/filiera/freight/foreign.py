@@ -15,7 +15,7 @@ from filiera.core.arrays import Array
 from filiera.freight.gateways import Chosen, Sizes, choose
 from filiera.freight.parameters import FreightParameters
 from filiera.transport.logit import along_modes, logit
-from filiera.transport.mode_choice import ModeChoice
+from filiera.transport.mode_choice import ModeChoice, values_of_time
 from filiera.transport.service import ROAD, SEA, Service
 from filiera_schemas.study.freight import FreightSettings
 from filiera_schemas.vocabulary import MODES
@@ -91,32 +91,35 @@ class ForeignChoice:
         return (self.crossings.shares * np.where(self._whole_way.offered, figure, 0)).sum(0)
 
     @cached_property
-    def _overland_hours(self) -> Array:
-        """Over all crossings, by mode, zone and place.
+    def _over_all_crossings(self) -> tuple[Array, Array]:
+        """A load's hours and euro, by mode, zone and place. Together they make up the logsum.
 
-        Crossings and modes are chosen at different values of time. A plain mean would therefore
-        book a gain or a loss to goods that switch between two equally good crossings. So a scenario
-        has the base year's mean, plus the hours that the changes in time add to the logsum.
+        Crossings and modes are chosen at different values of time, so a scenario's own mean of the
+        hours would book a gain or a loss to goods that switch between two equally good crossings.
+        It takes the base year's mean, plus what the changes in time add to the logsum when an hour
+        is worth what it is in the choice of mode.
         """
-        way, base, hour = self._whole_way, self.base, self.settings.euro_per_hour
+        way, base = self._whole_way, self.base
+        hour, load = self.settings.euro_per_hour, self.settings.tonnes_per_lorry
+        mean = self._mean(way.hours)
         if not base or not base.borders.any() or not hour:
-            return self._mean(way.hours)
-        old = self.stands_for[self.borders]
+            return mean, self.crossings.cost * load - hour * mean
+        old, now = self.stands_for[self.borders], np.where(way.offered, way.hours, 0)
         then = base._whole_way.hours[np.cumsum(base.borders)[old] - 1]
-        then = np.where(along_modes(old >= 0, then) & np.isfinite(then), then, way.hours)
-        open_ = np.isfinite(self.crossings.cost)
-        now, usual = (
-            np.where(open_, c.cost, 0) for c in (self.crossings, self._among_crossings(then))
-        )
-        hours = base._overland_hours + (now - usual) * self.settings.tonnes_per_lorry / hour
-        return np.where(np.isfinite(base.crossings.cost), hours, self._mean(way.hours))
+        then = np.where(along_modes(old >= 0, then) & np.isfinite(then), then, now)
+        worth = load * values_of_time(self.choice)[self.classes].mean(0)
+        worth = np.where(worth > 0, worth, hour)[:, None, None]
+        usual = self._among_crossings(then).cost
+        changed = self._among_crossings(then + worth / hour * (now - then)).cost
+        added = np.subtract(changed, usual, out=np.zeros(usual.shape), where=np.isfinite(usual))
+        mean = np.where(np.isfinite(base.crossings.cost), base._over_all_crossings[0], mean)
+        return mean + added * load / worth, usual * load - hour * mean
 
     @cached_property
     def overland(self) -> tuple[Array, Array]:
         """Modes' shares by class, mode, zone and place; and the logsums."""
-        cost, hours = self.crossings.cost, self._overland_hours
-        euro = cost * self.settings.tonnes_per_lorry - self.settings.euro_per_hour * hours
-        service = Service(self._mean(self._whole_way.km), hours, euro).only(np.isfinite(cost))
+        hours, euro = self._over_all_crossings
+        service = Service(self._mean(self._whole_way.km), hours, euro).only(np.isfinite(euro))
         return self.choice.apply(replace(service, span=self.span), abroad=True)
 
     @cached_property

@@ -17,6 +17,7 @@ from filiera.impact.new_routes import refuse_impossible_route
 from filiera.model.prices import CostChange
 from filiera.transport.changes import Changes
 from filiera.transport.geography import locate_crossings
+from filiera.transport.layout import BORDER_REACH_KM
 from filiera.transport.service import COMBINED, RAIL
 from filiera.transport.supply import Supply
 from filiera_schemas.study.freight import Gateway
@@ -62,6 +63,7 @@ def changed(model: FreightModel, shocks: Sequence[Shock]) -> FreightModel:
     )
     _refuse_negative_costs(after)
     _refuse_stranded_goods(after)
+    _refuse_dead_ends(after, len(model.gateways))
     return after
 
 
@@ -184,6 +186,17 @@ def _refuse_stranded_goods(model: FreightModel) -> None:
             f"The shocks cut the network in two: no mode joins {start} and {end}.\n"
             "Leave a way open, or slow the link with `time_percent` in place of closing it."
         )
+
+
+def _refuse_dead_ends(model: FreightModel, old: int) -> None:
+    """A new gateway comes after the `old` ones, and must lead to some partner."""
+    names = list(model.gateways)
+    for new in range(old, len(names)):
+        if model.abroad and not model.abroad.service.offered[:, new].any():
+            raise InputError(
+                f'No way leads abroad from the new gateway "{names[new]}".\nPut it where a road or '
+                f"a railway of the study's network leaves the country, within {BORDER_REACH_KM} km."
+            )
 
 
 def cost_change(

@@ -11,8 +11,8 @@ from filiera.freight.foreign import ForeignChoice
 from filiera.freight.gateways import Sizes
 from filiera.freight.model import FreightModel
 from filiera.freight.tables import Freight
+from filiera.transport.mode_choice import values_of_time
 from filiera.transport.service import SEA, Service
-from filiera_schemas.vocabulary import MODES
 
 
 class Haul(NamedTuple):
@@ -25,7 +25,7 @@ class Haul(NamedTuple):
 
 def hauls(freight: Freight) -> Iterator[Haul]:
     model = freight.model
-    by_class = _values_of_time(model)
+    by_class = values_of_time(model.choice)
     for leg in freight.legs:
         hour = by_class[model.classes if leg.scope == "domestic" else model.foreign_classes]
         yield Haul(leg.tonnes, model.service[:, leg.origins, leg.destinations], hour)
@@ -109,12 +109,3 @@ def _difference(before: Array, after: Array) -> Array:
     """Zero where either is not offered."""
     both = np.isfinite(before) & np.isfinite(after)
     return np.subtract(before, after, out=np.zeros(both.shape), where=both)
-
-
-def _values_of_time(model: FreightModel) -> Array:
-    """Euro for an hour of a tonne, by class and mode, as the mode choice has them: what a further
-    hour adds to the logsum where that mode alone is offered."""
-    alone = np.where(np.eye(len(MODES)), 10.0, np.inf)[:, :, None] + [0, 1]
-    trip = np.full(alone.shape, 500.0)
-    costs = model.choice.apply(Service(trip, alone, trip))[1]
-    return _difference(costs[..., 1], costs[..., 0])

@@ -2,6 +2,7 @@
 
 from typing import Protocol
 
+import numpy as np
 import pandas as pd
 
 from filiera.core.arrays import Array
@@ -9,8 +10,9 @@ from filiera.transport.commodity_choice import estimated_on_etisplus
 from filiera.transport.logit import logit
 from filiera.transport.segment_choice import comi_tardioli, marzano_papola
 from filiera.transport.service import Service
+from filiera_schemas.vocabulary import MODES
 
-__all__ = ["ModeChoice", "logit", "mode_choice"]
+__all__ = ["ModeChoice", "logit", "mode_choice", "values_of_time"]
 
 
 class ModeChoice(Protocol):
@@ -28,6 +30,15 @@ class ModeChoice(Protocol):
 
         `scales` multiply the time parameter of each mode, then cost, then the dummies.
         """
+
+
+def values_of_time(choice: ModeChoice) -> Array:
+    """Euro for an hour of a tonne, by class and mode: what a further hour adds to the logsum where
+    that mode alone is offered."""
+    alone = np.where(np.eye(len(MODES)), 10.0, np.inf)[:, :, None] + [0, 1]
+    trip = np.full(alone.shape, 500.0)
+    costs = choice.apply(Service(trip, alone, trip))[1]
+    return np.diff(np.where(np.isfinite(costs), costs, 0))[..., 0]
 
 
 def mode_choice(name: str, segments: pd.DataFrame, full_load: float) -> ModeChoice:
