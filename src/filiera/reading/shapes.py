@@ -251,15 +251,3 @@ def _geometry(text: str) -> shapely.Geometry | None:
         return shapely.from_wkt(text, on_invalid="fix")
     except (ValueError, LookupError, TypeError, AttributeError, shapely.errors.ShapelyError):
         return None
-
-
-def is_dbase(data: bytes) -> bool:
-    return _suffix(data) == ".dbf"
-
-
-def dbase(data: bytes, table: Table) -> pd.DataFrame:
-    return list(layers(data, table, [], list))[0][1]
-
-
-def with_shapes(path: Path, data: bytes, table: Table) -> pd.DataFrame:
-    return dbase(data, table)
