@@ -1,10 +1,11 @@
 """Draws centre on the study's own result, however it was calibrated."""
 
 import numpy as np
+import pandas as pd
 import pytest
 import test_congestion
 import test_countries_together
-from economies import plan
+from economies import plan, random_economy
 from support import demo_in_memory
 
 from filiera.freight.pairs import on_lorries
@@ -17,6 +18,18 @@ from filiera.pipeline.study_file import load_study
 from filiera_schemas.study.uncertainty import Spreads
 
 NONE = Spreads(**dict.fromkeys(Spreads.model_fields, 1))
+REGIONS = ["R0", "R1", "R2"]
+COUNTED = 1e6 * np.array([[40, 6, 3], [5, 30, 7], [2, 8, 50]])  # well above those of the port
+
+
+@pytest.fixture(scope="module")
+def surveyed(tmp_path_factory):
+    """One country, whose road tonnes between regions are counted."""
+    folder = tmp_path_factory.mktemp("surveyed")
+    pairs = pd.MultiIndex.from_product([REGIONS, REGIONS], names=["origin", "destination"])
+    pd.Series(COUNTED.ravel(), pairs, name="tonnes").to_csv(folder / "road.csv")
+    freight = {"commodities": "weights.csv", "between": "road.csv"}
+    return random_economy(folder, 1, freight=freight | {"gateways": {"West": {"zone": "T000"}}})
 
 
 @pytest.fixture(scope="module")
@@ -35,7 +48,7 @@ def calibrated():
     return demo_in_memory()
 
 
-@pytest.mark.parametrize("study", ["countries", "congested", "calibrated"])
+@pytest.mark.parametrize("study", ["surveyed", "countries", "congested", "calibrated"])
 def test_with_nothing_in_doubt_a_draw_is_exactly_the_study(study, request):
     estimate = BaseYear(request.getfixturevalue(study))
     drawn = Sampler(estimate, False, NONE).year(Dice(0, 1))
@@ -46,12 +59,11 @@ def test_with_nothing_in_doubt_a_draw_is_exactly_the_study(study, request):
     np.testing.assert_allclose(now, usual, rtol=1e-8, atol=1e-6)
 
 
-def test_tonnes_counted_between_countries_bind_every_draw(countries):
+def test_tonnes_counted_between_regions_bind_every_draw(surveyed):
     """Whatever goods are worth a tonne, the lorries carry what the survey counted."""
-    counted = np.array([[3e6, 4e5], [1e5, 2e6]])
-    sampler = Sampler(BaseYear(countries), True, Spreads(value_per_tonne=3))
+    sampler = Sampler(BaseYear(surveyed), True, Spreads(value_per_tonne=3))
     assert OBSERVED_TONNES in sampler.assumptions
     for dice in (Dice(0, 1), Dice(0, 2)):
         transport = sampler.year(dice).transport
         carried = on_lorries(transport.model, transport.freight.legs)
-        np.testing.assert_allclose(carried, counted * dice.factor(OBSERVED_TONNES, 1.2))
+        np.testing.assert_allclose(carried, COUNTED * dice.factor(OBSERVED_TONNES, 1.2))
