@@ -8,8 +8,10 @@ from economies import ask, closed, random_economy, summary
 from numpy.testing import assert_allclose
 
 import filiera
+from filiera.app.desk import Desk
 from filiera.model.chain import build_in_memory
 from filiera.pipeline.study_file import load_study
+from filiera.report.brief.words import number
 
 FILES = {
     "zones": "zone,population,lon,lat\nA,1000,10,45\nB,1000,11,45",
@@ -193,6 +195,17 @@ DEMAND = {"kind": "demand", "flow": "households", "percent": 10}
 FLOOD = {"kind": "disruption", "zone": "A", "percent": 50, "weeks": 4}
 
 
+def test_growth_written_as_a_fraction_is_questioned_in_a_reference_too(base):
+    slow = GROWTH | {"percent_a_year": 0.02}
+    for shocks, reference in ((slow, ()), (TUNNEL, slow)):
+        with pytest.raises(filiera.InputError, match="`percent_a_year: 0.02`.* Is 2 % meant"):
+            ask(base, shocks, reference)
+    assert summary(base, slow | {"small_rate": True})["value_added"] == pytest.approx(
+        90 * (1.0002**20 - 1)
+    )
+    ask(base, slow | {"of": "population"})
+
+
 @pytest.mark.parametrize("long_run", [None, {}])
 @pytest.mark.parametrize("other", [GROWTH, PLANT, DEMAND])
 def test_other_shocks_apply_with_the_project_and_without_it(base, other, long_run):
@@ -235,3 +248,11 @@ def test_the_users_of_a_link_add_up_to_its_load(demo):
     assert change < 0 and answer.link_users(link)["lorries"].sum() == pytest.approx(
         loads[link] + change
     )
+
+
+def test_the_brief_ties_a_closures_loss_to_the_spending_on_transport(demo):
+    closure = {"kind": "gateway", "gateway": "North-pass", "percent": -100}
+    solved = Desk(demo.path).solved({"shocks": [closure], "appraisal": {}})
+    change = filiera.open_results(demo.path).scenario(closure).table("summary")
+    spent = change.set_index("measure")["change"]["transport_cost"] / 1e6
+    assert f"They spend {number(spent)} more to move" in " ".join(solved.brief.appraisal.text)

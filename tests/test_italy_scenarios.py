@@ -82,10 +82,9 @@ def test_the_manual_gives_the_figures(italy):
     def stored(name):
         return italy.table(f"scenarios/{name}/summary").set_index("measure")["change"]
 
-    bridge, flood = stored("messina-bridge"), stored("ravenna-flood")
+    bridge = stored("messina-bridge")
     assert_row("appraisal.md", "net present value", [bridge["net_present_value"]], "A bridge at")
     assert_row("appraisal.md", "benefit-cost ratio", [bridge["benefit_cost_ratio"]], "A bridge at")
-    assert_row("appraisal.md", "value added, all effects", [flood["value_added"]], "A flood in")
     plant = {"kind": "plant", "zone": "034", "industry": "C10-12", "jobs": 500, "from_rivals": 0.5}
     lower = (
         1

@@ -1,7 +1,7 @@
 """Yearly rates that were written as fractions: 0.035 where 3.5 is meant."""
 
 from filiera.core.errors import InputError
-from filiera_schemas.study.scenarios import Plan
+from filiera_schemas.study.scenarios import GrowthShock, Plan
 
 # In per cent. A rate between these is more likely a fraction of 0.5 to 10 or 20 % than meant.
 _LEAST, _GROWTH, _DISCOUNT = 0.005, 0.1, 0.2
@@ -12,6 +12,14 @@ def refuse_fractions(plan: Plan) -> None:
     if (appraisal := plan.scenario.appraisal) and not appraisal.small_rate:
         _refuse("discount_percent", appraisal.discount_percent, _DISCOUNT)
         _refuse("growth_percent", appraisal.growth_percent, _GROWTH)
+    for shock in (s for scenario in (plan.scenario, *plan.references) for s in scenario.shocks):
+        # Populations do change by a few hundredths of a per cent a year.
+        if (
+            isinstance(shock, GrowthShock)
+            and shock.of in ("gdp", "employment")
+            and not shock.small_rate
+        ):
+            _refuse("percent_a_year", shock.percent_a_year, _GROWTH)
 
 
 def _refuse(key: str, percent: float, limit: float) -> None:

@@ -193,12 +193,6 @@ def compare(base: BaseYear, plan: Plan) -> Comparison:
     with ledger.collecting():  # the scenario has the same shocks, and counts their adjustments
         _ = before.solved
     after = World(base, before.baseline, [*shared, *scenario.shocks], scenario.long_run)
-    overspent = np.minimum(after.state.final_use.sum(1), 0)
-    ledger.record(
-        "Zones whose final demand falls below zero: the shocks are too large",
-        overspent,
-        warning=True,
-    )
     construction = None
     if building := construction_of(after.baseline, scenario.shocks):
         base_year, built = base.world([], None, level).solved, solved(after.baseline, building)

@@ -71,7 +71,8 @@ def described(shock: Shock, case: Case) -> str:
                 f"For {given(shock.weeks)} week{'s' * (shock.weeks != 1)}, {given(shock.percent)}% "
                 f"of the capacity of {case.industries(shock.industries)} in "
                 f"{case.places(shock.zone)} is lost. Customers hold {given(shock.stock_weeks)} "
-                f"weeks of stocks, and import {shock.replaced:.0%} of what is missing."
+                f"weeks of stocks of goods, and import {shock.replaced:.0%} of the goods that are "
+                "missing. Power, water and services are neither stocked nor imported."
             )
         case GrowthShock():
             return (
