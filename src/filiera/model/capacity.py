@@ -14,6 +14,8 @@ from filiera.core.zones import starts
 from filiera.model.conditions import Closures, Conditions, Disruption
 from filiera.model.production import Production
 
+_NEARLY_ALL = 0.99  # a share of a demand that is all gone would have no meaning
+
 
 def unmet_demand(disruption: Disruption, fall_in_demand: Array) -> Array:
     """By site and industry: the share of what is still demanded that is not made.
@@ -21,9 +23,9 @@ def unmet_demand(disruption: Disruption, fall_in_demand: Array) -> Array:
     It is negative where demand falls by more than the output of the disruption's weeks: the
     industry then works for stock, by at most as much again as is demanded.
     """
-    fall = np.clip(fall_in_demand[disruption.zone], 0, 1)
+    fall = np.clip(fall_in_demand[disruption.zone], 0, _NEARLY_ALL)
     loss = np.clip(fall, disruption.lost, disruption.duration)
-    return np.maximum(ratio(loss - fall, np.maximum(1 - fall, 1e-9)), -1)
+    return np.maximum((loss - fall) / (1 - fall), -1)
 
 
 def with_output_lost(production: Production, conditions: Conditions, lost: Array) -> Conditions:

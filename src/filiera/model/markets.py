@@ -21,6 +21,9 @@ from filiera.model.deliveries import Deliveries, Own, Scaled
 from filiera.trade.factored import Trade
 from filiera_schemas.study.scenarios import ModelSettings
 
+# An assumption. Without it, the last sliver of a closing industry would take over all its sales.
+_MOST_TAKEN_OVER = 100  # times what the remaining suppliers sold to a buyer
+
 
 @dataclass(frozen=True)
 class Markets:
@@ -83,7 +86,9 @@ class Markets:
             self._offered(1.0) - self._wanted - from_abroad + (1 - self.still_open) * self._stocks
         )
         unbought = (traded - self.lost_to_plants) * (self._per_unit == 0)
-        no_supplier = unbought + scale * self._wanted * (self._buyers == 0)
+        no_supplier = unbought + scale * np.where(
+            self._buyers == 0, self._wanted, self.beyond_rivals
+        )
         parts = flows, Own(own + self._stocks_correction * scale)
         return Deliveries(parts), scale * closed, no_supplier + scale * from_abroad
 
@@ -115,8 +120,18 @@ class Markets:
     def _buyers(self) -> Array:
         """Scales each buyer's remaining suppliers up to what it wants from them."""
         offered = self._offered(self._sellers)
-        none_left = offered <= 1e-9 * self._wanted
-        return np.where(none_left, self._wanted <= 0, ratio(self._wanted, offered))
+        found = self._wanted - self.beyond_rivals
+        none_left = offered <= 1e-9 * found
+        return np.where(none_left, self._wanted <= 0, ratio(found, offered))
+
+    @cached_property
+    def beyond_rivals(self) -> Array:
+        """The base year's purchases that the rivals of a closed supplier are too small to take
+        over, and that are imported."""
+        if not np.any(self.to_rivals):
+            return np.zeros(self.demand.shape)
+        most = _MOST_TAKEN_OVER * np.maximum(self._offered(self.still_open), 0)
+        return np.maximum(self._wanted - most, 0)
 
     def _offered(self, weights: Array | float) -> Array:
         """Each buyer's base-year purchases, with every supplier weighted."""

@@ -330,6 +330,9 @@ class _Circuit:
                 "Cuts in households' spending kept within what they buy": (
                     self.induced_spending(income) - self.spending_asked(income)
                 ),
+                "Purchases imported, as a closed supplier's rivals are too small": (
+                    markets.beyond_rivals
+                ),
                 "Falls in exports taken from re-exports, once a zone's own are gone": (
                     self.exports_before_prices - self.exports_asked
                 ),
