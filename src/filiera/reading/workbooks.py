@@ -11,7 +11,7 @@ import python_calamine
 import xlrd
 
 from filiera.core.errors import InputError
-from filiera.reading import limits
+from filiera.reading import binary_workbooks, limits
 from filiera_schemas.study.table import Table
 
 Sheets = Iterator[tuple[str, list[list[Any]]]]
@@ -34,6 +34,8 @@ def zipped_sheets(data: bytes, table: Table, choose: Choose) -> Sheets:
     for name in choose(book.sheet_names):
         where = f"{table.label}, sheet {name}"
         faults = _survey(archive, name, where) if "xl/workbook.xml" in archive.namelist() else {}
+        if binary_workbooks.WORKBOOK in archive.namelist():
+            faults = binary_workbooks.errors_in(archive, name)
         sheet = book.get_sheet_by_name(name)
         last_row, last_column = sheet.end or (0, 0)
         limits.cells(last_row + 1, last_column + 1, where)
