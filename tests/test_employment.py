@@ -106,10 +106,9 @@ def test_a_withheld_figure_is_not_read_as_zero_beside_empty_cells(tmp_path):
     assert jobs[["012", "058091"]].tolist() == pytest.approx([0, 90])
 
 
-def test_too_few_jobs_for_the_people_are_a_warning(tmp_path):
-    with ledger.collecting() as entries:
+def test_too_few_jobs_for_the_people_are_refused(tmp_path):
+    with pytest.raises(InputError, match="1 jobs among 1,000 residents"):
         fitted(tmp_path, "Lazio,p0,0.4\nCampania,p0,0.6\n")
-    assert any(e.warning and "1 jobs for 1,000 people" in e.adjustment for e in entries)
 
 
 def test_an_industry_with_output_needs_workers_and_a_known_code(tmp_path):

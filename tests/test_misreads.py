@@ -2,6 +2,7 @@
 
 import io
 import json
+import struct
 import zipfile
 
 import numpy as np
@@ -28,10 +29,12 @@ from filiera.sources.distances import read_distances
 from filiera.sources.employment import read_employment
 from filiera.sources.national import read_national
 from filiera.sources.scores import read_scores
+from filiera.sources.zones import read_zones
 from filiera_schemas.study.economy import EmploymentSettings, EmploymentSource
 from filiera_schemas.study.national import NationalSettings
 from filiera_schemas.study.rankings import Ranking
 from filiera_schemas.study.table import Table
+from filiera_schemas.study.zones import ZoneSettings
 
 PLACES = "zone,name,population,lon,lat\nN,North,900000,10.2,46.1\nS,South,500000,11.9,44.3\n"
 PRODUCTS = "product,kind\nFarming,primary\nIndustry,manufactured\nServices,market_service\n"
@@ -140,10 +143,8 @@ def test_two_spellings_of_an_industry_are_a_repeat(tmp_path, labels):
 def test_a_group_beside_its_division_counts_once(tmp_path):
     text = "N,C10,50\nN,10.1,20\nN,C11,7\n"
     assert jobs_by_industry(tmp_path, text) == ({"C10-12": 57}, "")
-    assert (
-        '"10.1" and the other parts exceed'
-        in jobs_by_industry(tmp_path, text.replace("20", "200"))[1]
-    )
+    with pytest.raises(InputError, match='line 3: industry "10.1" and the other parts exceed'):
+        jobs_by_industry(tmp_path, text.replace("20", "200"))
 
 
 @needs(DATA)
@@ -178,11 +179,12 @@ def test_a_recoding_counts_once_and_a_merger_adds_up(tmp_path):
     assert jobs_by_zone(tmp_path, jobs=merged) == ({"N": 379_000, "S": 181_007}, "")
 
 
-def test_a_place_with_nearly_its_successors_figures_is_a_warning_until_confirmed(tmp_path):
+def test_a_place_with_nearly_its_successors_figures_is_refused_until_confirmed(tmp_path):
     assert jobs_by_zone(tmp_path, jobs=JOBS + "OLD,1,2,3\n") == ({"N": 379_000, "S": 181_006}, "")
     revised = JOBS + "OLD,21000,30000,135000\n"
-    jobs, warnings = jobs_by_zone(tmp_path, jobs=revised)
-    assert jobs["S"] == 367_000 and 'zone "OLD" and another code give one zone' in warnings
+    with pytest.raises(InputError, match='zone "OLD" and another code give one zone'):
+        jobs_by_zone(tmp_path, jobs=revised)
+    jobs = {"N": 379_000, "S": 367_000}
     assert jobs_by_zone(tmp_path, jobs=revised, codes="code,zone\nOLD,S\nS,S\n") == (jobs, "")
 
 
@@ -192,9 +194,35 @@ def test_alternatives_a_to_d_are_not_footnotes(tmp_path):
     assert list(found.values()) == [1, 2020, 3, 4] and not warnings
 
 
-def test_a_figure_in_a_note_or_above_the_headings_is_named(tmp_path):
-    found, warnings = figures(table(tmp_path, "S,7\nzone,value\nN,1\nNote: abroad,350\n"))
-    assert found == {"N": 1} and "line 1: this row (S, 7)" in warnings and "figure 350" in warnings
+def test_a_figure_in_a_note_is_named_and_a_row_above_the_headings_refused(tmp_path):
+    found, warnings = figures(table(tmp_path, "zone,value\nN,1\nNote: abroad,350\n"))
+    assert found == {"N": 1} and "figure 350" in warnings
+    with pytest.raises(InputError, match=r"line 1: this row \(S, 7\)"):
+        figures(table(tmp_path, "S,7\nzone,value\nN,1\n"))
+    assert figures(table(tmp_path, "Table,7\nzone,value\nN,1\n", header_row=2)) == ({"N": 1}, "")
+
+
+def test_a_misspelt_heading_of_an_optional_field_is_refused(tmp_path):
+    source = table(tmp_path, "zone,value,wieght\nN,1,5\nS,2,7\n")
+    with pytest.raises(InputError, match='line 2: column "wieght" .*\nIf it is "weight"'):
+        read_rows(source, ["zone"], ["value", "weight"], optional=["weight"])
+
+
+def test_a_withheld_cell_is_read_as_zero_only_if_that_is_confirmed(tmp_path):
+    def values(**keys):
+        source = table(tmp_path, "zone,value\nN,: c\nS,\n", missing="zero", **keys)
+        return read_rows(source, ["zone"], ["value"]).numbers("value").tolist()
+
+    with pytest.raises(InputError, match='line 2: value ": c" is withheld'):
+        values()
+    assert values(confirmed=True) == [0, 0]
+
+
+def test_a_region_with_far_more_people_than_its_towns_is_refused():
+    region = pd.DataFrame({"zone": ["R"], "level": "region", "population": 5})
+    zones = pd.concat([region, TOWNS.assign(level="town", parent="R")])
+    with pytest.raises(InputError, match="population of R is far from the sum of its parts"):
+        places_of(zones, ["region", "town"])
 
 
 def test_a_zone_coded_sum_is_kept_even_if_it_equals_the_rest(tmp_path):
@@ -215,15 +243,17 @@ def test_an_alternative_named_total_is_kept_unless_it_is_the_sum(tmp_path):
 def test_a_total_is_proved_or_named(tmp_path):
     clean = {"N": 379_000, "S": 181_000}
     assert jobs_by_zone(tmp_path, jobs=JOBS + "Total,30001,140000,390000\n") == (clean, "")
-    jobs, warnings = jobs_by_zone(tmp_path, jobs=JOBS + "Total,30000,190000,390000\n")
+    jobs, warnings = jobs_by_zone(tmp_path, jobs=JOBS + "Total,30000,141000,390000\n")
     assert jobs == clean and 'line 4, column "Industry": zone "Total" is not the sum' in warnings
+    with pytest.raises(InputError, match='line 4, column "Industry": .* missing or mistyped'):
+        jobs_by_zone(tmp_path, jobs=JOBS + "Total,30000,190000,390000\n")
 
 
 def test_a_national_total_is_proved_or_named(tmp_path):
     totals = "total,700,6000,6550,18900,3400,5650,5200\n"
     assert "total" not in national(tmp_path, NATIONAL + totals)[1]
-    warnings = national(tmp_path, NATIONAL.replace("2100", "2900") + totals)[1]
-    assert "total by Industry is 6000, which is not the sum" in warnings
+    with pytest.raises(InputError, match="total by Industry is 6000, which is not the sum"):
+        national(tmp_path, NATIONAL.replace("2100", "2900") + totals)
 
 
 def workbook(rows, merge=None):
@@ -289,6 +319,41 @@ def test_ref_in_an_opendocument_sheet_is_refused(tmp_path):
         figures(Table(file=tmp_path / "book.ods", missing="zero"))
 
 
+@pytest.mark.parametrize("kind", [3, 11], ids=["a value", "a formula"])
+def test_ref_in_a_binary_workbook_is_refused(tmp_path, kind):
+    def record(kind, content=b""):
+        return (
+            bytes([kind] if kind < 128 else [kind % 128 + 128, kind // 128])
+            + bytes([len(content)])
+            + content
+        )
+
+    def text(words):
+        return struct.pack("<I", len(words)) + words.encode("utf-16-le")
+
+    def cell(kind, column, content):
+        return record(kind, struct.pack("<II", column, 0) + content)
+
+    rows = [
+        cell(6, 0, text("zone")) + cell(6, 1, text("value")),
+        cell(6, 0, text("N")) + cell(5, 1, struct.pack("<d", 1)),
+        cell(6, 0, text("S")) + cell(kind, 1, b"\x17" + bytes(10 * (kind == 11))),
+    ]
+    sheet = record(148, struct.pack("<4I", 0, 2, 0, 1)) + record(145)
+    sheet += b"".join(record(0, struct.pack("<I21x", n)) + row for n, row in enumerate(rows))
+    link = '<Relationships><Relationship Id="a" Target="worksheets/s.bin"/></Relationships>'
+    with zipfile.ZipFile(tmp_path / "book.xlsb", "w") as book:
+        book.writestr("[Content_Types].xml", "<Types/>")
+        book.writestr("xl/_rels/workbook.bin.rels", link)
+        book.writestr(
+            "xl/workbook.bin",
+            record(156, bytes(8) + text("a") + text("S")) + record(144) + record(132),
+        )
+        book.writestr("xl/worksheets/s.bin", sheet + record(146))
+    with pytest.raises(InputError, match='row 3: value "#REF!" is not a number'):
+        figures(Table(file=tmp_path / "book.xlsb", missing="zero"))
+
+
 def test_nace_groups_that_lost_their_zeros_are_read_by_the_common_width(tmp_path):
     found, warnings = jobs_by_industry(tmp_path, "N,11,1\nN,81,2\nN,101,4\nN,256,8\n")
     assert found == {"A01": 1, "B": 2, "C10-12": 4, "C25": 8} and 'industry "11"' in warnings
@@ -308,9 +373,11 @@ def test_a_distance_of_2147483647_is_refused(tmp_path):
         distances(tmp_path, 2147483647)
 
 
-def test_a_doubtful_distance_is_a_warning_until_confirmed(tmp_path):
+def test_a_doubtful_distance_is_refused_until_confirmed(tmp_path):
     assert distances(tmp_path, 310)[1] == distances(tmp_path, 3100, confirmed=True)[1] == ""
-    assert all("straight line" in distances(tmp_path, km)[1] for km in (31, 3100))
+    for km in (31, 3100):
+        with pytest.raises(InputError, match="line 2: .* straight line"):
+            distances(tmp_path, km)
 
 
 TOWNS = pd.DataFrame(
@@ -324,11 +391,14 @@ TOWNS = pd.DataFrame(
 
 
 @pytest.mark.parametrize("position", [(-9.3, 45.4), (45.4, 9.3), (9.3, -45.4), (93, 45.4)])
-def test_a_longitude_that_lost_its_sign_or_was_swapped_shows_among_neighbours(position):
+def test_a_longitude_that_lost_its_sign_or_was_swapped_is_refused(tmp_path, position):
     assert warned(places_of, TOWNS, ["town"])[1] == ""
     moved = TOWNS.copy()
     moved.loc[1, ["lon", "lat"]] = position
-    assert "zones: b (" in warned(places_of, moved, ["town"])[1]
+    source = table(tmp_path, moved.to_csv(index=False))
+    with pytest.raises(InputError, match=r"table.csv: b \("):
+        read_zones(ZoneSettings(levels=["town"], table=source))
+    read_zones(ZoneSettings(levels=["town"], table=source.model_copy(update={"confirmed": True})))
 
 
 def test_longitude_and_latitude_swapped_throughout_show_against_the_boundaries(tmp_path):
@@ -364,9 +434,12 @@ def test_an_omx_file_with_two_lookups_needs_a_choice_and_honours_na(tmp_path):
     assert km(lookup="zone")["31"] == 2 and np.isnan(km(lookup="zone")["24"])
 
 
-def test_a_mistyped_cell_that_makes_value_added_negative_is_a_warning(tmp_path):
+def test_a_mistyped_cell_that_makes_value_added_negative_is_refused(tmp_path):
     mistyped = NATIONAL.replace("Services,200,", "Services,2000,")
-    assert "value added is negative in Farming (-500)" in national(tmp_path, mistyped)[1]
+    with pytest.raises(InputError, match=r"value added is negative in Farming \(-500\)"):
+        national(tmp_path, mistyped)
+    small_loss = NATIONAL.replace("Services,200,", "Services,1600,")
+    assert "value added is negative in Farming (-100)" in national(tmp_path, small_loss)[1]
     assert "negative" not in national(tmp_path, mistyped, {"confirmed": True})[1]
 
 
@@ -377,13 +450,6 @@ def test_a_transposed_national_table_is_told_so(tmp_path):
     frame.iloc[:, :3] = frame.iloc[:, :3].to_numpy().T.copy()
     with pytest.raises(InputError, match="would if use were transposed"):
         national(tmp_path, frame.to_csv() + "output,2000,12000,22000,,,,\n")
-
-
-def test_jobs_in_thousands_are_a_warning(tmp_path):
-    assert (
-        "560 jobs among 1,400,000"
-        in jobs_by_zone(tmp_path, jobs=JOBS.replace("000,", ",").replace("000\n", "\n"))[1]
-    )
 
 
 def test_eurostats_at_c_and_at_n_are_withheld(tmp_path):
@@ -455,7 +521,7 @@ def test_a_bar_in_a_zones_or_products_code_is_text(tmp_path):
 
 
 def test_a_caller_in_python_hears_the_warnings():
-    moved = TOWNS.assign(lon=[9, -9.3, 9.8, 9.1])
+    moved = TOWNS.assign(lon=[9, 93, 9.8, 9.1])
     with pytest.warns(UserWarning, match="b .* lies far from"):
         warning_the_caller(places_of)(moved, ["town"])
 

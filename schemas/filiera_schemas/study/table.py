@@ -47,7 +47,7 @@ class Table(Section):
     decimal: Literal[".", ","] | None = None
     """The decimal mark. Needed only where the file leaves it in doubt."""
     encoding: str | None = None
-    """Detected among UTF-8, UTF-16 and Windows Latin-1 if left out."""
+    """Detected among UTF-8, UTF-16 and Windows-1252 if left out. Name any other."""
     quote: str = '"'
     """The quotation mark of a text file."""
     escape: str | None = None
@@ -92,8 +92,8 @@ class Table(Section):
     """What to do with columns of figures that are not read, and with a national table's rows and
     columns that Filiera does not know."""
     confirmed: bool = False
-    """Says that its withheld cells are expected, and that distances, positions, jobs or value added
-    that look implausible are right."""
+    """Says that its withheld cells are expected, and that figures which Filiera would refuse as
+    implausible, such as distances, positions, jobs, commuters, taxes or value added, are right."""
     otherwise: "Table | None" = None
     """A table to read, with a warning, if this one has no figures for the study."""
     optional: bool = False

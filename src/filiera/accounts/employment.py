@@ -22,7 +22,6 @@ _JOBS_FOR_VALUE_ADDED = {
     **{"A": 1.8, "B": 0.45, "C": 0.89, "D-E": 0.45, "F": 1.25, "G-I": 1.24},
     **{"J": 0.6, "K": 0.47, "L": 0.1, "M-N": 1.2, "O-Q": 1.3, "R-U": 1.68},
 }
-_JOBS_A_HEAD = 0.05, 2  # wide enough to catch only a slip in the unit
 
 
 @dataclass(frozen=True)
@@ -137,12 +136,6 @@ def _record(
             f"{zones.above(level)}",
             mixed,
             warning=bool(mixed.sum() > _NOTABLE * jobs.sum()),
-        )
-    if not _JOBS_A_HEAD[0] < jobs.sum() / zones.people.sum() < _JOBS_A_HEAD[1]:
-        ledger.state(
-            f"There are {jobs.sum():,.0f} jobs for {zones.people.sum():,.0f} people: check the "
-            "`scale` of the employment and of the zones",
-            warning=True,
         )
 
 

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from filiera.accounts.economy import Economy
-from filiera.accounts.observed import observed_cells, record_scaling
+from filiera.accounts.observed import check_unit, observed_cells, record_scaling
 from filiera.balancing.margins import fit_margins
 from filiera.core import ledger
 from filiera.core.arrays import Array, ratio, shares, to_array
@@ -52,7 +52,7 @@ def _has_sectors(rows: pd.DataFrame) -> bool:
 
 def _exports_by_product(rows: pd.DataFrame, economy: Economy, output: Array) -> Array:
     national, total = economy.national, economy.national.domestic[:, -1]
-    cells = observed_cells(rows, economy.zones, national, total)
+    cells = observed_cells(rows, economy.zones, national, economy.domestic[:, :, -1])
     rest = shares(output * np.isnan(cells)) * (total - np.nansum(cells, 0))
     exports = np.where(np.isnan(cells), rest, cells)
     if (over := (exports > output * (1 + 1e-9)) & ~np.isnan(cells).all(0)).any():
@@ -67,7 +67,7 @@ def _exports_by_product(rows: pd.DataFrame, economy: Economy, output: Array) -> 
 
 def _imports_by_product(rows: pd.DataFrame, economy: Economy, both: Array) -> Array:
     """`both` is by source, zone, product and user."""
-    cells = observed_cells(rows, economy.zones, economy.national, both[1].sum((0, 2)))
+    cells = observed_cells(rows, economy.zones, economy.national, both[1].sum(2))
     observed = np.stack([np.full_like(cells, np.nan), cells])[..., None]
     try:
         return fit_margins(both, [observed, both.sum(1, keepdims=True), both.sum(0, keepdims=True)])
@@ -89,6 +89,7 @@ def _met_by_odds(rows: pd.DataFrame, economy: Economy, estimate: Array, most: Ar
         products = np.isin(economy.national.products.codes, parted(str(items)))
         given = to_array(part, {"zones": economy.zones}, absent=np.nan)
         target = given if np.isnan(given).any() else shares(given) * national[products].sum()
+        check_unit(label, target, estimate[:, products].sum((1, 2)))
         record_scaling(label, given, target)
         figures.append((products, target[:, None, None]))
     touched = np.any([products for products, _ in figures], axis=0)

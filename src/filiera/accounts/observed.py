@@ -14,6 +14,7 @@ from filiera.core.national import National
 from filiera.core.zones import Zones
 
 _OFFICIAL = ("value_added_by_industry", "value_added", "output")
+_UNIT_SLIP = 300  # an assumption
 
 
 def _leaves(rows: pd.DataFrame, zones: Zones) -> list[Array]:
@@ -99,7 +100,7 @@ def production(
     cells = np.full(first.shape[:2], np.nan)
     if "output" in series:
         top_codes = zones.codes(zones.top)
-        cells = observed_cells(series["output"], top_codes, national, national.make.sum(1))
+        cells = observed_cells(series["output"], top_codes, national, first.sum(2))
     seed = np.where((cells > 0)[:, :, None] & ~first.any(2, keepdims=True), national.make, first)
     seed = _with_uncounted_branches(seed, official, national, zones)
     make = _fitted_make(seed, national, cells, official, zones, series)
@@ -190,14 +191,28 @@ def record_scaling(label: str, given: Array, scaled: Array) -> None:
     ledger.record(f"{label}: scaled to the national total", change, warning=large)
 
 
+def check_unit(label: str, given: Array, expected: Array) -> None:
+    """Figures for only some zones are taken as they are, so their unit matters. Those that are
+    too large fail against the national total; this refuses those that are far too small."""
+    known = ~np.isnan(given)
+    found, usual = given[known].sum(), expected[known].sum()
+    if 0 < found < usual / _UNIT_SLIP:
+        raise InputError(
+            f"{label}: its figures add up to {found:,.6g}, where the zones' size suggests "
+            f"{usual:,.6g}.\nGive them in the unit of the national tables, with `scale` if need be."
+        )
+
+
 def observed_cells(
-    rows: pd.DataFrame, zones: list[str], national: National, totals: Array
+    rows: pd.DataFrame, zones: list[str], national: National, estimate: Array
 ) -> Array:
-    """Observed cells by zone and product, NaN elsewhere. A whole column is scaled to its total."""
-    label = rows["file"].iloc[0]
+    """Observed cells by zone and product, NaN elsewhere. A whole column is scaled to the national
+    total, which is that of the `estimate`."""
+    label, totals = rows["file"].iloc[0], estimate.sum(0)
     cells = to_array(rows, {"zones": zones, "items": national.products.codes}, absent=np.nan)
     whole = ~np.isnan(cells).any(0)
     scaled = np.where(whole, shares(np.nan_to_num(cells)) * totals, cells)
+    check_unit(label, cells[:, ~whole], estimate[:, ~whole])
     record_scaling(label, cells, scaled)
     summed = np.nansum(scaled, 0)
     if (wrong := (summed > totals * (1 + 1e-9)) | whole & (summed == 0) & (totals > 0)).any():

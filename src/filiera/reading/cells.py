@@ -58,6 +58,14 @@ class Cells:
                 self.warned.add(message)
                 ledger.state(message.replace("\n", " "), warning=True)
 
+    def doubt(self, doubtful: Any, problem: str, cure: str) -> None:
+        """Refuse what would change results if it were a slip. Only a warning where the table is
+        `confirmed`, or is a publisher's, whose oddities a user cannot mend."""
+        if self.table.confirmed or self.table.preset:
+            self.warn(doubtful, problem, cure)
+        else:
+            self.refuse(doubtful, problem, cure)
+
     def _fault(self, faulty: Any, problem: str, cure: str) -> FaultyRows:
         rows = self.frame[np.asarray(faulty, bool)]
         return FaultyRows(self._message(rows, problem, cure), self.table, rows)
@@ -126,8 +134,10 @@ class Cells:
         if self.table.missing == "zero":
             zeroed = withheld & ~nil & (not unknown)
             ledger.record(f"{self.table.label}: empty cells read as zero", nil)
-            self.warn(
-                zeroed, f'{field} "{{{field}}}" is withheld, and read as zero.', "Fill it in."
+            self.doubt(
+                zeroed,
+                f'{field} "{{{field}}}" is withheld, which does not mean zero.',
+                "Fill it in or, to have it read as zero, give the table `confirmed: true`.",
             )
             values[nil | zeroed] = 0
         elif not empty:

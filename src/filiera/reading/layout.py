@@ -53,7 +53,8 @@ def fields_of(
     body = _filtered(body, filters, table, where)
     if figures and table.others == "refuse":
         picked = bool(table.preset or table.shipped or set(figures) & set(table.columns))
-        unused.check_columns(body, headings, named | read, read, picked, lines)
+        absent = [field for field, found in columns.items() if not found]
+        unused.check_columns(body, headings, named | read, read, picked, absent, lines)
 
     frame = pd.DataFrame({"_row": body.index.to_numpy(), "_sheet": grid.sheet})
     for field, names in sources.items():

@@ -36,6 +36,15 @@ class Identities:
         return keys.assign(_all=0).groupby([*keys, "_all"], sort=False).ngroup().to_numpy()
 
 
+def sums_among_repeats(alike: Array, values: Array) -> Array:
+    """The rows that are the sum of their repeats, as both sexes are of men and women, if that is
+    the rule in the table. `alike` has one number for the rows with the same labels."""
+    values = np.nan_to_num(values)
+    several = np.bincount(alike, values > 0) >= 3
+    sums = several[alike] & np.isclose(2 * values, np.bincount(alike, values)[alike], rtol=0.002)
+    return sums & (sums.sum() >= max(3, several.sum() / 2))
+
+
 class Listing(IntEnum):
     """What a row is, where several codes lead to one zone."""
 

@@ -21,7 +21,7 @@ from filiera.reading.grids import from_records, read_grids
 from filiera.reading.labels import cleaner
 from filiera.reading.labels import each as each
 from filiera.reading.layout import fields_of
-from filiera.reading.repeats import Identities, Listing, listings
+from filiera.reading.repeats import Identities, Listing, listings, sums_among_repeats
 from filiera.reading.totals import is_total as is_total
 from filiera.reading.totals import total_rows
 from filiera_schemas.study.table import Table
@@ -89,11 +89,11 @@ class Rows(Cells):
                 f"({listed(rows.frame[field][again].unique())})",
                 np.nan_to_num(rows.only(again).printed(rows.main)) * self.table.scale,
             )
-            rows.warn(
+            rows.doubt(
                 listing == Listing.PROBABLY_AGAIN,
-                f'{field} "{{{field}}}" is left out, as other codes give the same place the same '
+                f'{field} "{{{field}}}" seems a repeat: other codes give its place the same '
                 "figures.",
-                "Confirm that with `keep`, or give the table `repeats: add` if they are its parts.",
+                "Leave it out with `keep`, or give the table `repeats: add` if they are its parts.",
             )
             rows = rows.only(~again)
         return rows
@@ -124,7 +124,7 @@ class Rows(Cells):
     def _listings(
         self, field: str, places: Gazetteer, meanings: dict[str, tuple[str, ...]]
     ) -> Array:
-        """Each row's `Listing`. Parts of a merger that may be a recoding are a warning."""
+        """Each row's `Listing`. Parts of a merger that may be a recoding are in doubt."""
         single = len(set(meanings.values())) == len(meanings) and f"_{field}" not in self
         judged = field in self.identities.fields and self.table.repeats == "refuse"
         if single or not judged or not self.main:
@@ -140,9 +140,9 @@ class Rows(Cells):
             "value": np.where(zone != "", self.printed(self.main), np.nan),
         }
         listing = listings(pd.DataFrame(found))
-        self.warn(
+        self.doubt(
             listing == Listing.PROBABLY_PART,
-            f'{field} "{{{field}}}" and another code give one zone like figures, and both count.',
+            f'{field} "{{{field}}}" and another code give one zone like figures.',
             "If they are one place, leave one out with `keep`. If they merged, list each of them "
             "in the crosswalk, or give the table `repeats: add`.",
         )
@@ -187,9 +187,9 @@ class Rows(Cells):
         outermost = inside[~inside["row"].duplicated(keep=False)]
         parts = outermost.groupby(["other", "whole"])["value"].transform("sum")
         excess = (outermost["limit"] >= 0) & (parts > 1.01 * outermost["limit"] + 1)
-        self.warn(
+        self.doubt(
             cells.index.isin(outermost["row"][excess]) & (not self.table.preset),
-            f'{field} "{{{field}}}" and the other parts exceed their whole, which counts.',
+            f'{field} "{{{field}}}" and the other parts exceed their whole.',
             "Correct them, or leave the parts out with `keep`.",
         )
         return cells.index.isin(inside["row"])
@@ -228,6 +228,12 @@ class Rows(Cells):
         """Refuse rows that are alike in these fields: now, and again as each one is resolved."""
         self.identities.fields = [field for field in fields if field in self]
         self._refuse_repeats()
+        if self.table.repeats == "add" and self.main and not self.table.confirmed:
+            self.refuse(
+                sums_among_repeats(self.identities.numbered(self.frame), self.printed(self.main)),
+                "this row is the sum of the others with its labels, so they would count twice.",
+                "Choose either the totals or their parts with the table's `where`.",
+            )
         return self
 
     def resolved(self, field: str, meanings: Any) -> None:

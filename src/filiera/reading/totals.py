@@ -1,20 +1,21 @@
 """Rows that are called a total, and whether they are one."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 
 import numpy as np
 import pandas as pd
 
 from filiera.core import ledger
-from filiera.core.arrays import Array
+from filiera.core.arrays import Array, ratio
 from filiera.core.classification import Classification
 from filiera.core.names import Gazetteer, fold
 from filiera.reading.cells import Cells
 from filiera.reading.labels import each
 
 _TOTAL = re.compile(r"(cpa_|grand |sub-?)?(totale?|totaal|totals|sum|summa|gesamt|insgesamt):?")
+_NEARLY = 0.02  # of a total: what an office may leave unallocated; an assumption
 
 
 def is_total(label: str) -> bool:
@@ -39,7 +40,7 @@ def rounding(half: float, cells: Array) -> Array:
 def total_rows(
     rows: Cells, keys: list[str], totals: Sequence[str], known: Sequence[Gazetteer | Classification]
 ) -> Array:
-    """The rows to leave out as totals. A warning names any that is not the sum of the rest."""
+    """The rows to leave out as totals. One that is far from the sum of the rest shows a fault."""
 
     def is_called_total(label: str, key: str) -> bool:
         declared = rows.table.recode.get(key, {}).get(label) == label or key in totals
@@ -57,8 +58,9 @@ def total_rows(
     unread = [np.isnan(figures).sum() for figures in readings]
     readings = [figures for figures, count in zip(readings, unread) if count == min(unread)]
     has_figure = ~np.isnan(readings).all(axis=(0, 1)) if present else np.zeros(len(rows), bool)
-    proved = has_figure & np.any(
-        [_adds_up(labels, called, figures) for figures in readings], axis=0
+    proved, nearly = (
+        has_figure & np.any([_adds_up(labels, called, some, test) for some in readings], axis=0)
+        for test in (_is_sum, _is_nearly_sum)
     )
     # With no list to ask, a row that is filled in like the others is one of them.
     filled = (rows.frame[[*keys, *present]] != "").to_numpy()
@@ -71,16 +73,20 @@ def total_rows(
             problem + "so it is read as one of them.",
             "Remove it if it is a total, or confirm it with a `recode` of the label to itself.",
         )
-        rows.warn(
-            called[key] & has_figure & ~ordinary & ~proved,
-            problem + "and is left out.",
-            'Check those rows, or confirm them with a `recode` of the label to "".',
-        )
+        unproved = called[key] & has_figure & ~ordinary & ~proved
+        cure = 'Check those rows, or confirm them with a `recode` of the label to "".'
+        rows.doubt(unproved & ~nearly, problem + "so some are missing or mistyped.", cure)
+        rows.warn(unproved & nearly, problem + "and is left out.", cure)
     ledger.record(f"{rows.table.label}: total rows passed over", total & ~ordinary)
     return total & ~ordinary
 
 
-def _adds_up(labels: pd.DataFrame, called: pd.DataFrame, figures: Sequence[Array]) -> Array:
+def _adds_up(
+    labels: pd.DataFrame,
+    called: pd.DataFrame,
+    figures: Sequence[Array],
+    is_sum: Callable[[Array, Array, Array], Array],
+) -> Array:
     """Which of the rows that are called a total are, in every figure, a sum of ordinary rows: of
     those that share their other labels, of those since the last total, or of all.
 
@@ -95,7 +101,7 @@ def _adds_up(labels: pd.DataFrame, called: pd.DataFrame, figures: Sequence[Array
         these[total] = (summed_over.to_numpy() == pattern).all(1)
         for groups in (labels.loc[:, ~pattern], runs, runs.iloc[:, :0]):
             number = groups.assign(_all=0).groupby([*groups, "_all"]).ngroup().to_numpy()
-            proved |= these & np.all([_is_sum(v, number, ~total) for v in figures], axis=0)
+            proved |= these & np.all([is_sum(v, number, ~total) for v in figures], axis=0)
     return proved
 
 
@@ -109,3 +115,10 @@ def _is_sum(values: Array, group: Array, ordinary: Array) -> Array:
     gap = values - summed(np.nan_to_num(values))
     slack = rounding(half_unit(values), summed(known) + 1) + 1e-9 * np.abs(values)
     return ~known | (summed(known) > 0) & (gap >= -slack) & ((gap <= slack) | (summed(~known) > 0))
+
+
+def _is_nearly_sum(values: Array, group: Array, ordinary: Array) -> Array:
+    """A table that lists several levels adds up to its total once for each."""
+    times = ratio(np.bincount(group, np.nan_to_num(values) * ordinary)[group], values)
+    levels = np.clip(times.round(), 1, 4)
+    return _is_sum(values, group, ordinary) | (np.abs(times - levels) <= _NEARLY)

@@ -2,11 +2,12 @@
 
 The rule for every input: a figure is used, or is left out by something that the table declares,
 or is proved to be a total (`totals.py`) or a second listing (`repeats.py`). Any other figure is
-refused, or named in a warning.
+refused. It is only named in a warning if it belongs to no field, as in a note or another column.
 """
 
 import re
 from collections.abc import Collection
+from difflib import get_close_matches
 
 import numpy as np
 import pandas as pd
@@ -34,11 +35,10 @@ def check_titles(
         texts = [text.strip() for text in row]
         amounts = [texts[i] for i in figures if not _YEAR.fullmatch(texts[i])]
         if any(map(is_figure, amounts)) and all(texts[i] for i in labels):
-            _warn(
-                f"{where} {number}",
-                f"this row ({listed(filter(None, texts), 4)}) lies above the headings, and is "
-                "not read.",
-                "Move it below them or, if it is a title, give the table its `header_row`.",
+            row = listed((text.lstrip(STORED) for text in texts if text), 4)
+            raise InputError(
+                f"{where} {number}: this row ({row}) has figures, but lies above the headings.\n"
+                "Move it below them or, if it is a title, give the table its `header_row`."
             )
 
 
@@ -93,10 +93,12 @@ def check_columns(
     used: Collection[int],
     figures: Collection[int],
     picked: bool,
+    absent: Collection[str],
     where: str,
 ) -> None:
     """Columns of figures that no field takes. `figures` are the columns whose figures are read,
-    and `picked` says that the table names them, and so leaves the other headings out."""
+    and `picked` says that the table names them, and so leaves the other headings out. `absent`
+    are the optional fields that have no column."""
     last = max(i for i, heading in enumerate(headings) if heading)
     for column, heading in enumerate(headings):
         beside = max((i for i in range(column + 1) if headings[i]), default=-1)
@@ -115,6 +117,12 @@ def check_columns(
                 f"{place}: the figure {figure} in column {column + 1} has no heading.\n"
                 f'If "{headings[beside]}" is merged over two columns, give each a heading of its '
                 "own. To leave the column out, give the table `others: ignore`."
+            )
+        if meant := get_close_matches(heading.lower(), absent, n=1, cutoff=0.75):
+            raise InputError(
+                f'{place}: column "{heading}" holds figures that would not be read.\n'
+                f'If it is "{meant[0]}", rename it or say so with the table\'s `columns`. To leave '
+                "it out, give the table `others: ignore`."
             )
         name = f'"{heading}"' if heading else f"{column + 1}, which has no heading,"
         _warn(

@@ -17,11 +17,13 @@ from filiera.core.names import Gazetteer, joined, parted
 from filiera.reading.absence import unless_absent
 from filiera.reading.rows import Rows, each, read_rows
 from filiera.sources.observations import zone_sets
+from filiera.sources.plausibility import check_amounts, check_per_head
 from filiera_schemas.study.economy import AccountSettings
 from filiera_schemas.study.table import Table
 
 COLUMNS = ["series", "file", "zones", "items", "value"]
 _SMALL_GAP = 0.05  # of the people: an optional key that lacks more is left out; an assumption
+_FOLLOW_PEOPLE = ("value_added", "households", "government", "investment", "income")
 # The keys that must cover the country, and what happens without each.
 _WHOLE_COUNTRY = {
     "households": "households' spending follows population and output",
@@ -51,6 +53,9 @@ def read_by_zone(table: Table, places: Gazetteer, **series: str) -> pd.DataFrame
     for name, field in series.items():
         rows = read.with_figures(field).in_known_zones(places, "zone")
         cells = pd.DataFrame({"zones": zone_sets(rows, "zone", places), "items": "all"})
+        if name in _FOLLOW_PEOPLE and not table.confirmed:
+            check_per_head(rows, field, places)
+            check_amounts(rows, field, places)
         parts.append(_summed(cells, rows, field, name))
     return pd.concat(parts)
 

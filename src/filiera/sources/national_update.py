@@ -12,9 +12,12 @@ from filiera.core.arrays import Array, ratio
 from filiera.core.errors import InputError
 from filiera.core.names import fold
 from filiera.core.national import National
-from filiera.reading.rows import read_rows
+from filiera.reading.rows import Rows, read_rows
+from filiera.sources.plausibility import CONFIRM
 from filiera_schemas.study.national import Update
 from filiera_schemas.vocabulary import FINAL_USES
+
+_UNIT_SLIP = 200  # an assumption
 
 
 def updated(national: National, update: Update) -> National:
@@ -38,6 +41,7 @@ def updated(national: National, update: Update) -> National:
     if not known.any():
         raise InputError(f"{update.totals.label} gives no industry's output.\nAdd at least one.")
     general = (growth * national.output)[known].sum() / national.output[known].sum()
+    _check_growth(sectors, growth, groups)
     ledger.record("Industries with no later total, grown like the others", ~known)
     growth[~known] = general
 
@@ -78,6 +82,15 @@ def updated(national: National, update: Update) -> National:
         non_residents=national.non_residents * float(general),
         margins=_grown_margins(national.margins, supply_growth),
         product_taxes=national.product_taxes * supply_growth,
+    )
+
+
+def _check_growth(rows: Rows, growth: Array, groups: Array) -> None:
+    factors = np.array([growth[group[0]] for group in groups])
+    rows.doubt(
+        (factors > _UNIT_SLIP) | (factors > 0) & (factors < 1 / _UNIT_SLIP),
+        f'the output of "{{user}}", {{value}}, differs over {_UNIT_SLIP}-fold from the tables\'.',
+        f"Give it in the unit of the national tables {CONFIRM}",
     )
 
 

@@ -1,18 +1,20 @@
-"""Places and distances that are well formed, but can hardly be meant."""
+"""Places, distances and amounts that are well formed, but can hardly be meant."""
 
 import numpy as np
 import pandas as pd
 
 from filiera.core import ledger
-from filiera.core.arrays import Array
+from filiera.core.arrays import Array, ratio
 from filiera.core.classification import Classification
-from filiera.core.errors import listed
+from filiera.core.errors import InputError, listed
 from filiera.core.names import Gazetteer, parted
 from filiera.core.zones import Zones
 from filiera.reading.rows import Rows
 from filiera_schemas.study.table import Table
 
 KM_A_DEGREE = 111.2
+_UNIT_SLIP = 200  # no zone is this much richer or poorer than most; an assumption
+_VILLAGE = 500  # residents; in fewer, one plant may outweigh them all
 CONFIRM = "or, if that is right, give the table `confirmed: true`."
 
 
@@ -45,7 +47,7 @@ def check_distances(rows: Rows, pairs: pd.DataFrame, zones: Zones) -> None:
         f'Give kilometres. If it stands for "no route", remove the row; {CONFIRM}',
     )
     doubtful = (km > 4 * (straight + slack) + 100) | (km < 0.7 * (straight - slack))
-    rows.warn(doubtful, problem, f"Correct it {CONFIRM}")
+    rows.refuse(doubtful, problem, f"Correct it {CONFIRM}")
 
 
 def _radii(zones: Zones) -> pd.Series:
@@ -61,9 +63,10 @@ def _radii(zones: Zones) -> pd.Series:
     return pd.concat(parts)
 
 
-def check_neighbours(zones: Zones, label: str) -> None:
-    """Warn of a zone that lies far from the others of its parent: very far, or less so if a lost
-    sign or a swap would bring it among them."""
+def check_neighbours(zones: Zones, label: str, can_confirm: bool) -> None:
+    """Refuse a zone that lies far from the others of its parent: very far, or less so if a lost
+    sign or a swap would bring it among them. A caller in Python cannot confirm an overseas zone,
+    and is only warned of it."""
     leaves = zones.at(zones.finest)
     lon, lat, group = leaves["lon"].to_numpy(), leaves["lat"].to_numpy(), _neighbourhoods(zones)
     middle = [leaves[axis].groupby(group).transform("median").to_numpy() for axis in ("lon", "lat")]
@@ -73,13 +76,14 @@ def check_neighbours(zones: Zones, label: str) -> None:
     mended = np.min([haversine_km(*slip, *middle) for slip in slips], axis=0)
     island = leaves["island"] != leaves["island"].groupby(group).transform(lambda s: s.mode()[0])
     remote = (away > 15 * usual) & (away > 500) & ~island.to_numpy()
-    if (stray := remote | (away > 4 * usual) & (mended < away / 3)).any():
+    slipped = (away > 4 * usual) & (mended < away / 3)
+    if (stray := remote | slipped).any():
         names = (f"{zone} ({km:,.0f} km)" for zone, km in zip(leaves["zone"][stray], away[stray]))
-        ledger.state(
-            f"{label}: {listed(names)} lies far from the zones around it in the list. Check the "
-            f"signs and the order of lon and lat {CONFIRM}",
-            warning=True,
-        )
+        problem = f"{label}: {listed(names)} lies far from the zones around it in the list."
+        cure = "Check the signs and the order of lon and lat"
+        if slipped.any() or can_confirm:
+            raise InputError(f"{problem}\n{cure}{f' {CONFIRM}' if can_confirm else '.'}")
+        ledger.state(f"{problem} {cure}.", warning=True)
 
 
 def _neighbourhoods(zones: Zones) -> Array:
@@ -108,8 +112,41 @@ def check_jobs(
     leaves = places.leaves(zone for names in counts["zones"].unique() for zone in parted(names))
     jobs, people = counts["value"].sum(), places.zones.people[leaves].sum()
     if not source.confirmed and jobs and not people / 200 < jobs < 20 * people:
-        ledger.state(
-            f"{source.label} counts {jobs:,.0f} jobs among {people:,.0f} residents. If either is "
-            f"in thousands, give its table `scale: 1000` {CONFIRM}",
-            warning=True,
+        raise InputError(
+            f"{source.label} counts {jobs:,.0f} jobs among {people:,.0f} residents.\nIf either is "
+            f"in thousands, give its table `scale: 1000` {CONFIRM}"
+        )
+
+
+def _residents(rows: Rows, places: Gazetteer) -> Array:
+    people = places.zones.people
+    return np.array([people[places.leaves(zones)].sum() for zones in rows.zones("zone", places)])
+
+
+def check_per_head(rows: Rows, field: str, places: Gazetteer) -> None:
+    """Refuse a row that is in another unit than the rest, as its amount per resident shows."""
+    people = _residents(rows, places)
+    per_head = ratio(rows.numbers(field), people)
+    judged = (per_head > 0) & (people >= _VILLAGE)
+    if judged.any():
+        usual = np.quantile(per_head[judged], 0.5, method="higher")
+        rows.refuse(
+            judged & ((per_head > _UNIT_SLIP * usual) | (per_head < usual / _UNIT_SLIP)),
+            f'{field} {{{field}}} of "{{zone}}" differs over {_UNIT_SLIP}-fold, per resident, from '
+            "the other zones'.",
+            f"Give all rows in one unit {CONFIRM}",
+        )
+
+
+def check_amounts(rows: Rows, field: str, places: Gazetteer) -> None:
+    """Refuse figures per head, which unlike amounts do not grow with the size of a zone."""
+    people, values = _residents(rows, places), rows.numbers(field)
+    judged = (people > 0) & (values > 0)
+    size, amount = np.log(people[judged]), np.log(values[judged])
+    if judged.sum() >= 10 and size.std() > 0.5:
+        rows.refuse(
+            judged & (np.polyfit(size, amount, 1)[0] < 0.3),
+            f'{field} {{{field}}} of "{{zone}}" looks like a figure per head, as larger zones have '
+            "no more.",
+            f"Give each zone's whole amount {CONFIRM}",
         )

@@ -15,13 +15,14 @@ from filiera.core.zones import Zones
 from filiera.reading import limits
 from filiera.reading.absence import unless_absent
 from filiera.reading.rows import Rows, read_rows
-from filiera.sources.plausibility import check_neighbours
+from filiera.sources.plausibility import CONFIRM, check_neighbours
 from filiera.sources.sea import read_islands
 from filiera_schemas.study.table import Table
 from filiera_schemas.study.zones import ZoneSettings
 
 _WORDS = ("name", "island")
 _FIGURES = ("population", "lon", "lat", "area_km2")
+_MISCOUNTED = 0.1  # more than counts of different years differ by; an assumption
 
 
 def read_zones(settings: ZoneSettings, given: pd.DataFrame | None = None) -> Gazetteer:
@@ -49,7 +50,7 @@ def read_zones(settings: ZoneSettings, given: pd.DataFrame | None = None) -> Gaz
         [settings.table, *settings.details],
     )
     if not any(source.confirmed for source in sources):
-        check_neighbours(zones, settings.table.label)
+        check_neighbours(zones, settings.table.label, can_confirm=given is None)
     return Gazetteer(zones, places.crosswalk)
 
 
@@ -185,7 +186,14 @@ def _completed(zones: Zones, settings: ZoneSettings) -> Zones:
             f"Population of a {level} replaced by the sum of its parts",
             (part["population"] - population).fillna(0),
         )
-        if len(wrong := part["zone"][(part["population"] - population).abs() > 0.02 * population]):
+        gap = (part["population"] - population).abs()
+        confirmed = any(table.confirmed for table in (settings.table, *settings.details))
+        if len(wrong := part["zone"][gap > _MISCOUNTED * population]) and not confirmed:
+            raise InputError(
+                f"{label}: the population of {listed(wrong)} is far from the sum of its parts.\n"
+                f"Look for a part that is missing or mistyped, leave that cell empty, {CONFIRM}"
+            )
+        if len(wrong := part["zone"][gap > 0.02 * population]):
             ledger.state(
                 f"{label}: the population of {listed(wrong)} is not the sum of its parts, which "
                 "counts. Correct them, or leave that cell empty.",
