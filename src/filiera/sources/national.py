@@ -15,14 +15,17 @@ from filiera.core.national import National
 from filiera.reading.absence import unless_absent
 from filiera.reading.rows import read_rows
 from filiera.sources import national_fallbacks as fallbacks
+from filiera.sources import national_gaps
 from filiera.sources.by_origin import home_and_abroad
 from filiera.sources.classifications import read_classifications
 from filiera.sources.national_cells import Matrix, read_matrix
-from filiera.sources.national_gaps import warn_if_output_is_missing, with_absent_cells
 from filiera.sources.national_update import updated
 from filiera.sources.plausibility import CONFIRM
 from filiera_schemas.study.national import NationalSettings
 from filiera_schemas.study.table import Table
+
+# Shares of supply or output, wide enough to catch only a slip (assumptions).
+_MOST_REBALANCED, _DEEPEST_LOSS, _LEAST_IMPORTS = 0.25, 0.1, 0.001
 
 
 def read_national(settings: NationalSettings) -> National:
@@ -43,19 +46,19 @@ def read_national(settings: NationalSettings) -> National:
         use, import_table, settings = _published(settings, read)
     supply = read(settings.supply) if settings.supply else None
     if settings.rebalance:
-        use = with_absent_cells(use)
-        import_table = import_table and with_absent_cells(import_table)
         own = np.equal.outer(products.codes, industries.codes)
-        supply = supply and with_absent_cells(supply, own)
+        supply = supply and national_gaps.completed_supply(supply, use, own, settings)
+        use = national_gaps.completed_use(use, supply, settings)
+        import_table = import_table and national_gaps.completed_imports(import_table, use)
     imported = np.nan_to_num(import_table.block) if import_table else None
     if settings.imports_by_user:
         imported = fallbacks.imports_by_product(use)
     total = use.block + (imported if settings.use_is == "domestic" and imported is not None else 0)
     imports = _imports(supply, use, imported, settings)
     make = _make(supply, use, total, imports, products, industries)
-    if supply and settings.rebalance:
-        warn_if_output_is_missing(supply, make)
-    taxes = _line(use, "taxes", use.users)
+    if supply and settings.supply and settings.rebalance:
+        national_gaps.check_output_is_whole(supply, make, settings.supply.confirmed)
+    taxes = national_gaps.by_industry(use, "taxes", _line(use, "taxes", use.users), make.sum(0))
 
     available = make.sum(1) + imports
     if supply and settings.use_is == "purchasers":
@@ -85,7 +88,7 @@ def read_national(settings: NationalSettings) -> National:
         imported = fallbacks.split_imports(total, imports, make.sum(1), borrowed)
 
     count = len(industries.codes)
-    pay = _line(use, "pay", count)
+    pay = national_gaps.by_industry(use, "pay", _line(use, "pay", count), make.sum(0))
     lines = taxes, pay, _investing(use), _contributions(use, pay)
     margins, product_taxes = _wedges_by_product(supply, use)
     blocks = make, total - imported, imported
@@ -94,7 +97,8 @@ def read_national(settings: NationalSettings) -> National:
     )
     _check_columns(national, use, supply, where, settings)
     if not settings.use.confirmed:
-        _check_value_added(national, use)
+        _check_value_added(national, use, settings.use)
+        _check_imports(national, (import_table or supply or use).label)
     if not national.pay.any():
         ledger.state("The national tables give no pay, so there are no induced effects")
     return updated(national, settings.update) if settings.update else national
@@ -249,6 +253,13 @@ def _judge(
             f"{listed((f'{gaps[i]:,.6g} for {codes[i]}' for i in worst), 5)}, which is more "
             "than rounding explains.\nCorrect those cells, or set `national.rebalance: true`."
         )
+    if np.abs(gaps).sum() > _MOST_REBALANCED * np.abs(size).sum() and not settings.use.confirmed:
+        raise InputError(
+            f"{where}: the gaps in {what} come to {np.abs(gaps).sum():,.6g} of "
+            f"{np.abs(size).sum():,.6g}, which is too much to rebalance.\nGive the tables in one "
+            "unit, with `scale` if need be, and check `national.use_is`. To rebalance them all the "
+            "same, give `national.use` `confirmed: true`."
+        )
     ledger.record(f"Gaps closed by rebalancing: {what}", gaps * large, warning=True)
 
 
@@ -271,16 +282,30 @@ def _refuse_if_transposed(
             )
 
 
-def _check_value_added(national: National, use: Matrix) -> None:
+def _check_value_added(national: National, use: Matrix, table: Table) -> None:
+    """A real industry's may be a little below zero, as a refinery's is in some years."""
     added, codes = national.value_added, np.array(national.industries.codes)
     if (negative := added < -use.rounding(0)[: len(added)]).any():
         amounts = (
             f"{code} ({value:,.6g})" for code, value in zip(codes[negative], added[negative])
         )
-        ledger.state(
-            f"{use.label}: value added is negative in {listed(amounts)}, as inputs exceed output. "
-            f"Look for a mistyped cell in that column, or a transposed table, {CONFIRM}",
-            warning=True,
+        problem = (
+            f"{use.label}: value added is negative in {listed(amounts)}, as inputs exceed output."
+        )
+        cure = f"Look for a mistyped cell in that column, or a transposed table, {CONFIRM}"
+        if (added < -_DEEPEST_LOSS * national.output)[negative].any() and not table.preset:
+            raise InputError(f"{problem}\n{cure}")
+        ledger.state(f"{problem} {cure}", warning=True)
+
+
+def _check_imports(national: National, label: str) -> None:
+    """A symmetric table's output is use less imports, so no balance shows their unit."""
+    imports, output = national.imported.sum(), national.output.sum()
+    if 0 < imports < _LEAST_IMPORTS * output:
+        raise InputError(
+            f"{label}: imports are only {imports:,.6g} beside an output of {output:,.6g}.\nGive "
+            "them in the unit of the use table or, if they are right, give `national.use` "
+            "`confirmed: true`."
         )
 
 

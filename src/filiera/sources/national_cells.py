@@ -77,6 +77,20 @@ class Matrix:
         at = slice(self.products), self.industries + OTHER_COLUMNS.index(name)
         return self.values[at] if self.given[at].any() else None
 
+    def known_row(self, name: str) -> Array:
+        """By industry, with NaN where the cell is withheld or absent."""
+        at = self.products + OTHER_ROWS.index(name), slice(self.industries)
+        return np.where(self.given[at] > 0, self.values[at], np.nan)
+
+    def known_column(self, name: str) -> Array:
+        """By product, likewise."""
+        at = slice(self.products), self.industries + OTHER_COLUMNS.index(name)
+        return np.where(self.given[at] > 0, self.values[at], np.nan)
+
+    def row_total(self, name: str) -> float:
+        """Zero if the table lacks it."""
+        return float(np.nan_to_num(self.values[self.products + OTHER_ROWS.index(name), -1]))
+
     def row(self, name: str, length: int | None = None) -> Array | None:
         """A row that results rest on, so that a gap in it is not passed over."""
         places, length = self.gaps.frame, length or self.users
@@ -105,7 +119,7 @@ class Matrix:
         gaps.warn(
             withheld,
             '{product} by {user} is withheld ("{value}").',
-            "It is estimated if it is a product's imports, and otherwise read as zero.",
+            "Imports, pay and an industry's taxes are estimated; anything else is read as zero.",
         )
         inner = gaps.frame["at_column"].between(self.industries, self.users - 1)
         gaps.warn(
@@ -247,7 +261,7 @@ def _in_total_row(cells: pd.DataFrame, products: Classification) -> pd.Series:
 
 
 def _check_totals(totals: Rows, matrix: Matrix) -> None:
-    """A total takes in some of the other lines, the same ones all along. Warn where it does not."""
+    """A total takes in some of the other lines, the same ones all along. Name where it does not."""
     values = np.nan_to_num(matrix.values)
     for field, across, lines, inner in (
         ("product", "at_column", values, matrix.products),
@@ -266,10 +280,13 @@ def _check_totals(totals: Rows, matrix: Matrix) -> None:
             at = line.frame[across].to_numpy()
             if len(set(at)) == len(at) and not np.isnan(matrix.block).any():
                 wrong = np.abs(sums[:, at] - line.frame["figure"].to_numpy()) > slack[:, at]
-                line.warn(
-                    wrong[wrong.sum(1).argmin()],
+                wrong = wrong[wrong.sum(1).argmin()]
+                # If most are off, the total takes in lines that the file leaves out.
+                mistyped = 2 * wrong.sum() <= len(wrong) and not matrix.estimating
+                (line.doubt if mistyped else line.warn)(
+                    wrong,
                     "{product} by {user} is {value}, which is not the sum of its cells.",
-                    "The cells count. Correct them, or give the table `others: ignore`.",
+                    "Correct them or, to pass the totals over, give the table `others: ignore`.",
                 )
 
 
