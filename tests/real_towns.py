@@ -80,14 +80,8 @@ def areas(data, truth):
     }
 
 
-def countries(data):
-    towns = _towns_2011(data).rename(columns={"population_2011": "population"})
-    towns["island"] = towns["region"].map({19: "Sicily", 20: "Sardinia"}).fillna("")
-    trips = pd.read_csv(data / "commuting-municipalities/pendo2011_S_aggregato.csv.gz", sep=";")
-    home, work, workers = trips[trips["procom_lavoro"] > 0].to_numpy().T
-    find = pd.Index(towns["municipality"].astype(int)).get_indexer
-    italy = commuters.Country.of(towns, find(home), find(work), workers)
-
+def german_districts(data):
+    """The districts, and their commuters with a row for each workplace."""
     wide = pd.read_csv(data / "germany-commuting/commuting_wide.csv", index_col=0)
     units = _read(data / "lau-population/lau_2019.csv.gz").query("country == 'DE'")
     units = units.assign(
@@ -98,6 +92,18 @@ def countries(data):
     labels = json.loads((data / "nuts-label-points/NUTS_LB_2021_4326.geojson").read_bytes())
     points = {f["properties"]["NUTS_ID"]: f["geometry"]["coordinates"] for f in labels["features"]}
     districts[["lon", "lat"]] = [points[code] for code in units["code_2016"].first()[wide.columns]]
+    return districts, wide
+
+
+def countries(data):
+    towns = _towns_2011(data).rename(columns={"population_2011": "population"})
+    towns["island"] = towns["region"].map({19: "Sicily", 20: "Sardinia"}).fillna("")
+    trips = pd.read_csv(data / "commuting-municipalities/pendo2011_S_aggregato.csv.gz", sep=";")
+    home, work, workers = trips[trips["procom_lavoro"] > 0].to_numpy().T
+    find = pd.Index(towns["municipality"].astype(int)).get_indexer
+    italy = commuters.Country.of(towns, find(home), find(work), workers)
+
+    districts, wide = german_districts(data)
     work, home = np.nonzero(wide.to_numpy())
     germany = commuters.Country.of(districts, home, work, wide.to_numpy()[work, home])
     return {"Italy": italy, "Germany": germany}

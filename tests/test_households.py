@@ -53,8 +53,8 @@ def test_gravity_by_hand():
 
 def test_a_given_matrix_is_scaled_to_the_jobs_and_gravity_fills_its_gaps(tmp_path):
     with ledger.collecting() as entries:
-        flows = commuters(tmp_path, "a,a,3\nb,a,1\nc,a,1\nc,b,7\n")
-    assert_allclose(flows[:, :2], [[30, 0], [10, 0], [10, 100]])
+        flows = commuters(tmp_path, "a,a,3\nb,a,1\nc,a,1\nc,b,7\nb,b,3\n")
+    assert_allclose(flows[:, :2], [[30, 0], [10, 30], [10, 70]])
     assert flows[:, 2].sum() == pytest.approx(200) and flows[2, 2] > flows[1, 2] > flows[0, 2] > 0
     assert [e.amount for e in entries if "gravity" in e.adjustment] == [200]
 

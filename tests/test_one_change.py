@@ -1,4 +1,7 @@
-"""One change to a clean input leaves the result the same, or is named in a refusal or a warning."""
+"""One change to a clean input leaves the result the same, or is named in a refusal.
+
+A warning will do only for a withheld cell, where the file itself says that a figure is unknown.
+"""
 
 import csv
 import io
@@ -126,7 +129,7 @@ class Readers:
         return found, {*refusals, *(entry.adjustment for entry in entries if entry.warning)}
 
     def after(self, name, content):
-        """Whether the result is the same, the result as text, and the new messages."""
+        """Whether the result is the same, its text (none if refused), and the new messages."""
         step, clean, usual = self.readers[name]
         (self.folder / name).write_text(content)
         found, warnings = self.run(step)
@@ -157,7 +160,8 @@ def unnoticed(readers, name, change, seed):
     mentions = rf"line (\d+, )*{line}\b" + (f"|{re.escape(text)}" if text else "")
     # A table that defines its labels, such as the list of zones, may be given a new one.
     shown = text and "repeated" not in change and text.lower() in result.lower()
-    if not (same or shown or any(re.search(mentions, message) for message in messages)):
+    named = any(re.search(mentions, message) for message in messages)
+    if not (same or shown or named and (not result or change == "a withheld cell")):
         return f"{change}, line {line} ({rows[line - 1]}): {messages}"
 
 

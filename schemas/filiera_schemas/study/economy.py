@@ -149,4 +149,5 @@ class AccountSettings(Section):
     """Without it, visitors' spending lies where residents' does."""
     commuting: Table | None = None
     """`origin` (home), `destination` (work), `workers`, between the finest zones. It is scaled to
-    each zone's jobs. By default it is estimated."""
+    each zone's jobs. If it leaves out those who work where they live, they are the jobs that are
+    left. By default it is estimated."""

@@ -9,11 +9,13 @@ import pandas as pd
 from scipy.sparse import coo_array
 from scipy.spatial import KDTree
 
+from filiera.accounts.given_commuters import GivenCommuters
 from filiera.core import ledger
-from filiera.core.arrays import Array, positions, ratio
+from filiera.core.arrays import Array, ratio
 from filiera.core.files import resource
 from filiera.core.zones import Zones
 from filiera.transport.geography import EARTH_KM, Geography, on_sphere
+from filiera_schemas.study.table import Table
 
 _NEIGHBOURS = 30  # the workplaces within reach of a home: this many of the nearest,
 _CENTRES = 8  # and this many of the nearest that are among the largest
@@ -82,19 +84,30 @@ def gravity_flows(trips: Trips, people: Array, jobs: Array, gravity: Gravity) ->
     return coo_array((workers, (trips.home, trips.work)), shape=kernel.shape)
 
 
-def commuting(zones: Zones, jobs: Array, given: pd.DataFrame, gravity: Gravity) -> pd.DataFrame:
-    """`given` has origin, destination and workers between the finest zones, or no rows."""
+def commuting(
+    zones: Zones, jobs: Array, given: pd.DataFrame, gravity: Gravity, source: Table | None = None
+) -> pd.DataFrame:
+    """`given` has the origin, destination and workers that were read from `source`, or no rows."""
+
+    @cache
+    def by_gravity() -> coo_array:
+        trips = Trips.within_reach(zones.at(zones.finest), jobs)
+        return gravity_flows(trips, zones.people, jobs, gravity)
+
     codes = zones.codes(zones.finest)
-    home, work = (positions(given[end], codes) for end in ("origin", "destination"))
-    workers = given["workers"].to_numpy(float)
-    counted = np.bincount(work, workers, len(jobs))
+    table = GivenCommuters.of(given, zones, jobs, source.label if source else "The commuters")
+    if table.at_work.any() and not (source and source.confirmed):
+        table.check(by_gravity)
+    stayers = table.stayers()
+    home, work = (np.append(end, np.flatnonzero(stayers)) for end in table.flows.coords)
+    workers = np.append(table.flows.data, stayers[stayers > 0])
+    counted = table.at_work + stayers
     lacking = (counted == 0) & (jobs > 0)
-    if len(given):
-        ledger.record("Commuters scaled to their workplace's jobs", (jobs - counted)[~lacking])
+    scaled = (jobs - counted)[~lacking].round(6)
+    ledger.record("Commuters scaled to their workplace's jobs", scaled)
     if lacking.any():
         ledger.record("Jobs whose workers' homes are estimated by gravity", jobs * lacking)
-        trips = Trips.within_reach(zones.at(zones.finest), jobs)
-        flows = gravity_flows(trips, zones.people, jobs, gravity)
+        flows = by_gravity()
         kept = lacking[flows.col] & (flows.data > _NEGLIGIBLE * jobs[flows.col])
         home, work = np.append(home, flows.row[kept]), np.append(work, flows.col[kept])
         workers = np.append(workers, flows.data[kept])

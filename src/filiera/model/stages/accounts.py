@@ -1,6 +1,8 @@
 """From jobs and the national tables to the accounts of every level."""
 
-from filiera.accounts import employment
+import pandas as pd
+
+from filiera.accounts import employment, units
 from filiera.accounts.allocation import KEYED_USES, allocate
 from filiera.accounts.commuting import commuting
 from filiera.accounts.indicators import pattern_of, pattern_of_keys
@@ -8,6 +10,7 @@ from filiera.accounts.local import every_level
 from filiera.accounts.pull import totals_of, warn_if_moved
 from filiera.accounts.visitors import by_zone_and_product, visitors_spending
 from filiera.core.arrays import to_array
+from filiera.core.errors import listed
 from filiera.core.folder import Tables
 from filiera.model.build import Build
 
@@ -29,8 +32,19 @@ def fit_employment(build: Build) -> Tables:
     fitted = employment.fit_employment(
         counts, zones, national, settings.by_population, pattern, sizes
     )
+    _check_units(build, fitted.table)
     yield "work/employment", fitted.table
     yield "products", employment.product_table(national, fitted.broad)
+
+
+def _check_units(build: Build, fitted: pd.DataFrame) -> None:
+    zones, national, study = build.zones, build.inputs.national, build.study
+    assert study.employment
+    axes = {"zone": zones.codes(zones.top), "industry": national.industries.codes}
+    jobs = to_array(fitted[fitted["level"] == zones.top], axes, "employment")
+    sources = listed(build.tables["work/employment_counts"]["file"].unique())
+    if not any(source.confirmed for source in study.employment.sources):
+        units.check_jobs(jobs, zones, national, sources)
 
 
 def build_accounts(build: Build) -> Tables:
@@ -49,7 +63,8 @@ def build_accounts(build: Build) -> Tables:
     yield "work/weights", weights
     yield "work/visitors", visitors
     given = build.tables["work/commuters"]
-    yield "commuting", commuting(zones, jobs.sum(1), given, parameters.commuting)
+    flows = commuting(zones, jobs.sum(1), given, parameters.commuting, settings.commuting)
+    yield "commuting", flows
 
 
 def publish_accounts(build: Build) -> Tables:
