@@ -143,10 +143,8 @@ def test_too_few_jobs_are_blamed_on_the_last_source_that_has_any(tmp_path):
         table(tmp_path, f"zone,industry,value\n{rows}", name)
     absent = {"file": str(tmp_path / "elsewhere.csv"), "keep": {"zone": "b"}, "optional": True}
     chosen = settings(EmploymentSettings, sources=[str(tmp_path / "thousands.csv"), absent])
-    with ledger.collecting() as entries:
+    with pytest.raises(InputError, match="thousands.csv counts"):
         read_employment(chosen, PLACES, INDUSTRIES)
-    (warning,) = (entry.adjustment for entry in entries if "scale: 1000" in entry.adjustment)
-    assert "thousands.csv counts" in warning
 
 
 def test_a_source_in_parts_is_read_as_one(tmp_path):
