@@ -62,7 +62,13 @@ rule fit_employment:
         employment=WORK / "employment.parquet",
         products=RESULTS / "products.parquet",
     params:
-        settings=uses("employment"),
+        settings=uses(
+            "employment",
+            "national.unit",
+            "national.euro_per_unit",
+            "national.use.label",
+            "national.use.confirmed",
+        ),
     message:
         "Fitting employment by zone and industry"
     script:
