@@ -1,7 +1,5 @@
 """The fixed words of the stored tables."""
 
-from filiera_schemas.measures import OUTCOMES as OUTCOMES
-
 FINAL_USES = (
     "households",
     "npish",

@@ -5,20 +5,23 @@ import pandas as pd
 from filiera.core.errors import InputError
 from filiera.core.folder import Folder, Tables
 from filiera.model.readers.every_fault import attempt
+from filiera.ranking.directions import minimised
 from filiera.ranking.survey import rank, weights_of, with_outcomes
 from filiera.sources.scores import read_scores
+from filiera_schemas.measures import OUTCOMES
 from filiera_schemas.study.rankings import Ranking
-from filiera_schemas.vocabulary import OUTCOMES
 
 
 def read_scores_of(ranking: Ranking, tables: Folder) -> pd.DataFrame:
     """The criteria that the scenarios do not measure."""
-    measured = set()
+    measured, extensions = set(), set()
     if ranking.scenarios:
-        measured = {*OUTCOMES, *tables["work/extensions"]["measure"]}
+        extensions = set(tables["work/extensions"]["measure"])
+        measured = {*OUTCOMES, *extensions}
         for name in ranking.scenarios:
             if (summary := f"scenarios/{name}/summary") in tables:
                 measured |= set(tables[summary]["measure"])
+    minimised(ranking, weights_of(ranking), extensions)  # refuses a direction that is in doubt
     own = [criterion for criterion in weights_of(ranking) if criterion not in measured]
     return attempt([lambda: read_scores(ranking, own)])[0]
 
