@@ -92,3 +92,7 @@ def test_any_fall_in_europes_demand_is_answered(results):
         assert direct == pytest.approx(percent / 100 * bought, rel=1e-3)
     visitors = europe.scenario({"kind": "demand", "flow": "visitors", "percent": -10})
     assert total(visitors, "jobs") < 0
+    flows = ("households", "government", "investment", "exports", "visitors")
+    gone = europe.scenario([{"kind": "demand", "flow": flow, "percent": -100} for flow in flows])
+    output = accounts.query("flow == 'output'")["value"].sum()
+    assert 0.95 * output < -total(gone, "output") < output

@@ -29,7 +29,7 @@ def conditions_of(
     plant_shocks = [shock for shock in shocks if isinstance(shock, PlantShock)]
     disruptions = [shock for shock in shocks if isinstance(shock, DisruptionShock)]
 
-    demand_sites = sites_of(baseline, [shock.zones for shock in (*growth, *demand)])
+    demand_sites = sites_of(baseline, [s.zones for s in growth] + [s.zones for s in demand])
     trend, growth_factors = grown(demand_sites, growth)
     conditions = with_demand(demand_sites, trend, growth_factors, demand, partner_shares)
     if not plant_shocks and not disruptions:

@@ -1,8 +1,7 @@
 """What a disruption takes from a year's output, once demand has responded to it.
 
-An industry that has lost both capacity and customers loses the larger of the two, not their sum,
-and never more than it makes while the disruption lasts. The demand that it cannot meet enters the
-model as a closure.
+An industry that has lost both capacity and customers loses the larger of the two, not their sum.
+The demand that it cannot meet enters the model as a closure.
 """
 
 from dataclasses import replace
@@ -18,14 +17,9 @@ _NEARLY_ALL = 0.99  # a share of a demand that is all gone would have no meaning
 
 
 def unmet_demand(disruption: Disruption, fall_in_demand: Array) -> Array:
-    """By site and industry: the share of what is still demanded that is not made.
-
-    It is negative where demand falls by more than the output of the disruption's weeks: the
-    industry then works for stock, by at most as much again as is demanded.
-    """
+    """By site and industry: the share of what is still demanded that cannot be made."""
     fall = np.clip(fall_in_demand[disruption.zone], 0, _NEARLY_ALL)
-    loss = np.clip(fall, disruption.lost, disruption.duration)
-    return np.maximum((loss - fall) / (1 - fall), -1)
+    return np.maximum(disruption.lost - fall, 0) / (1 - fall)
 
 
 def with_output_lost(production: Production, conditions: Conditions, lost: Array) -> Conditions:
@@ -48,6 +42,6 @@ def with_output_lost(production: Production, conditions: Conditions, lost: Array
         exports=closures.exports + of_products * (1 - closures.exports),
         home_sales=closures.home_sales + home_sales,
         to_rivals=closures.to_rivals,
-        to_imports=closures.to_imports + disruption.replaced * np.maximum(home_sales, 0),
+        to_imports=closures.to_imports + disruption.replaced * home_sales,
     )
     return replace(conditions, closures=further, disruption=None)

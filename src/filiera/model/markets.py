@@ -89,6 +89,10 @@ class Markets:
         no_supplier = unbought + scale * np.where(
             self._buyers == 0, self._wanted, self.beyond_rivals
         )
+        # Trade meets demand only to the tolerance of its fit. Where stocks all but cancel a zone's
+        # demand, a shock multiplies that miss many times over, and imports make up for it.
+        fitted = self.trade.transposed().times(np.ones(self.demand.T.shape)).T
+        no_supplier += (scale - 1) * (self.demand - fitted) * (np.abs(scale) > 1)
         parts = flows, Own(own + self._stocks_correction * scale)
         return Deliveries(parts), scale * closed, no_supplier + scale * from_abroad
 

@@ -134,7 +134,8 @@ def sites_of(baseline: Baseline, named: Sequence[Sequence[str]] = ()) -> Sites:
 
     def partly_named(level: str) -> Array:
         count = zones.add_up(by_shock, level)
-        return ((count > 0) & (count < np.bincount(zones.ancestors(level))[:, None])).any(1)
+        whole = np.bincount(zones.ancestors(level))[:, None]
+        return np.any((count > 0) & (count < whole), axis=1)
 
     levels = zones.levels[zones.levels.index(baseline.level) :]
     finer_level = next(level for level in levels if not partly_named(level).any())

@@ -48,12 +48,16 @@ def _solve_disrupted(baseline: Baseline, conditions: Conditions) -> State:
     assert disruption
     undisrupted = _Circuit(baseline, conditions.without_disruption())
     usual, rounds = undisrupted.settle()
-    capacity = undisrupted.production.output
+    capacity, production = undisrupted.production.output, undisrupted.production
+    # Nobody loses more than the sales of the weeks that the disruption lasts.
+    usual_sales = undisrupted.sold_for(usual).sales
+    least_sales = (1 - disruption.duration) * ratio(usual_sales, production.product_output)
 
     def limited(fall: Array) -> tuple[_Circuit, Array]:
         """For a fall in the demand for each industry: the economy, and the share that is met."""
         unmet = unmet_demand(disruption, ratio(fall, usual))
-        circuit = _Circuit(baseline, with_output_lost(baseline.production, conditions, unmet))
+        closed = with_output_lost(baseline.production, conditions, unmet)
+        circuit = _Circuit(baseline, closed, least_sales)
         return circuit, ratio(circuit.production.output, capacity)
 
     # Falls in demand are weighted by the capacity that is left, or else their rounding would count
@@ -70,13 +74,7 @@ def _solve_disrupted(baseline: Baseline, conditions: Conditions) -> State:
     fall = ratio(settle(next_round, lost, undisrupted.tolerance(lost))[0] - lost, weights)
     circuit, met = limited(fall)
     state = circuit.state((usual - fall) * met, rounds)
-    for_stock = (usual - fall) * np.maximum(met - 1, 0)
-    return replace(
-        state,
-        undisrupted_income=undisrupted.further_income(usual),
-        adjustments=state.adjustments
-        | {"Output kept up, where a disruption would take more than its weeks' worth": for_stock},
-    )
+    return replace(state, undisrupted_income=undisrupted.further_income(usual))
 
 
 def first_round(baseline: Baseline, conditions: Conditions, start: State) -> dict[str, Array]:
@@ -115,6 +113,7 @@ class _Circuit:
 
     baseline: Baseline
     conditions: Conditions
+    least_sales: Array | float = 0.0  # as a share of the base year's, for what is still open
 
     @cached_property
     def production(self) -> Production:
@@ -196,8 +195,14 @@ class _Circuit:
         purchases = sought * self.conditions.price_response.home_purchases
         bought = markets.purchases_below_zero(purchases, self.home_exports)
         sales = markets.sales(purchases + bought, self.home_exports)
-        made = _below_zero(sales, self.baseline.production.product_output)
+        spare = sales - self.least_sales * self.production.product_output
+        made = _below_zero(spare, self.baseline.production.product_output)
         return _Round(purchases + bought, sales + made, bought, made)
+
+    def sold_for(self, output: Array) -> _Round:
+        return self.sold(
+            self.markets_at(output), self.home_inputs(output), self.further_income(output)
+        )
 
     @property
     def size_elasticity(self) -> float:
@@ -213,8 +218,7 @@ class _Circuit:
         return replace(self.markets, appeal=np.maximum(size, 1e-6) ** self.size_elasticity)
 
     def next_round(self, output: Array) -> Array:
-        markets, income = self.markets_at(output), self.further_income(output)
-        return self.production.makers(self.sold(markets, self.home_inputs(output), income).sales)
+        return self.production.makers(self.sold_for(output).sales)
 
     def further_round(self, further_output: Array) -> Array:
         """What some further output adds to `next_round`, while no limit is met."""
