@@ -39,12 +39,14 @@ def fit_employment(build: Build) -> Tables:
 
 def _check_units(build: Build, fitted: pd.DataFrame) -> None:
     zones, national, study = build.zones, build.inputs.national, build.study
-    assert study.employment
+    assert study.employment and study.national
     axes = {"zone": zones.codes(zones.top), "industry": national.industries.codes}
     jobs = to_array(fitted[fitted["level"] == zones.top], axes, "employment")
     sources = listed(build.tables["work/employment_counts"]["file"].unique())
     if not any(source.confirmed for source in study.employment.sources):
         units.check_jobs(jobs, zones, national, sources)
+    if not study.national.use.confirmed:
+        units.check_money(national, jobs.sum(), study.national, sources)
 
 
 def build_accounts(build: Build) -> Tables:
