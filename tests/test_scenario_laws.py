@@ -151,8 +151,9 @@ def test_a_plant_replaced_by_its_twin_changes_nothing(builds, case, data, share,
 def test_results_are_continuous_at_nothing_and_at_all(builds, case, data):
     study = Case(builds, case, data)
     shock = study.shock(study.place())
+    growth = study.growth() if shock(1)["kind"] != "growth" else []
     for size in (1e-4, -1e-4):
-        study.assert_same(study.state([shock(size)]), study.usual, within=1e-5)
+        study.assert_same(study.state([*growth, shock(size)]), study.state(growth), within=1e-5)
     study.assert_same(study.state([shock(-99.99999)]), study.state([shock(-100)]), within=1e-5)
 
 

@@ -71,7 +71,8 @@ def _solve_disrupted(baseline: Baseline, conditions: Conditions) -> State:
         demanded = ratio(circuit.next_round((usual - fall) * met), met)
         return lost + weights * (usual - demanded)
 
-    fall = ratio(settle(next_round, lost, undisrupted.tolerance(lost))[0] - lost, weights)
+    tolerance = undisrupted.tolerance(lost, beside=usual - baseline.production.output)
+    fall = ratio(settle(next_round, lost, tolerance)[0] - lost, weights)
     circuit, met = limited(fall)
     state = circuit.state((usual - fall) * met, rounds)
     return replace(state, undisrupted_income=undisrupted.further_income(usual))
@@ -265,10 +266,13 @@ class _Circuit:
         )
         return both - base, rounds
 
-    def tolerance(self, change: Array) -> float:
-        """As a share of a change in output, which carries the rounding of the levels."""
-        rounding = _ROUNDING * ratio(self.baseline.production.output.sum(), np.abs(change).sum())
-        return max(float(rounding), 2 * self.markets.trade.tolerance)
+    def tolerance(self, change: Array, beside: Array | float = 0.0) -> float:
+        """As a share of a change in output. It carries the rounding of the levels, and that of
+        the trade which follows from it and from any other change `beside` it."""
+        size = np.abs(change).sum()
+        of_levels = _ROUNDING * self.baseline.production.output.sum()
+        of_trade = 2 * self.markets.trade.tolerance * (size + np.abs(beside).sum())
+        return float(ratio(max(of_levels, of_trade), size, 1))
 
     # The accounts of the result
 
