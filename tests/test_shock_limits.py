@@ -86,6 +86,13 @@ def test_a_town_can_lose_a_percentage_of_an_industry(base, town):
         assert by(answer, measure, "effect")["direct"] == pytest.approx(-0.3 * town[column]["MACH"])
 
 
+@pytest.mark.parametrize("gained", [4, 10, 500])
+def test_jobs_that_come_to_a_town_take_the_place_of_those_that_go(base, gained):
+    plant = {"kind": "plant", "zone": TOWN, "industry": "all"}
+    answer = ask(base, [plant | {"jobs": -10}, plant | {"jobs": gained}], level="province")
+    assert by(answer, "jobs", "effect").get("direct", 0) == pytest.approx(gained - 10)
+
+
 def test_a_town_cannot_lose_more_jobs_than_it_has(base, town):
     jobs = town["employment"].sum()
     closing = {"kind": "plant", "zone": TOWN, "industry": "all", "jobs": -1.1 * jobs}

@@ -27,6 +27,7 @@ class Industries(NamedTuple):
     trend: State
     output: Array  # by site
     jobs_per_output: Array
+    jobs_per_new_output: Array  # a new plant has its zone's, since a town may have few to go by
 
 
 class Market(NamedTuple):
@@ -43,6 +44,7 @@ class Plant:
     shock: PlantShock
     there: Industries
     whole: Array  # by site: the output of which its `percent` is taken
+    per_job: Array | float = 1.0  # by site: its output for a job, over that of the site
 
     @cached_property
     def name(self) -> str:
@@ -70,7 +72,7 @@ class Plant:
         if shock.jobs is not None:
             if not (per_unit := (self.location * self.there.jobs_per_output).sum()):
                 raise InputError(f"{self.name} has no jobs to go by.\nGive the plant's `output`.")
-            return shock.jobs / per_unit * self.location
+            return shock.jobs / per_unit * self.location * self.per_job
         return self.whole * self.cover * (shock.percent or 0) / 100
 
     @cached_property
@@ -132,17 +134,30 @@ def plants_of(sites: Sites, conditions: Conditions, shocks: Sequence[PlantShock]
     trend, base = solve(sites.baseline, conditions), np.maximum(sites.output, 0)
     grown = np.maximum(trend.measures["output"], 0)[sites.zone] * sites.shares(base)
     productivity = np.broadcast_to(conditions.productivity, len(sites.baseline.zones))
-    there = Industries(sites, trend, grown, sites.jobs_per_output / productivity[sites.zone, None])
+    staffing = sites.jobs_per_output, sites.baseline.production.rates["jobs"][sites.zone]
+    there = Industries(sites, trend, grown, *(staffing / productivity[sites.zone, None]))
     rises, falls = np.zeros((2, *base.shape))
     for shock in shocks:
         if shock.percent:
             (rises if shock.percent > 0 else falls)[_cover(sites, shock) > 0] += abs(shock.percent)
     for_rises = base + (grown - base) * ratio(np.minimum(rises, falls), rises)
     plants = [Plant(s, there, for_rises if (s.percent or 0) > 0 else grown) for s in shocks]
+    plants = _with_new_jobs(there, plants)
     alone = not any(plant.size for plant in plants)
     for plant in plants:
         _refuse_unknown_size(plant, alone=alone)
     return plants
+
+
+def _with_new_jobs(there: Industries, plants: Sequence[Plant]) -> list[Plant]:
+    """Jobs that replace lost ones make as much as those did; any more make their zone's mean."""
+    hiring = [(plant.shock.jobs or 0) > 0 for plant in plants]
+    gained = sum(plant.output for plant, hires in zip(plants, hiring) if hires)
+    lost = sum(np.maximum(-plant.output, 0) for plant in plants)
+    replacing = ratio(np.minimum(gained, lost), gained)
+    new = ratio(there.jobs_per_output, there.jobs_per_new_output, 1)
+    per_job = replacing + (1 - replacing) * new
+    return [replace(one, per_job=per_job) if hires else one for one, hires in zip(plants, hiring)]
 
 
 def _refuse_unknown_size(plant: Plant, *, alone: bool) -> None:
@@ -254,7 +269,7 @@ def _opened(plants: Plants, there: Industries, by_site: Array, market: Market) -
         baseline, products - exports, market.from_rivals, bought - plants.from_rivals
     )
     measures = {measure: rate * output for measure, rate in production.rates.items()}
-    jobs = there.sites.add_up(by_site * there.jobs_per_output)
+    jobs = there.sites.add_up(by_site * there.jobs_per_new_output)
     opened = Plants(
         measures | {"output": output, "jobs": jobs},
         products=products,
