@@ -6,11 +6,14 @@ import pytest
 import real_towns
 from numpy.testing import assert_allclose
 from support import DATA, needs, places_of, table
+from test_misreads import STUDY, tutorial
 
 from filiera import InputError
 from filiera.accounts.commuting import commuting, fitted_gravity
 from filiera.core import ledger
 from filiera.core.arrays import to_array
+from filiera.model.chain import build_in_memory
+from filiera.pipeline.study_file import load_study
 from filiera.sources.commuters import read_commuters
 
 TOWNS = pd.DataFrame(
@@ -44,6 +47,14 @@ def test_those_who_stay_are_the_jobs_that_are_left_and_are_counted(tmp_path):
 )
 def test_a_diagonal_that_is_partial_nil_or_withheld(tmp_path, diagonal):
     assert_allclose(towns(tmp_path, MOVING + diagonal), WHOLE)
+
+
+def test_a_study_whose_table_has_only_those_who_move(tmp_path):
+    """The North has 379,000 jobs, and the South 181,000."""
+    text = "origin,destination,workers\nS,N,9000\nN,S,1000\n"
+    study = tutorial(tmp_path, STUDY + "accounts: {commuting: moving.csv}\n", moving=text)
+    flows = build_in_memory(load_study(study)).tables["commuting"]
+    assert_allclose(flows["workers"], [370_000, 1000, 9000, 180_000])
 
 
 def test_a_matrix_with_its_diagonal_crossed_out(tmp_path):

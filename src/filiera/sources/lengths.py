@@ -8,7 +8,6 @@ import shapely
 
 from filiera.core import ledger
 from filiera.core.arrays import Array
-from filiera.core.errors import InputError
 from filiera.reading.rows import Rows
 from filiera.reading.shapes import geometries
 from filiera.sources.plausibility import CONFIRM, haversine_km
@@ -34,7 +33,7 @@ def read_lengths(
         damaged = rows.text(column).str.fullmatch(r"\d+([.,]\d{3}){3,}").to_numpy()
         km[~damaged] = rows.only(~damaged).numbers(column, empty=True)
         judged = ~np.isnan(km) & (straight > 0) & placed
-        km = km * _km_in_a_unit(rows, column, km[judged] / straight[judged], unit, key)
+        km = km * _km_in_a_unit(rows.only(judged), column, km[judged] / straight[judged], unit, key)
         _refuse_odd_lengths(rows, column, np.where(judged, km, np.nan), straight)
     given = ~np.isnan(km)
     if "geometry" in rows and not given.all():
@@ -64,11 +63,12 @@ def _km_in_a_unit(rows: Rows, column: str, windings: Array, unit: str | None, ke
         ledger.record(f"{label}: lengths read as metres", np.ones(len(windings)))
         return _KM_IN["m"]
     if not (_IN_KM[0] <= winding <= _IN_KM[1] or rows.table.confirmed):
-        raise InputError(
-            f'{label}, column "{column}": read in {unit or "km"}, the typical link is '
-            f"{winding:,.4g} times as long as the straight line between its ends.\n"
+        rows.refuse(
+            np.abs(np.log(windings * factor + 1e-9)) >= abs(np.log(winding + 1e-9)) - 1e-9,
+            f'column "{column}", read in {unit or "km"}, makes the typical link '
+            f"{winding:,.4g} times as long as the straight line between its ends.",
             f"Set {key}.length_unit to km, m, mile or foot, or correct the nodes' lon and lat, "
-            + CONFIRM
+            + CONFIRM,
         )
     return factor
 
