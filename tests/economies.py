@@ -147,6 +147,7 @@ def random_economy(folder, seed, scale=1.0, idle=False, **sections):
     for name, frame in files.items():
         frame.to_csv(folder / f"{name}.csv", index=False)
     tables = {name: f"{name}.csv" for name in ("products", "supply", "use", "imports")}
+    tables["use"] = {"file": "use.csv", "confirmed": scale != 1}  # value added per job is unreal
     study = {
         "name": "random",
         "synthetic": True,
