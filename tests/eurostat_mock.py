@@ -15,6 +15,7 @@ from urllib.parse import parse_qsl, urlsplit
 
 import numpy as np
 import pandas as pd
+import shapely
 from support import DATA
 
 from filiera_schemas.countries import COUNTRIES, EU
@@ -302,12 +303,13 @@ def reply(dataset, filters):
 
 
 def write_shapes(cache_folder):
-    """Synthetic: a triangle at each label point, where the download would be kept."""
+    """Synthetic: a hull around the label points in each region, where the download would be kept."""
     shapes = json.loads((DATA / "nuts-label-points/NUTS_LB_2021_4326.geojson").read_text())
-    for feature in shapes["features"]:
-        x, y = feature["geometry"]["coordinates"]
-        ring = [[x, y], [x + 0.1, y], [x, y + 0.1], [x, y]]
-        feature["geometry"] = {"type": "Polygon", "coordinates": [ring]}
+    points = {f["properties"]["NUTS_ID"]: f["geometry"]["coordinates"] for f in shapes["features"]}
+    for feature, region in zip(shapes["features"], points, strict=True):
+        inside = [point for code, point in points.items() if code.startswith(region)]
+        hull = shapely.MultiPoint(inside).convex_hull.buffer(0.1, quad_segs=1)
+        feature["geometry"] = hull.__geo_interface__
     path = cache_folder / "nuts-boundaries/NUTS_RG_20M_2021_4326.geojson"
     path.parent.mkdir(parents=True, exist_ok=True)
     path.write_text(json.dumps(shapes))
