@@ -303,7 +303,7 @@ def reply(dataset, filters):
 
 
 def write_shapes(cache_folder):
-    """Synthetic: a hull around the label points in each region, where the download would be kept."""
+    """Synthetic: a hull around each region's label points, where the download would be kept."""
     shapes = json.loads((DATA / "nuts-label-points/NUTS_LB_2021_4326.geojson").read_text())
     points = {f["properties"]["NUTS_ID"]: f["geometry"]["coordinates"] for f in shapes["features"]}
     for feature, region in zip(shapes["features"], points, strict=True):
