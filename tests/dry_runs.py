@@ -8,8 +8,8 @@ from tempfile import NamedTemporaryFile
 
 _FORKS = multiprocessing.get_context("forkserver")
 _FORKS.set_forkserver_preload(
-    ["snakemake.cli", "snakemake.report.html_reporter", "smart_open", "filiera.pipeline.launch"]
-    + ["filiera.pipeline.run_folder", "pytest"]
+    ["snakemake.cli", "snakemake.report.html_reporter", "smart_open", "filiera.pipeline.run"]
+    + ["pytest"]
 )
 
 

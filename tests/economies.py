@@ -11,7 +11,7 @@ from filiera.core.arrays import to_frame
 from filiera.core.folder import Memory
 from filiera.impact.worlds import BaseYear
 from filiera.model.build import Build
-from filiera.model.chain import build_in_memory
+from filiera.pipeline.in_memory import build_in_memory
 from filiera.pipeline.study_file import load_study
 from filiera.what_if import Answer, scenario_of
 from filiera_schemas.study import Study

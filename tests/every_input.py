@@ -4,8 +4,9 @@ import pandas as pd
 
 from filiera.core import ledger
 from filiera.core.folder import Memory
-from filiera.model import chain
 from filiera.model.build import Build
+from filiera.pipeline.in_memory import run_steps
+from filiera.pipeline.plan import steps_of
 from filiera.pipeline.rankings import read_scores_of
 from filiera.pipeline.study_file import load_study
 from filiera.pipeline.templates import from_shipped
@@ -47,15 +48,19 @@ def every_input():
     return files
 
 
+def readers_of(study):
+    return [step for step in steps_of(study) if step.phase == "read"]
+
+
 def everything_read(study_file):
     """Every table that the readers give, by name, and their warnings."""
     study = load_study(study_file)
     tables, scores = Memory(study.about), {}
+    build = Build(study, tables)
     with ledger.collecting() as entries:
-        for reader in chain.readers(study):
-            tables.add(reader(Build(study, tables)))
+        run_steps(readers_of(study), build)
         for name, ranking in study.rankings.items():
-            scores[name] = read_scores_of(ranking, tables).rename_axis("row").reset_index()
+            scores[name] = read_scores_of(ranking, build).rename_axis("row").reset_index()
     found = {name: tables[name] for name in tables.names("*") + tables.names("*/*")} | scores
     # A known flow's label holds its line number.
     found = {name: frame.drop(columns="label", errors="ignore") for name, frame in found.items()}

@@ -16,8 +16,8 @@ from filiera.core.classification import Classification
 from filiera.core.folder import Memory
 from filiera.core.national import National
 from filiera.model.build import Build
-from filiera.model.chain import build_in_memory
 from filiera.model.stages.freight import freight_model, goods_of
+from filiera.pipeline.in_memory import build_in_memory
 from filiera.pipeline.study_file import load_study, presets
 from filiera.sources.classifications import read_classification
 from filiera.sources.zones import read_zones

@@ -9,7 +9,7 @@ from numpy.testing import assert_allclose
 
 import filiera
 from filiera.app.desk import Desk
-from filiera.model.chain import build_in_memory
+from filiera.pipeline.in_memory import build_in_memory
 from filiera.pipeline.study_file import load_study
 from filiera.report.brief.words import number
 

@@ -6,9 +6,10 @@ import shutil
 import pandas as pd
 import pytest
 from corruptions import accounts, freight, trade, traffic
-from support import run
+from support import edit, run
 
 from filiera import InputError
+from filiera.core.files import sha256
 from filiera.core.folder import Folder
 from filiera.core.store import read_about, read_table, write_table
 from filiera.report.checks import run_checks
@@ -83,9 +84,16 @@ def test_every_check_has_such_a_test(demo):
 def test_a_failed_check_fails_the_run_and_is_left_to_read(workspace):
     path = workspace / "results/demo/foreign_trade.parquet"
     table = pd.read_parquet(path)
+    sound = sha256(path)
     table.assign(value=table["value"] * 1.01).to_parquet(path)
-    # A plain run would make the edited table again.
-    only = ["results/demo/work/checks_passed", "--allowed-rules", "check_results", "require_checks"]
+    # As if its job had written it so. An edited table would be made again.
+    edit(path.parent / "work/fingerprints/estimate_trade.json", sound, sha256(path))
+    only = [
+        "results/demo/work/checks.parquet",
+        "--allowed-rules",
+        "check_results",
+        "require_checks",
+    ]
     said = run(workspace, *only, ok=False)
     assert "foreign trade agrees with the accounts: off by" in said[-400:]
     assert (~pd.read_parquet(path.with_name("checks.parquet"))["passed"]).sum() == 1

@@ -11,7 +11,7 @@ from support import FILIERA, ROOT, call, edit, run
 from filiera.cli import main
 from filiera.pipeline.command import options_in, with_slurm_profile
 from filiera.pipeline.manifest import manifest
-from filiera.pipeline.run_folder import RunFolder
+from filiera.pipeline.results_folder import ResultsFolder
 from filiera.pipeline.study_file import load_study
 from filiera.report import findings
 from filiera.report.view import View
@@ -170,7 +170,7 @@ def test_a_file_system_without_flock_runs_with_a_warning(fresh, monkeypatch, cap
 
     monkeypatch.chdir(fresh)
     monkeypatch.setattr("fcntl.flock", flock)
-    RunFolder.of([fresh / "study.yaml"], {}).open([])
+    ResultsFolder(load_study(fresh / "study.yaml"), fresh / "study.yaml").open()
     assert "without locks" in capsys.readouterr().err
     assert (fresh / "results/demo/work/owner.json").exists()
 

@@ -16,8 +16,8 @@ from filiera.freight.tables import Freight
 from filiera.impact.scenario import compare
 from filiera.impact.user_benefits import logsum_savings, rule_of_a_half
 from filiera.impact.worlds import BaseYear
-from filiera.model.chain import build_in_memory
 from filiera.model.stages.freight import freight_model
+from filiera.pipeline.in_memory import build_in_memory
 from filiera.pipeline.study_file import load_study
 from filiera.sources.networks import read_graph
 from filiera.transport.equilibrium import Roads, equilibrium

@@ -12,7 +12,7 @@ from filiera.core import ledger
 from filiera.core.arrays import to_array
 from filiera.impact.multipliers import compute_multipliers
 from filiera.impact.worlds import BaseYear
-from filiera.model.chain import build_in_memory
+from filiera.pipeline.in_memory import build_in_memory
 from filiera.pipeline.problems import problems
 from filiera.pipeline.study_file import load_study
 

@@ -36,7 +36,7 @@ def build():
 
 def drawn(build, numbers, plans, seed=0, trade_errors=True, spreads=None):
     batch = Batch(numbers, seed, trade_errors, spreads or Spreads(), plans)
-    tables = run_draws(build, "1", batch)
+    tables = run_draws(build, "1", **batch._asdict())
     return {name.split("/")[1].removeprefix("drawn_"): table for name, table in tables}
 
 

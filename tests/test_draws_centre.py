@@ -13,7 +13,7 @@ from filiera.impact.draws.dice import Dice
 from filiera.impact.draws.year import OBSERVED_TONNES, Sampler
 from filiera.impact.scenario import compare
 from filiera.impact.worlds import BaseYear
-from filiera.model.chain import build_in_memory
+from filiera.pipeline.in_memory import build_in_memory
 from filiera.pipeline.study_file import load_study
 from filiera_schemas.study.uncertainty import Spreads
 

@@ -25,7 +25,7 @@ def test_the_demos_accounts_through_slurm(fresh, demo):
         ],
         fresh,
     )
-    assert output.count("has been submitted with SLURM jobid") == 2
+    assert output.count("has been submitted with SLURM jobid") == 4
     name = "results/demo/work/first_economy.parquet"
     assert (fresh / name).read_bytes() == (demo.path.parents[1] / name).read_bytes()
 

@@ -6,7 +6,7 @@ from numpy.testing import assert_allclose
 from support import table
 
 from filiera.freight.tables import Freight
-from filiera.model.chain import build_in_memory
+from filiera.pipeline.in_memory import build_in_memory
 from filiera.sources import freight as inputs
 from filiera.sources.networks import read_networks
 from filiera_schemas.study.freight import FreightSettings, NetworkSettings

@@ -20,7 +20,7 @@ from filiera import InputError
 from filiera.core import ledger
 from filiera.core.classification import divisions
 from filiera.core.python_warnings import warning_the_caller
-from filiera.model.chain import build_in_memory
+from filiera.pipeline.in_memory import build_in_memory
 from filiera.pipeline.study_file import load_study
 from filiera.reading.rows import read_rows
 from filiera.sources.boundaries import read_boundaries

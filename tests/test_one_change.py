@@ -8,15 +8,15 @@ import io
 import json
 import random
 import re
+from pkgutil import resolve_name
 
 import pandas as pd
 import pytest
-from every_input import every_input
+from every_input import every_input, readers_of
 
 from filiera import InputError
 from filiera.core import ledger
 from filiera.core.folder import Memory
-from filiera.model import chain
 from filiera.model.build import Build
 from filiera.pipeline.rankings import read_scores_of
 from filiera.pipeline.study_file import load_study
@@ -108,9 +108,12 @@ class Readers:
         write_files(folder, FILES)
         self.folder, study = folder, load_study(folder / "study.yaml")
         tables, self.readers, opened, read_bytes = Memory(study.about), {}, [], grids.read_bytes
-        steps = [lambda r=r: list(r(Build(study, tables))) for r in chain.readers(study)]
+        readers = [resolve_name(step.function) for step in readers_of(study)]
+        steps = [lambda r=r: list(r(Build(study, tables))) for r in readers]
         for ranking in study.rankings.values():
-            steps.append(lambda r=ranking: [("", read_scores_of(r, tables).reset_index())])
+            steps.append(
+                lambda r=ranking: [("", read_scores_of(r, Build(study, tables)).reset_index())]
+            )
         with pytest.MonkeyPatch.context() as patch:
             patch.setattr(grids, "read_bytes", lambda t: opened.append(t.label) or read_bytes(t))
             for step in steps:

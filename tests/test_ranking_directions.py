@@ -6,6 +6,7 @@ from pydantic import ValidationError
 
 from filiera.core.errors import InputError
 from filiera.impact.draws.first_places import first_places
+from filiera.model.build import Build
 from filiera.pipeline.rankings import rank_alternatives
 from filiera.ranking.survey import rank
 from filiera_schemas.study.rankings import Ranking
@@ -72,10 +73,11 @@ def test_an_extension_needs_a_direction_whatever_it_is_called():
         for name, change in zip(NAMES, [1.0, 2, 3])
     }
     tables["work/extensions"] = pd.DataFrame({"measure": ["benzene"]})
+    build = Build(None, tables)
     keys = {"scenarios": NAMES, "weights": {"benzene": 1}}
     with pytest.raises(InputError, match="better on benzene"):
-        dict(rank_alternatives(Ranking(**keys), "r", tables))
-    ranked = dict(rank_alternatives(Ranking(**keys, minimise="benzene"), "r", tables))
+        dict(rank_alternatives(build, "r", Ranking(**keys)))
+    ranked = dict(rank_alternatives(build, "r", Ranking(**keys, minimise="benzene")))
     assert ranked["rankings/r"]["alternative"].tolist() == NAMES
 
 

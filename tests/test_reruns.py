@@ -24,7 +24,8 @@ TRADE = FREIGHT | {"estimate_trade", "publish_accounts", "nest_trade", "compute_
 TRADE |= {"publish_incomes"}
 ACCOUNTS = TRADE | {"build_accounts"}
 EMPLOYMENT = ACCOUNTS | {"fit_employment"}
-READERS = {"read_evidence", "read_freight", "read_traffic"}
+COUNTS, KEYS = EMPLOYMENT | {"read_employment"}, ACCOUNTS | {"read_account_keys"}
+READERS = {"read_employment", "read_account_keys", "read_evidence", "read_freight", "read_traffic"}
 NATIONAL = EMPLOYMENT | READERS | {"read_national", "read_commodities", "read_model"}
 ZONES = EMPLOYMENT | READERS | {"read_zones", "read_model", "read_transport", "read_boundaries"}
 VIEWS = {"write_workbooks", "write_scenario_workbooks", "write_report", "write_manifest"}
@@ -35,8 +36,8 @@ DRAWS = MODEL | {"estimate_freight", "run_draws", "summarise_draws", "count_firs
 INPUTS = {
     "zones.csv": ZONES,
     **dict.fromkeys(["products.csv", "supply.csv", "use.csv", "imports.csv"], NATIONAL),
-    **dict.fromkeys(["employment_municipalities.csv", "employment_provinces.csv"], EMPLOYMENT),
-    "gdp.csv": ACCOUNTS,
+    **dict.fromkeys(["employment_municipalities.csv", "employment_provinces.csv"], COUNTS),
+    "gdp.csv": KEYS,
     **dict.fromkeys(
         ["known_flows.csv", "survey.csv", "partners.csv", "wholesale.csv"],
         TRADE | {"read_evidence"},
@@ -61,8 +62,8 @@ SETTINGS = {
         END | PAGE | {"read_boundaries", "write_document"},
     ),
     "national": ("  year: 2020\n", "  year: 2020\n  rebalance: true\n", NATIONAL),
-    "employment": ("employment:\n", "employment:\n  by_population: {PUBLIC: region}\n", EMPLOYMENT),
-    "accounts": ("accounts:\n", "accounts:\n  households: population\n", ACCOUNTS),
+    "employment": ("employment:\n", "employment:\n  by_population: {PUBLIC: region}\n", COUNTS),
+    "accounts": ("accounts:\n", "accounts:\n  households: population\n", KEYS),
     "transport": ("transport:\n", "transport:\n  detour: 1.3\n", TRADE | {"read_transport"}),
     "trade": ("method: default", "method: samgods", TRADE),
     "evidence": ("consumption_weight: 10", "consumption_weight: 5", TRADE | {"read_evidence"}),
@@ -102,7 +103,7 @@ def test_a_changed_setting(workspace, section):
 def test_the_base_years_workbooks_wait_for_the_checks(workspace):
     (workspace / "results/demo/workbooks/freight.xlsx").unlink()
     assert would_run(workspace) == {"write_workbooks", "write_manifest"}
-    (workspace / "results/demo/work/checks_passed").unlink()
+    (workspace / "results/demo/work/checks.parquet").unlink()
     target = "results/demo/workbooks/freight.xlsx"
     assert would_run(workspace, target) == {"require_checks", "write_workbooks"}
 
@@ -129,7 +130,7 @@ def test_a_copy_of_the_results_put_back_after_an_edit_is_rebuilt(workspace, tmp_
     shutil.rmtree(results)
     shutil.copytree(tmp_path / "aside", results, copy_function=shutil.copy)
     restored = contents(results)
-    assert would_run(workspace) == EMPLOYMENT and contents(results) == restored
+    assert would_run(workspace) == COUNTS and contents(results) == restored
     run(workspace, target)
     assert (workspace / target).read_bytes() == edited != restored[workspace / target]
 
@@ -145,7 +146,7 @@ def test_a_copy_of_the_results_put_back_after_an_edit_is_rebuilt(workspace, tmp_
             "work/fingerprints",
             shutil.rmtree,
             ZONES | NATIONAL | {"write_chart_library"},
-        ),  # as in 0.1
+        ),
     ],
 )
 def test_a_half_deleted_or_mixed_folder_is_judged_by_its_content(workspace, name, harm, expected):
@@ -159,7 +160,7 @@ def test_what_follows_a_forced_rule_runs_too(workspace):
 
 def changed_checkout(folder, name):
     """The environment of a copy of Filiera in which one file has another line."""
-    for part in ("src", "schemas", "scripts", "workflow", "resources", "profiles"):
+    for part in ("src", "schemas", "workflow", "resources", "profiles"):
         shutil.copytree(ROOT / part, folder / part)
     shutil.copy2(ROOT / "Snakefile", folder)
     (folder / name).write_text((folder / name).read_text() + "\n")
@@ -170,7 +171,7 @@ def changed_checkout(folder, name):
     ("name", "expected"),
     [
         ("src/filiera/freight/calibration.py", FREIGHT),
-        ("scripts/build_accounts.py", ACCOUNTS),
+        ("src/filiera/ranking/electre.py", SCENARIOS),
         ("resources/report/page.css", {"write_report", "write_manifest"}),
         ("src/filiera/cli.py", set()),
     ],
@@ -196,7 +197,7 @@ def test_what_reads_the_shipped_concordance_or_groups_is_run_again(fresh, tmp_pa
 
 def test_modules_and_resources_are_seen_however_they_are_reached(tmp_path):
     program = """
-from filiera.pipeline.shipped import Usage, shipped_hashes
+from filiera.pipeline.own_files import Usage, own_file_hashes
 from filiera.core.files import resource, workflow_root
 usage = Usage()
 __import__("filiera.ranking." + "electre")
@@ -204,7 +205,7 @@ __import__("filiera.ranking." + "electre")
 list((workflow_root() / "resources/presets").glob("*"))
 resource("freight/groups.csv")
 used = usage.names()
-assert set(used) <= set(shipped_hashes())
+assert set(used) <= set(own_file_hashes())
 print(*used)
 """
     used = set(call([sys.executable, "-c", program], tmp_path).split())

@@ -10,8 +10,8 @@ from test_countries_together import write_inputs
 from test_shock_limits import demo_with_visitors
 
 from filiera.impact.scenario import compare
-from filiera.model.chain import build_in_memory
 from filiera.model.identities import identities
+from filiera.pipeline.in_memory import build_in_memory
 from filiera.pipeline.study_file import load_study
 
 FLOWS = ["households", "government", "investment", "exports", "visitors"]

@@ -14,7 +14,7 @@ from filiera.impact import estimators
 from filiera.impact.scenario import compare
 from filiera.impact.stage import run_scenario
 from filiera.model import rounds
-from filiera.model.chain import build_in_memory
+from filiera.pipeline.in_memory import build_in_memory
 from filiera.pipeline.problems import problems
 from filiera.pipeline.study_file import load_study
 
@@ -444,7 +444,7 @@ def test_a_scenario_at_the_factored_level_equals_the_listed_one(build, tmp_path)
     study = load_study(path)
     factored = build_in_memory(study)
     ours, theirs = (
-        dict(run_scenario(closed(b), "x", study.plan("new-plant"))) for b in (factored, build)
+        dict(run_scenario(closed(b).build, "x", study.plan("new-plant"))) for b in (factored, build)
     )
     assert ours["work/identities/x"]["passed"].all()
     for table in ("impacts", "trade"):

@@ -11,7 +11,7 @@ from test_countries_together import STUDY, write_inputs
 from filiera.core import ledger
 from filiera.impact.scenario import compare
 from filiera.impact.worlds import BaseYear
-from filiera.model.chain import build_in_memory
+from filiera.pipeline.in_memory import build_in_memory
 from filiera.pipeline.study_file import load_study
 
 few = settings(max_examples=4, phases=[Phase.generate])

@@ -16,7 +16,7 @@ from serving import app, downloaded, served, submit
 from support import DATA, ROOT, call, needs
 
 from filiera.core.folder import Folder
-from filiera.model.chain import build_in_memory
+from filiera.pipeline.in_memory import build_in_memory
 from filiera.pipeline.study_file import load_study
 
 PATH = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"

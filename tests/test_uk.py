@@ -8,7 +8,7 @@ from numpy.testing import assert_allclose
 from support import DATA, ROOT, needs
 
 from filiera.impact.multipliers import compute_multipliers
-from filiera.model.chain import build_in_memory
+from filiera.pipeline.in_memory import build_in_memory
 from filiera.pipeline.study_file import load_study
 
 pytestmark = needs(DATA / "uk-ons")

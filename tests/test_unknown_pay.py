@@ -9,7 +9,7 @@ from test_countries_together import write_inputs
 from filiera.core.errors import InputError
 from filiera.impact.multipliers import compute_multipliers
 from filiera.impact.worlds import BaseYear
-from filiera.model.chain import build_in_memory
+from filiera.pipeline.in_memory import build_in_memory
 from filiera.pipeline.study_file import load_study
 from filiera.ranking.survey import rank, with_outcomes
 from filiera.report.brief import brief_of

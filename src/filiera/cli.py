@@ -102,17 +102,17 @@ def init(options: argparse.Namespace) -> None:
 
 
 def check(options: argparse.Namespace) -> None:
-    """Read all of a study's inputs and list their problems and warnings."""
+    """Run a study in memory, and list all its problems and warnings."""
     from filiera.core import ledger
     from filiera.pipeline.problems import problems
-    from filiera.pipeline.run_folder import require_inputs
+    from filiera.pipeline.results_folder import require_inputs
     from filiera.pipeline.study_file import load_study
 
     study = load_study(options.study)
     if options.refresh:
         require_inputs(study, refresh=True)
     with ledger.collecting() as entries:
-        found = problems(study)
+        found = problems(study, options.study)
     for warning in dict.fromkeys(entry.adjustment for entry in entries if entry.warning):
         print(f"Warning: {warning.removesuffix('.')}.")
     if found:

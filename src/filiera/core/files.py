@@ -3,11 +3,14 @@
 import hashlib
 import os
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 from pathlib import Path
 
-PARTIAL = ".partial-"
+PARTIAL_FILES = ".partial-[0-9]*-*"
+Witness = Callable[[Path, Path], None]  # of a whole new file, and the name that it is about to get
+_witness: ContextVar[Witness | None] = ContextVar("witness", default=None)
 
 
 def workflow_root() -> Path:
@@ -35,12 +38,23 @@ def sha256(path: Path) -> str:
 def replacing(path: Path) -> Iterator[Path]:
     """Write under a name of this process's own, and rename only when all went well."""
     path.parent.mkdir(parents=True, exist_ok=True)
-    partial = path.with_name(f"{PARTIAL}{os.getpid()}-{path.name}")
+    partial = path.with_name(f".partial-{os.getpid()}-{path.name}")
     try:
         yield partial
+        if witness := _witness.get():
+            witness(partial, path)
         partial.replace(path)
     finally:
         partial.unlink(missing_ok=True)
+
+
+@contextmanager
+def before_replacing(witness: Witness) -> Iterator[None]:
+    token = _witness.set(witness)
+    try:
+        yield
+    finally:
+        _witness.reset(token)
 
 
 def write_text(path: Path, text: str) -> None:

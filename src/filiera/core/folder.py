@@ -1,6 +1,6 @@
 """A study's tables, in a results folder or in memory."""
 
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import MISSING, fields
 from functools import cached_property
 from pathlib import Path, PurePosixPath
@@ -143,7 +143,7 @@ class Memory(Folder):
         whole = (PurePosixPath("/", name) for name in self._tables)
         return sorted(str(name)[1:] for name in whole if name.match(f"/{pattern}"))
 
-    def add(self, tables: Tables) -> None:
+    def add(self, tables: Iterable[tuple[str, pd.DataFrame]]) -> None:
         for name, frame in tables:
             self._tables[name] = validated(kind_of(name), frame)
 

@@ -41,13 +41,16 @@ def state(assumption: str, *, warning: bool = False) -> None:
 
 
 @contextmanager
-def collecting() -> Iterator[list[Entry]]:
+def collecting(*, pass_on: bool = False) -> Iterator[list[Entry]]:
+    """With `pass_on`, whoever was collecting before gets the entries too."""
     entries: list[Entry] = []
     token = _entries.set(entries)
     try:
         yield entries
     finally:
         _entries.reset(token)
+        if pass_on and (outer := _entries.get()) is not None:
+            outer += entries
 
 
 def table(entries: list[Entry], stage: str) -> pd.DataFrame:

@@ -19,6 +19,7 @@ from pandera.pandas import DataFrameSchema
 from filiera.core.arrays import Array
 from filiera.core.errors import InputError
 from filiera.core.files import replacing
+from filiera.core.steps import CENTRAL
 from filiera_schemas.tables import TABLES
 
 FORMAT_VERSION = 1
@@ -30,7 +31,7 @@ _vouched: set[Path] = set()
 
 def kind_of(name: str) -> str:
     """The pandera model of a table, from its place in a results folder."""
-    first, *rest = name.removeprefix("work/").split("/")
+    first, *rest = name.removeprefix(CENTRAL).removeprefix("work/").split("/")
     if first == "scenarios":
         return rest[-1] if rest[-1] == "impacts" else f"scenario_{rest[-1]}"
     if first == "countries":

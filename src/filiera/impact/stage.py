@@ -9,19 +9,20 @@ from filiera.impact.futures import future_scenario
 from filiera.impact.rates import refuse_fractions
 from filiera.impact.scenario import compare
 from filiera.impact.worlds import BaseYear
+from filiera.model.build import Build
 from filiera_schemas.study.scenarios import Corner, Plan
 
 # A rule has the same files for every scenario, so these are empty where they do not apply.
 _IF_ASKED = ("disruption", "appraisal", "appraisal_zones", "switching_values")
 
 
-def run_scenario(base: BaseYear, name: str, plan: Plan | Corner) -> Tables:
+def run_scenario(build: Build, name: str, plan: Plan | Corner) -> Tables:
     try:
         if isinstance(plan, Corner):
-            ranking = base.build.tables[f"rankings/{plan.future.ranking}"]
+            ranking = build.tables[f"rankings/{plan.future.ranking}"]
             plan = Plan(future_scenario(plan, ranking), [])
         refuse_fractions(plan)
-        comparison = compare(base, plan)
+        comparison = compare(BaseYear(build), plan)
         for table, make in (dict.fromkeys(_IF_ASKED, pd.DataFrame) | comparison.tables()).items():
             yield f"scenarios/{name}/{table}", make()
         if freight := comparison.after.freight:

@@ -2,7 +2,6 @@
 
 import os
 import re
-import socket
 import subprocess
 import sys
 from collections.abc import Iterable, Iterator
@@ -10,12 +9,13 @@ from itertools import pairwise
 from pathlib import Path
 
 from filiera.core.files import workflow_root
-from filiera.pipeline.launcher_client import STARTED_ALREADY, start_launcher
 from filiera.pipeline.progress import show_progress
+from filiera.pipeline.results_folder import ResultsFolder
+from filiera.pipeline.run import CALLED_BY_FILIERA, REFUSED
+from filiera.pipeline.study_file import load_study
 
 # With its usual thresholds, the garbage collector takes a fifth of Snakemake's start.
 _SNAKEMAKE = "import gc; gc.set_threshold(200_000); from snakemake.cli import main; main()"
-_DRY = {"-n", "--dry-run", "--dryrun"}
 _CORES = {"-c", "-j", "--cores", "--jobs"}
 # Any other option asks Snakemake for something that a bar would hide.
 _PLAIN = _CORES | {"-k", "-f", "-F", "-R", "-U", "--keep-going", "--force", "--forceall"}
@@ -25,20 +25,19 @@ _PLAIN |= {"--forcerun", "--until", "--retries", "--resources"}
 def run_study(study: Path, words: list[str], show_log: bool = False) -> int:
     words = with_slurm_profile(words)
     given = options_in(words)
-    # It loads while the study is read and Snakemake starts.
-    launcher = start_launcher() if given <= _PLAIN else None
-    from filiera.pipeline.run_folder import CALLED_BY_FILIERA, REFUSED, RunFolder
-
-    folder = RunFolder.of([study], {})
+    folder = ResultsFolder(load_study(study), study)
     if not given & (_CORES | {"--profile", "--executor"}):
         words += ["--cores", "all"]
+    if "--workflow-profile" not in given:  # or any folder named `default` would be taken for it
+        words += ["--workflow-profile", str(workflow_root() / "profiles/default")]
     command = [sys.executable, "-c", _SNAKEMAKE, "--snakefile", str(workflow_root() / "Snakefile")]
     command += [*words, "--configfile", str(study.resolve())]
     with_bar = given <= _PLAIN and not show_log
-    environment = os.environ | {CALLED_BY_FILIERA: "bar" if with_bar else "log"}
-    status, log = _call(command, environment, with_bar, launcher)
+    # A script of the user's in this folder must not be taken for a library.
+    environment = {CALLED_BY_FILIERA: "bar" if with_bar else "log", "PYTHONSAFEPATH": "1"}
+    status, log = _call(command, os.environ | environment, with_bar)
     if not status:
-        if not given & _DRY:
+        if with_bar or folder.has_run:  # nothing may follow a graph or a listing
             print(f"\n{folder.summary()}", end="")
     elif status != REFUSED:
         # Where no job says why, Snakemake does.
@@ -57,9 +56,7 @@ def options_in(words: list[str]) -> set[str]:
     return found
 
 
-def _call(
-    command: list[str], environment: dict[str, str], with_bar: bool, launcher: socket.socket | None
-) -> tuple[int, list[str]]:
+def _call(command: list[str], environment: dict[str, str], with_bar: bool) -> tuple[int, list[str]]:
     """The exit status, and the log if it was not shown."""
     log: list[str] = []
 
@@ -70,8 +67,7 @@ def _call(
 
     with subprocess.Popen(
         command,
-        env=environment | {STARTED_ALREADY: str(launcher.fileno()) if launcher else ""},
-        pass_fds=[launcher.fileno()] if launcher else [],
+        env=environment,
         stdout=2 if with_bar else None,  # our own warnings and refusals pass the bar this way
         stderr=subprocess.PIPE if with_bar else None,
         text=True,

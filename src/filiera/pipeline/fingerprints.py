@@ -9,8 +9,7 @@ import hashlib
 import json
 import platform
 import re
-from collections.abc import Collection, Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Sequence
 from functools import cache
 from importlib.metadata import PackageNotFoundError, requires, version
 from pathlib import Path
@@ -18,60 +17,70 @@ from types import SimpleNamespace
 from typing import Any
 
 from filiera.core.files import sha256, write_text
-from filiera.pipeline.shipped import shipped_hashes
+from filiera.core.steps import Step, file_name
+from filiera.pipeline.own_files import own_file_hashes
 from filiera.reading.locations import Download, files_of
 from filiera_schemas.study.base import Section
 from filiera_schemas.study.table import Table
 
+FINGERPRINTS = "work/fingerprints"
 _NO_PART_IN_RESULTS = ("snakemake", "pooch", "requests", "tqdm")
 
 
-@dataclass(frozen=True)
-class Task:
-    """One job of a rule, and the file of its fingerprint."""
-
-    rule: str
-    settings: SimpleNamespace
-    inputs: Sequence[str]
-    outputs: Sequence[str]
-    fingerprint: Path
-
-    def given(self) -> dict[str, Any]:
-        """What the job starts from. Taken before it runs, lest a file change meanwhile."""
-        settings = json.dumps(self.settings, default=_described).encode()
-        return {
-            "settings": hashlib.sha256(settings).hexdigest(),
-            "libraries": _libraries(),
-            "inputs": _hashes(self.inputs),
-        }
-
-    def record(self, given: dict[str, Any], used: Iterable[str]) -> None:
-        made = given | {"outputs": _hashes(self.outputs), "used": _shipped(used)}
-        write_text(self.fingerprint, json.dumps(made, indent=1))
-
-    def is_current(self) -> bool:
-        try:
-            recorded = json.loads(self.fingerprint.read_bytes())
-            used = _shipped(recorded["used"])
-        except (OSError, ValueError, LookupError, TypeError):  # absent or damaged
-            return False
-        return recorded == self.given() | {"outputs": _hashes(self.outputs), "used": used}
+def fingerprint_name(job: str) -> str:
+    return f"{FINGERPRINTS}/{job}.json"
 
 
-def stale_outputs(tasks: Sequence[Task], forced: Collection[str] = ()) -> set[str]:
-    """The files of the jobs that are not current or are forced, and of all that follow them."""
-    maker = {file: index for index, task in enumerate(tasks) for file in task.outputs}
+def given(step: Step, root: Path) -> dict[str, Any]:
+    """What the job starts from. Taken before it runs, lest a file change meanwhile."""
+    settings = json.dumps([step.function, step.settings, step.arguments], default=_described)
+    return {
+        "settings": hashlib.sha256(settings.encode()).hexdigest(),
+        "libraries": _libraries(),
+        "inputs": _hashes(root, step.reads),
+    }
 
-    @cache
-    def is_stale(index: int) -> bool:
-        task = tasks[index]
-        return (
-            any(name in forced for name in (task.rule, *task.outputs))
-            or any(is_stale(maker[file]) for file in task.inputs if file in maker)
-            or not task.is_current()
-        )
 
-    return {file for file, index in maker.items() if is_stale(index)}
+def recorded(file: Path) -> dict[str, Any]:
+    """Empty if it is absent or damaged."""
+    try:
+        found = json.loads(file.read_bytes())
+    except (OSError, ValueError):
+        return {}
+    return found if isinstance(found, dict) else {}
+
+
+def record_output(step: Step, root: Path, output: Path, digest: str) -> None:
+    """Noted before the file gets its name, so that even a killed run leaves none unaccounted."""
+    file = root / fingerprint_name(step.name)
+    outputs = recorded(file).get("outputs", {}) | {str(output): digest}
+    write_text(file, json.dumps({"outputs": outputs}, indent=1))
+
+
+def record_finished(step: Step, root: Path, start: dict[str, Any], used: Iterable[str]) -> None:
+    file = root / fingerprint_name(step.name)
+    written = recorded(file)["outputs"]
+    outputs = {name: written[name] for name in _paths(root, step.outputs)}
+    write_text(file, json.dumps(start | {"outputs": outputs, "used": _own(used)}, indent=1))
+
+
+def is_current(step: Step, root: Path) -> bool:
+    last = recorded(root / fingerprint_name(step.name))
+    if not isinstance(last.get("used"), dict):
+        return False
+    now = {"outputs": _hashes(root, step.outputs), "used": _own(last["used"])}
+    return last == given(step, root) | now
+
+
+def out_of_date(steps: Sequence[Step], root: Path) -> set[str]:
+    """The jobs that are not current, and all that follow them. `steps` are in running order."""
+    jobs: set[str] = set()
+    remade: set[str] = set()
+    for step in steps:
+        if remade.intersection(step.reads) or not is_current(step, root):
+            jobs.add(step.name)
+            remade.update(step.outputs)
+    return jobs
 
 
 def checksum(path: Path, download: Download | None = None) -> str:
@@ -89,12 +98,16 @@ def _hashed(path: Path, *state: int) -> str:
     return sha256(path)
 
 
-def _hashes(files: Iterable[str]) -> dict[str, str]:
-    return {str(name): checksum(Path(name)) for name in sorted(files)}
+def _paths(root: Path, names: Iterable[str]) -> list[str]:
+    return sorted({f"{root}/{file_name(name)}" for name in names})
 
 
-def _shipped(names: Iterable[str]) -> dict[str, str]:
-    return {name: shipped_hashes().get(name, "absent") for name in sorted(names)}
+def _hashes(root: Path, names: Iterable[str]) -> dict[str, str]:
+    return {path: checksum(Path(path)) for path in _paths(root, names)}
+
+
+def _own(names: Iterable[str]) -> dict[str, str]:
+    return {name: own_file_hashes().get(name, "absent") for name in sorted(names)}
 
 
 def _described(value: Any) -> Any:

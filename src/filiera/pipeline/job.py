@@ -1,96 +1,92 @@
-"""What a script sees of its Snakemake job."""
+"""One step as a job: it sees only the tables and the settings that the step declares."""
 
+import signal
 import sys
 import traceback
-from collections.abc import Callable, Iterable
-from functools import cached_property
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
-from typing import Any
+from pkgutil import resolve_name
+from typing import Any, cast
 
-from filiera.core import ledger
+import pandas as pd
+
+from filiera.core import ledger, store
 from filiera.core.errors import InputError
-from filiera.core.folder import Folder, Tables
-from filiera.core.store import kind_of, read_about, vouch_for, write_table
+from filiera.core.files import before_replacing, sha256
+from filiera.core.folder import Folder
+from filiera.core.steps import CENTRAL, LEDGERS, Step, file_name
 from filiera.model.build import Build
+from filiera.pipeline import fingerprints
+from filiera.pipeline.authorship import Written, keep_aside
+from filiera.pipeline.own_files import Usage, own_file_hashes
+from filiera_schemas.study import Study
 
 _INHERITED = ("unit", "price_year", "synthetic")
 
 
-class Job:
-    """It has the tables and the study's settings that its rule names, and no others."""
-
-    def __init__(self, snakemake: Any) -> None:
-        self.settings, self.wildcards = snakemake.params.settings, snakemake.wildcards
-        self._root, self._outputs = Path(snakemake.params.results), snakemake.output
-        self._readable = set(self._names(snakemake.input))
-        self._wanted = set(self._names(snakemake.output))
-        self.tables = Folder(self._root, self._readable)
-        vouch_for(map(Path, snakemake.input))  # their makers' fingerprints have been checked
-
-    def _names(self, files: list[str]) -> list[str]:
-        tables = (Path(file) for file in files if file.endswith(".parquet"))
-        return [path.relative_to(self._root).with_suffix("").as_posix() for path in tables]
-
-    @cached_property
-    def build(self) -> Build:
-        return Build(self.settings, self.tables)
-
-    @cached_property
-    def about(self) -> dict[str, Any]:
-        """The unit, the price year and `synthetic` pass from the inputs to the outputs."""
-        about = {"synthetic": False}
-        for name in sorted(self._readable):
-            notes = read_about(self._root / f"{name}.parquet")
-            about |= {key: value for key, value in notes.items() if key in _INHERITED and value}
-        return about | getattr(self.settings, "about", {})
-
-    def write(self, tables: Tables) -> None:
-        """Those that the rule asks for."""
-        for name, frame in tables:
-            for place in self._wanted & {name, f"work/central/{name}"}:
-                write_table(self._root / f"{place}.parquet", kind_of(name), frame, self.about)
-                self._readable.add(place)
-
-    def path(self, name: str, index: int = 0) -> Path:
-        """Of an output that is not a table."""
-        named = self._outputs[name]
-        return Path(named if isinstance(named, str) else named[index])
-
-    def paths(self, names: Iterable[str]) -> dict[str, Path]:
-        """Of those among the named outputs that the rule has."""
-        return {name: self.path(name) for name in names if self.writes(name)}
-
-    def writes(self, name: str) -> bool:
-        return bool(self._outputs.get(name))
+def perform(
+    step: Step, build: Build, keep: Callable[[str, pd.DataFrame], None], **files: Any
+) -> None:
+    """Call the step's function. `keep` gets the tables that it declares, and then its ledger."""
+    function = resolve_name(step.function)
+    with ledger.collecting(pass_on=True) as entries:
+        tables = function(build, *step.wildcards.values(), **step.arguments, **files)
+        for name, frame in tables or ():
+            for place in {name, f"{CENTRAL}{name}"}.intersection(step.outputs):
+                keep(place, frame)
+    if step.keeps_ledger:
+        stage = " ".join([step.rule, *step.wildcards.values()])
+        keep(f"{LEDGERS}/{step.name}", ledger.table(entries, stage))
 
 
-def run_stages(snakemake: Any, *stages: Callable[..., Tables]) -> None:
-    """Run readers or stages in turn, each on the job's wildcards, and store what they yield."""
-
-    def main(job: Job) -> None:
-        for stage in stages:
-            job.write(stage(job.build, *job.wildcards))
-
-    run(main, snakemake)
-
-
-def run(main: Callable[[Job], None], snakemake: Any) -> None:
-    """Run a script's `main`, store its ledger, and leave any error in its log."""
-    log = Path(snakemake.log[0])
+def run_job(step: Step, root: Path, given: dict[str, Any]) -> None:
+    """Store the step's results and its fingerprint, or leave the reason in its log and exit."""
+    signal.signal(signal.SIGINT, signal.SIG_DFL)  # Ctrl-C ends it without a traceback
+    log, usage = root / f"logs/{step.name}.log", Usage()
     try:
         log.write_text("")
-        with ledger.collecting() as entries:
-            job = Job(snakemake)
-            main(job)
-        if job.writes("ledger"):
-            table = ledger.table(entries, " ".join([snakemake.rule, *job.wildcards]))
-            write_table(job.path("ledger"), "adjustments", table, job.about)
+        with before_replacing(partial(_vouch_for, step, root)):
+            _store_results(step, root)
+        fingerprints.record_finished(step, root, given, usage.names())
     except InputError as error:
         _fail(log, str(error))
     except OSError as error:
-        _fail(log, f"{snakemake.rule}: {error}.\nFree some disk space or mend the path; run again.")
+        _fail(log, f"{step.rule}: {error}.\nFree some disk space or mend the path; run again.")
     except Exception:
         _fail(log, f"{traceback.format_exc()}This is a fault in Filiera. Please report it.")
+
+
+def _store_results(step: Step, root: Path) -> None:
+    readable = {name for name in step.reads if file_name(name) != name}
+    paths = [root / file_name(name) for name in sorted(readable)]
+    store.vouch_for(paths)  # their makers' fingerprints have been checked
+    about = _about(paths) | getattr(step.settings, "about", {}) if step.writes else {}
+
+    def keep(name: str, frame: pd.DataFrame) -> None:
+        store.write_table(root / file_name(name), store.kind_of(name), frame, about)
+        readable.add(name)
+
+    files = {label: root / step.filled(pattern) for label, pattern in step.files.items()}
+    build = Build(cast(Study, step.settings), Folder(root, readable))
+    perform(step, build, keep, **({"files": files} if files else {}))
+
+
+def _about(inputs: list[Path]) -> dict[str, Any]:
+    """The unit, the price year and `synthetic` pass from the inputs to the outputs."""
+    about = {"synthetic": False}
+    for notes in map(store.read_about, inputs):
+        about |= {key: value for key, value in notes.items() if key in _INHERITED and value}
+    return about
+
+
+def _vouch_for(step: Step, root: Path, new: Path, path: Path) -> None:
+    """Record an output as Filiera's own, and keep whatever was saved there during the run."""
+    name = path.relative_to(root).as_posix()
+    if name in map(file_name, step.outputs):
+        if path.exists():
+            keep_aside(root, Written(root).changed([name]))
+        fingerprints.record_output(step, root, path, sha256(new))
 
 
 def _fail(log: Path, message: str) -> None:
@@ -99,3 +95,9 @@ def _fail(log: Path, message: str) -> None:
         log.write_text(message + "\n", encoding="utf-8")
     finally:
         sys.exit(1)
+
+
+def warm_up() -> None:
+    """What every job would otherwise work out for itself."""
+    store.warm_up()
+    own_file_hashes()

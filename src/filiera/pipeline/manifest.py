@@ -2,13 +2,19 @@
 
 import json
 import platform
+from collections.abc import Mapping
 from importlib.metadata import version
 from pathlib import Path
+from typing import Any
 
+from filiera.core.files import write_text
 from filiera.core.store import FORMAT_VERSION
+from filiera.model.build import Build
 from filiera.pipeline.fingerprints import checksum
 from filiera.pipeline.study_file import tables_in
 from filiera.reading.locations import own_files, tables_behind
+from filiera.report.findings import summary
+from filiera.report.view import View
 from filiera_schemas.study import Study
 
 _PACKAGES = ("filiera", "snakemake", "numpy", "scipy", "pandas", "pyarrow", "pandera")
@@ -50,6 +56,24 @@ def _distinct_name(path: Path, among: set[Path]) -> str:
         if all(other.parts[-length:] != path.parts[-length:] for other in among - {path}):
             return "/".join(path.parts[-length:])
     return str(path)
+
+
+def write_report(
+    build: Build, files: Mapping[str, Path], study: Study, view: dict[str, Any]
+) -> None:
+    from filiera.report.page import render
+
+    root = build.tables.path
+    library = (root / "work/chart_library.js").read_text(encoding="utf-8")
+    base = json.loads((root / "work/report_data.json").read_bytes())
+    write_text(files["page"], render(View(root, **view), study, sources_of(study), library, base))
+
+
+def write_manifest(
+    build: Build, files: Mapping[str, Path], study: Study, view: dict[str, Any]
+) -> None:
+    write_text(files["summary"], summary(View(build.tables.path, **view)))
+    write_text(files["manifest"], manifest(study))
 
 
 def manifest(study: Study) -> str:

@@ -1,53 +1,78 @@
-"""Everything that a run would refuse, found by running its readers and stages in memory."""
+"""Everything that a run would refuse, found by running its steps in memory."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from pathlib import Path
 
 import numpy as np
 
 from filiera.core.errors import InputError
-from filiera.core.folder import Memory, MissingTable
+from filiera.core.folder import Folder, Memory, MissingTable
 from filiera.core.names import UnknownLabel
-from filiera.impact.stage import run_scenario
-from filiera.impact.worlds import BaseYear
-from filiera.model import chain
+from filiera.core.steps import Step
 from filiera.model.build import Build
 from filiera.model.readers.every_fault import messages_of
-from filiera.pipeline.rankings import rank_alternatives, read_scores_of
-from filiera.pipeline.run_folder import require_inputs
+from filiera.pipeline.in_memory import run_steps
+from filiera.pipeline.plan import steps_of
+from filiera.pipeline.rankings import read_scores_of
+from filiera.pipeline.results_folder import ResultsFolder, require_inputs
 from filiera.report.view import focus_zone
 from filiera_schemas.study import Study
 from filiera_schemas.study.scenarios import Shock
 
 
-def problems(study: Study) -> list[str]:
-    """Every fault found. Whatever rests on a faulty input waits until that is mended."""
+def problems(study: Study, study_file: Path | None = None) -> list[str]:
+    """Every fault found. Whatever rests on a faulty input waits until that is mended.
+
+    With the study's file, its results folder is looked at too."""
+    of_folder: list[str] = []
+    if study_file:
+        with _noting(of_folder):
+            folder = ResultsFolder(study, study_file)
+            folder.refuse_if_anothers()
+            folder.refuse_files_in_the_way()
     missing: list[str] = []
     with _noting(missing):
         require_inputs(study)
-    found: list[str] = []
-    tables = Memory(study.about)
-    build = Build(study, tables)
-    for reader in chain.readers(study) if study.national else ():
-        with _noting(found):
-            tables.add(reader(build))
-    if study.focus:
-        with _noting(found):
-            focus_zone(study.focus, tables.places)
-    for name, shocks in _shocks(study) if found or missing else ():
-        with _noting(found):
-            _refuse_unknown_names(name, shocks, tables)
-    for ranking in study.rankings.values():
-        with _noting(found):
-            read_scores_of(ranking, tables)
-    if study.national and not found and not missing:
-        with _noting(found):
-            for stage in chain.stages(study):
-                tables.add(stage(build))
-    if not found and not missing:
-        _scenarios_and_rankings(build, tables, found)
+    build, steps = Build(study, Memory(study.about)), steps_of(study)
+    found = _faults_of_inputs(build, [step for step in steps if step.phase == "read"])
+    if found or missing:
+        for name, shocks in _shocks(study):
+            with _noting(found):
+                _refuse_unknown_names(name, shocks, build.tables)
+    else:
+        found = _faults_of_results(build, [s for s in steps if s.phase in ("model", "check")])
     again = [problem for problem in found if "there is no such file" not in problem]
-    return list(dict.fromkeys([*missing, *again]))
+    return list(dict.fromkeys([*of_folder, *missing, *again]))
+
+
+def _faults_of_inputs(build: Build, readers: list[Step]) -> list[str]:
+    """A reader is tried even after another has failed, since it may have what it needs."""
+    found: list[str] = []
+    for step in readers:
+        with _noting(found):
+            run_steps([step], build)
+    if build.study.focus:
+        with _noting(found):
+            focus_zone(build.study.focus, build.tables.places)
+    for ranking in build.study.rankings.values():
+        with _noting(found):
+            read_scores_of(ranking, build)
+    return found
+
+
+def _faults_of_results(build: Build, steps: list[Step]) -> list[str]:
+    found: list[str] = []
+    lacking: set[str] = set()
+    for step in steps:
+        if not lacking.intersection(step.reads):
+            try:
+                run_steps([step], build)
+                continue
+            except InputError as error:
+                found += messages_of(error)
+        lacking.update(step.outputs)
+    return found
 
 
 def _shocks(study: Study) -> Iterator[tuple[str, list[Shock]]]:
@@ -56,7 +81,7 @@ def _shocks(study: Study) -> Iterator[tuple[str, list[Shock]]]:
         yield from ((name, [*ends.high, *ends.low]) for ends in future.factors.values())
 
 
-def _refuse_unknown_names(scenario: str, shocks: list[Shock], tables: Memory) -> None:
+def _refuse_unknown_names(scenario: str, shocks: list[Shock], tables: Folder) -> None:
     """What can be told of a scenario while a faulty input keeps it from being run."""
     for shock in map(vars, shocks):
         zones = [
@@ -74,24 +99,6 @@ def _refuse_unknown_names(scenario: str, shocks: list[Shock], tables: Memory) ->
             tables.product_list.select(products)
         except UnknownLabel as error:
             raise InputError(f'The study\'s scenario "{scenario}": {error}') from None
-
-
-def _scenarios_and_rankings(build: Build, tables: Memory, found: list[str]) -> None:
-    """A ranking of factors comes before the scenarios that it spans, and one of scenarios after."""
-    study = build.study
-
-    def rank(of_scenarios: bool) -> None:
-        for name, ranking in study.rankings.items():
-            if bool(ranking.scenarios) == of_scenarios:
-                with _noting(found):
-                    tables.add(rank_alternatives(ranking, name, tables))
-
-    rank(of_scenarios=False)
-    base = BaseYear(build)
-    for name in study.scenario_names:
-        with _noting(found):
-            tables.add(run_scenario(base, name, study.plan(name)))
-    rank(of_scenarios=True)
 
 
 @contextmanager

@@ -3,7 +3,8 @@
 import pandas as pd
 
 from filiera.core.errors import InputError
-from filiera.core.folder import Folder, Tables
+from filiera.core.folder import Tables
+from filiera.model.build import Build
 from filiera.model.readers.every_fault import attempt
 from filiera.ranking.directions import minimised
 from filiera.ranking.survey import rank, weights_of, with_outcomes
@@ -12,11 +13,11 @@ from filiera_schemas.measures import OUTCOMES
 from filiera_schemas.study.rankings import Ranking
 
 
-def read_scores_of(ranking: Ranking, tables: Folder) -> pd.DataFrame:
+def read_scores_of(ranking: Ranking, build: Build) -> pd.DataFrame:
     """The criteria that the scenarios do not measure."""
-    measured, extensions = set(), set()
+    tables, measured, extensions = build.tables, set(), set()
     if ranking.scenarios:
-        extensions = set(tables["work/extensions"]["measure"])
+        extensions = set(build.inputs.extensions["measure"])
         measured = {*OUTCOMES, *extensions}
         for name in ranking.scenarios:
             if (summary := f"scenarios/{name}/summary") in tables:
@@ -26,9 +27,9 @@ def read_scores_of(ranking: Ranking, tables: Folder) -> pd.DataFrame:
     return attempt([lambda: read_scores(ranking, own)])[0]
 
 
-def rank_alternatives(ranking: Ranking, name: str, tables: Folder) -> Tables:
-    outcomes = {one: tables[f"scenarios/{one}/summary"] for one in ranking.scenarios}
-    scores = read_scores_of(ranking, tables)
+def rank_alternatives(build: Build, name: str, ranking: Ranking) -> Tables:
+    outcomes = {one: build.tables[f"scenarios/{one}/summary"] for one in ranking.scenarios}
+    scores = read_scores_of(ranking, build)
     try:
         ranked = rank(with_outcomes(scores, outcomes), ranking)
     except InputError as error:

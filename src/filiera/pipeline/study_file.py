@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator
 from functools import cache, partial
 from itertools import islice
 from pathlib import Path
+from types import SimpleNamespace
 from typing import Any, get_args
 
 import yaml
@@ -186,6 +187,8 @@ def tables_in(settings: Any) -> Iterator[Table]:
         yield settings
     elif isinstance(settings, Section | dict):
         yield from tables_in(list(dict(settings).values()))
+    elif isinstance(settings, SimpleNamespace):
+        yield from tables_in(vars(settings))
     elif isinstance(settings, list | tuple):
         for item in settings:
             yield from tables_in(item)

@@ -293,11 +293,6 @@ WORKBOOKS: dict[str, Callable[[Book, View], None]] = {
 }
 
 
-def write_workbooks(paths: dict[str, Path], view: View) -> None:
-    for name, path in paths.items():
-        write_workbook(path, name, view)
-
-
 def write_workbook(path: Path, name: str, view: View) -> None:
     notes = ["Estimated by Filiera. The report gives the sources and how far to trust the figures."]
     if "products" in view and view["products"]["broad_sector"].any():

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import pandas as pd
 
@@ -19,10 +19,9 @@ from filiera.impact.scenario import compare
 from filiera.impact.worlds import BaseYear
 from filiera.model.baseline import Baseline
 from filiera.model.build import Build
+from filiera.uncertainty.steps import DRAWN
 from filiera_schemas.study.scenarios import Corner, Plan
 from filiera_schemas.study.uncertainty import Spreads
-
-KINDS = ("deviates", "multipliers", "tonnes", "summaries")
 
 
 class Batch(NamedTuple):
@@ -35,7 +34,8 @@ class Batch(NamedTuple):
     plans: Mapping[str, Plan | Corner]
 
 
-def run_draws(build: Build, name: str, batch: Batch) -> Tables:
+def run_draws(build: Build, name: str, **settings: Any) -> Tables:
+    batch = Batch(**settings)
     sampler = Sampler(BaseYear(build), batch.trade_errors, batch.spreads)
     plans = {scenario: _settled(build, plan) for scenario, plan in batch.plans.items()}
     found: dict[str, list[pd.DataFrame]] = defaultdict(list)
@@ -49,7 +49,7 @@ def run_draws(build: Build, name: str, batch: Batch) -> Tables:
             raise InputError(
                 f"Draw {number}: {error}\nOr narrow uncertainty.spreads, if the study runs without."
             ) from None
-    for kind in KINDS:
+    for kind in DRAWN:
         yield f"work/drawn_{kind}/{name}", pd.concat(found[kind] or [pd.DataFrame()])
 
 

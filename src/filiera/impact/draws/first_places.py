@@ -3,12 +3,14 @@
 import pandas as pd
 
 from filiera.core import ledger
-from filiera.core.folder import Folder, Tables
+from filiera.core.folder import Tables
+from filiera.model.build import Build
 from filiera.ranking.survey import rank
 from filiera_schemas.study.rankings import Ranking
 
 
-def count_first_places(tables: Folder, name: str, ranking: Ranking) -> Tables:
+def count_first_places(build: Build, name: str, ranking: Ranking) -> Tables:
+    tables = build.tables
     scores = tables[f"work/scores/{name}"].pivot(
         index="alternative", columns="criterion", values="score"
     )

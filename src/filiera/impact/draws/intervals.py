@@ -8,6 +8,7 @@ import pandas as pd
 from filiera.core import ledger
 from filiera.core.folder import Folder, Tables
 from filiera.impact.draws.plans import OF_AN_APPRAISAL
+from filiera.model.build import Build
 from filiera_schemas.measures import MEASURES
 
 # A project's costs and the unit values move its verdict, and not its users' yearly savings.
@@ -21,8 +22,9 @@ def drawn(tables: Folder, kind: str) -> pd.DataFrame:
     return rows.sort_values("draw", kind="stable", ignore_index=True)
 
 
-def summarise_draws(tables: Folder, scenarios: Sequence[str]) -> Tables:
+def summarise_draws(build: Build, scenarios: Sequence[str]) -> Tables:
     """`scenarios` are those that were drawn."""
+    tables = build.tables
     deviates, summaries = drawn(tables, "deviates"), drawn(tables, "summaries")
     yield "draws", deviates.drop(columns="scenario").drop_duplicates(["draw", "assumption"])
     yield from _by_level(tables, "multipliers", "multipliers", "product", "output_multiplier")

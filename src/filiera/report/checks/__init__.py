@@ -3,7 +3,9 @@
 import pandas as pd
 
 from filiera.accounts.local import Accounts
+from filiera.core.errors import InputError
 from filiera.core.folder import Folder, Tables
+from filiera.model.build import Build
 from filiera.report.checks.accounts import check_accounts
 from filiera.report.checks.freight import check_freight
 from filiera.report.checks.rankings import check_rankings
@@ -12,9 +14,23 @@ from filiera.report.checks.trade import check_trade
 from filiera.report.checks.traffic import check_traffic
 
 
-def check_results(folder: Folder) -> Tables:
+def check_results(build: Build) -> Tables:
+    folder = build.tables
     yield "checks", run_checks(folder)
     yield "adjustments", pd.concat(folder[name] for name in folder.names("work/adjustments/*"))
+
+
+def require_checks(build: Build) -> Tables:
+    checks = build.tables["checks"]
+    if len(failed := checks[~checks["passed"]]):
+        lines = "".join(
+            f"  {row.check}: off by {row.worst:.3g}, against {row.tolerance:.3g}\n"
+            for row in failed.itertuples()
+        )
+        raise InputError(
+            f"These checks failed:\n{lines}This is a fault in Filiera. Please report it."
+        )
+    yield "work/checks", checks
 
 
 def run_checks(folder: Folder) -> pd.DataFrame:

@@ -1,0 +1,75 @@
+"""The steps from jobs and the national tables to the accounts of every level."""
+
+from collections.abc import Iterator
+
+from filiera.core.steps import Step, by_level, in_work, part_of
+from filiera.national.steps import national_tables
+from filiera.places.steps import PLACES
+from filiera_schemas.study import Study
+
+_COUNTS = in_work("employment_counts", "indicators", "industry_sizes")
+# Value added per job shows a wrong unit of money.
+_MONEY = ("national.unit", "national.euro_per_unit", "national.use.label", "national.use.confirmed")
+_KEYS = in_work("account_keys", "commuters")
+
+
+def first_accounts(study: Study) -> Iterator[Step]:
+    """Of one country, before its trade is known."""
+    known = [*PLACES, *national_tables(study)]
+    yield Step(
+        "filiera.model.readers.accounts:read_employment",
+        "Reading the counts of jobs",
+        reads=known,
+        writes=_COUNTS,
+        settings=part_of(study, "employment"),
+        phase="read",
+    )
+    yield Step(
+        "filiera.model.readers.accounts:read_account_keys",
+        "Reading the regional figures",
+        reads=known,
+        writes=_KEYS,
+        settings=part_of(study, "accounts"),
+        phase="read",
+    )
+    yield Step(
+        "filiera.model.stages.accounts:fit_employment",
+        "Fitting employment by zone and industry",
+        reads=[*known, *_COUNTS],
+        writes=["work/employment", "products"],
+        settings=part_of(study, "employment", *_MONEY),
+        memory_per_mb=300,
+    )
+    yield Step(
+        "filiera.model.stages.accounts:build_accounts",
+        "Sharing the national tables among the zones",
+        reads=[*known, *_KEYS, "work/employment"],
+        writes=[*in_work("first_economy", "weights", "visitors"), "commuting"],
+        settings=part_of(study, "accounts"),
+        memory_per_mb=150,
+    )
+
+
+def accounts_of(levels: list[str]) -> list[str]:
+    return [
+        name
+        for kind in ("accounts", "industries", "work/margins")
+        for name in by_level(kind, levels)
+    ]
+
+
+def publish_accounts(study: Study) -> Step:
+    """Evidence on trade can move demand, so this comes after the top level's trade."""
+    return Step(
+        "filiera.model.stages.accounts:publish_accounts",
+        "Writing the accounts of every level",
+        reads=[
+            *PLACES,
+            *national_tables(study),
+            *in_work("economy", "first_economy", "account_keys"),
+            *in_work("visitors", "weights", "employment"),
+        ],
+        writes=accounts_of(study.levels),
+        settings=part_of(study, "accounts.method"),
+        memory_per_mb=150,
+    )

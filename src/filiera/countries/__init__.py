@@ -1,0 +1,1 @@
+"""Several countries joined into one economy."""

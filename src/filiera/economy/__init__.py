@@ -1,0 +1,1 @@
+"""The multi-regional model: its base year, its solution and its multipliers."""

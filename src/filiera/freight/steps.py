@@ -1,0 +1,129 @@
+"""The steps from trade to tonnes, modes and lorries, and the link to observed traffic."""
+
+from collections.abc import Iterator
+
+from filiera.core.steps import Step, before_draws, by_level, in_work, part_of
+from filiera.national.steps import national_tables
+from filiera.places.steps import PLACES, WAYS
+from filiera.trade.steps import trade_tables
+from filiera_schemas.study import Study
+
+FREIGHT_SETTINGS = ("freight", "listed_levels", "transport.detour", "national.euro")
+_INPUTS = in_work(
+    *("segments", "costs", "transit", "road_tonnes", "road_pairs", "nodes", "links", "counts"),
+    *("terminals", "partner_places", "partner_trade", "port_statistics"),
+)
+_TRAFFIC = in_work("traffic", "border_traffic", "concordance")
+_CALIBRATION = ["freight_parameters", "freight_calibration", "freight_skill"]
+
+
+def finest_listed_trade(study: Study) -> list[str]:
+    level = study.listed_levels[-1]
+    return [*PLACES, *national_tables(study), f"trade/{level}", f"work/margins/{level}"]
+
+
+def freight_model_tables(study: Study) -> list[str]:
+    """What it takes to carry goods with the calibrated model."""
+    return [*_model_inputs(study), *_CALIBRATION] if study.freight else _model_inputs(study)
+
+
+def traffic_tables(study: Study) -> list[str]:
+    return _TRAFFIC if study.traffic else []
+
+
+def _model_inputs(study: Study) -> list[str]:
+    own = [*_INPUTS, "work/commodities"] if study.freight else []
+    return [*own, *WAYS, "work/unit_weights"]
+
+
+def readers(study: Study) -> Iterator[Step]:
+    if study.freight:
+        prices = "national.euro", "national.year", "national.update"
+        yield Step(
+            "filiera.model.readers.traffic:read_commodities",
+            "Reading the values per tonne",
+            reads=national_tables(study),
+            writes=["work/commodities"],
+            settings=part_of(study, "freight.commodities", *prices),
+            phase="read",
+            local=True,
+        )
+        yield Step(
+            "filiera.model.readers.freight:read_freight",
+            "Reading the freight model's inputs",
+            reads=[*PLACES, *national_tables(study)],
+            writes=_INPUTS,
+            settings=part_of(study, "freight", "listed_levels"),
+            phase="read",
+            local=True,
+        )
+    if study.traffic:
+        yield Step(
+            "filiera.model.readers.traffic:read_traffic",
+            "Reading the observed traffic",
+            reads=[*PLACES, *national_tables(study)],
+            writes=_TRAFFIC,
+            settings=part_of(study, "traffic"),
+            phase="read",
+        )
+
+
+def estimates(study: Study) -> Iterator[Step]:
+    traded = [*finest_listed_trade(study), *traffic_tables(study)]
+    if study.freight:
+        yield Step(
+            "filiera.model.stages.traffic:calibrate_freight",
+            "Fitting the freight model to what is observed",
+            reads=[*traded, *_model_inputs(study)],
+            writes=_CALIBRATION,
+            settings=part_of(study, *FREIGHT_SETTINGS, "traffic"),
+            memory_per_mb=100,
+        )
+        yield _estimate_freight(study)
+    if study.freight and (level := study.trade.factored):
+        yield Step(
+            "filiera.model.stages.freight:total_finest_freight",
+            "Adding up the freight of the finest zones",
+            reads=[
+                *(*PLACES, *national_tables(study), f"work/margins/{level}"),
+                *(*trade_tables(study, level), *freight_model_tables(study)),
+            ],
+            writes=[f"freight_totals/{level}"],
+            settings=part_of(study, *FREIGHT_SETTINGS, "trade.factored"),
+            memory_per_mb=20,
+            holds_kernel=True,
+        )
+    if study.traffic:
+        yield Step(
+            "filiera.model.stages.traffic:link_traffic",
+            "Linking trade to the observed traffic",
+            reads=[*traded, *freight_model_tables(study)],
+            writes=["traffic_link", "traffic_skill"],
+            settings=part_of(study, *FREIGHT_SETTINGS, "traffic"),
+            memory_per_mb=100,
+        )
+
+
+def _estimate_freight(study: Study) -> Step:
+    settings = study.freight
+    assert settings
+    if_given = {
+        "link_counts": settings.network and settings.network.counts,
+        "freight_gateways": settings.gateways,
+        "freight_partners": settings.partners,
+        "freight_ports": settings.port_statistics,
+    }
+    totals = by_level("freight_totals", study.listed_levels)
+    return Step(
+        "filiera.model.stages.freight:estimate_freight",
+        "Turning trade into tonnes, modes and lorries",
+        reads=[*finest_listed_trade(study), *freight_model_tables(study)],
+        writes=[
+            *("freight", "freight_bands", "link_loads", "freight_whole_way", "freight_pipelines"),
+            *(before_draws(study, name) for name in totals),
+            *(name for name, given in if_given.items() if given),
+            *in_work("trip_ends", "lifted", "connectors"),
+        ],
+        settings=part_of(study, *FREIGHT_SETTINGS),
+        memory_per_mb=100,
+    )

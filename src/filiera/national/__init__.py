@@ -1,0 +1,1 @@
+"""National tables, their gaps and their updates."""

@@ -1,0 +1,25 @@
+"""A study's steps, run without Snakemake and without writing a file."""
+
+from collections.abc import Iterable
+
+from filiera.core.folder import Memory
+from filiera.core.steps import Step
+from filiera.model.build import Build
+from filiera.model.parameters import Parameters
+from filiera.pipeline.job import perform
+from filiera.pipeline.plan import base_year_steps
+from filiera_schemas.study import Study
+
+
+def run_steps(steps: Iterable[Step], build: Build) -> None:
+    tables = build.tables
+    assert isinstance(tables, Memory)
+    for step in steps:
+        perform(step, build, lambda name, frame: tables.add([(name, frame)]))
+
+
+def build_in_memory(study: Study, parameters: Parameters | None = None) -> Build:
+    """The base year, ready for the study's scenarios."""
+    build = Build(study, Memory(study.about), parameters)
+    run_steps(base_year_steps(study), build)
+    return build

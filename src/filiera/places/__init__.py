@@ -1,0 +1,1 @@
+"""Zones, their boundaries, and the distances between them."""

@@ -1,0 +1,163 @@
+"""The steps that check the results, and write the files for people and for other tools."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from filiera.core.steps import LEDGERS, Step, by_level, outputs_of, part_of
+from filiera.national.steps import national_tables
+from filiera.places.steps import PLACES
+from filiera.scenarios.steps import ranking_behind
+from filiera_schemas.study import Study
+
+_PASSED = "work/checks"  # the same table, once every check in it has passed
+_OF_SCENARIOS = ("run_scenario", "rank_alternatives", "count_first_places")
+# The tables of the base year that the page shows, by the first part of their names.
+_ON_THE_PAGE = {
+    *("zones", "crosswalk", "boundaries", "products", "product_list", "industry_list", "national"),
+    *("accounts", "industries", "incomes", "commuting", "multipliers"),
+    *("trade", "trade_totals", "foreign_trade", "partner_trade", "partner_places"),
+    *("freight", "freight_totals", "freight_partners", "link_loads", "traffic_link"),
+}
+_PYMRIO_FILES = (
+    *("Z.parquet", "Y.parquet", "unit.parquet", "file_parameters.json", "metadata.json"),
+    *("factors/F.parquet", "factors/unit.parquet", "factors/file_parameters.json"),
+)
+
+
+def checks_and_files(study: Study, earlier: list[Step]) -> Iterator[Step]:
+    tables = outputs_of(earlier)
+    yield Step(
+        "filiera.report.checks:check_results",
+        "Checking the results",
+        reads=tables,
+        writes=["checks", "adjustments"],
+        phase="check",
+        memory_per_mb=15,
+    )
+    # A step of its own, so that a failed run leaves the checks to be read.
+    yield Step(
+        "filiera.report.checks:require_checks",
+        "Requiring that every check passed",
+        reads=["checks"],
+        writes=[_PASSED],
+        phase="check",
+        local=True,
+    )
+    checked = [*tables, "checks", "adjustments", _PASSED]
+    yield from _documents(study, tables)
+    yield from _workbooks(study, earlier, checked)
+    if study.national:
+        yield _exports(study, checked)
+    yield from _page(study, checked)
+
+
+def view_of(study: Study) -> dict[str, Any]:
+    title = study.title or study.name
+    return {"title": title, "focus": study.focus, "scenarios": study.scenario_names}
+
+
+def _documents(study: Study, tables: list[str]) -> Iterator[Step]:
+    """Each rests on its own scenario and not on the checks, so editing one rewrites no other."""
+    for name in study.scenario_names:
+        yield Step(
+            "filiera.report.writers:write_document",
+            "Writing the document of {scenario}",
+            reads=[
+                *(table for table in tables if table.startswith(f"scenarios/{name}/")),
+                *(f"work/identities/{name}", f"{LEDGERS}/run_scenario-{name}"),
+                *ranking_behind(study, name),
+                *(*PLACES, *national_tables(study), *by_level("industries", study.levels)),
+                *({"work/boundaries"} & set(tables)),
+            ],
+            files={
+                "document": "exports/scenarios/{scenario}.docx",
+                "brief": "work/briefs/{scenario}.json",
+            },
+            wildcards={"scenario": name},
+            arguments={
+                "plan": study.plan(name),
+                "title": study.title or study.name,
+                "working_days": study.freight and study.freight.working_days,
+            },
+            phase="show",
+            memory_per_mb=30,
+        )
+
+
+def _workbooks(study: Study, earlier: list[Step], checked: list[str]) -> Iterator[Step]:
+    def files(**wanted: object) -> dict[str, str]:
+        return {name: f"workbooks/{name}.xlsx" for name, has in wanted.items() if has}
+
+    if of_scenarios := files(scenarios=study.scenario_names, rankings=study.rankings):
+        yield Step(
+            "filiera.report.writers:write_scenario_workbooks",
+            "Writing the workbooks of scenarios and rankings",
+            reads=checked,
+            files=of_scenarios,
+            arguments={"view": view_of(study)},
+            phase="show",
+            memory_per_mb=15,
+        )
+    if study.national:
+        always = ("local_accounts", "regional_accounts", "trade_flows", "focus_region")
+        yield Step(
+            "filiera.report.writers:write_workbooks",
+            "Writing the workbooks of the base year",
+            reads=outputs_of(step for step in earlier if step.rule not in _OF_SCENARIOS),
+            after=[_PASSED],
+            files=files(
+                **dict.fromkeys((*always, "multipliers"), True),
+                traffic=study.traffic,
+                freight=study.freight,
+            ),
+            arguments={"view": view_of(study) | {"scenarios": []}},
+            phase="show",
+            memory_per_mb=15,
+        )
+
+
+def _exports(study: Study, checked: list[str]) -> Step:
+    names = [f"pymrio/{name}" for name in _PYMRIO_FILES]
+    names += [f"{level}.geojson" for level in study.levels]
+    if study.freight:
+        names += ["freight.omx", *(f"scenarios/{name}.omx" for name in study.scenario_names)]
+    return Step(
+        "filiera.report.writers:write_exports",
+        "Writing the files for other tools",
+        reads=checked,
+        files={name: f"exports/{name}" for name in names},
+        settings=part_of(study, "model", "scenario_names"),
+        phase="show",
+        memory_per_mb=15,
+    )
+
+
+def _page(study: Study, checked: list[str]) -> Iterator[Step]:
+    library, packs = "work/chart_library.js", "work/report_data.json"
+    yield Step(
+        "filiera.report.writers:write_chart_library",
+        "Preparing the charts",
+        files={"library": library},
+        phase="show",
+        local=True,
+    )
+    yield Step(
+        "filiera.report.writers:write_report_data",
+        "Packing the base year for the report",
+        reads=[
+            name for name in checked if name.removeprefix("work/").split("/")[0] in _ON_THE_PAGE
+        ],
+        files={"packs": packs},
+        phase="show",
+        memory_per_mb=15,
+    )
+    briefs = [f"work/briefs/{name}.json" for name in study.scenario_names]
+    yield Step(
+        "filiera.pipeline.manifest:write_report",
+        "Writing the report",
+        reads=[*checked, *briefs, library, packs],
+        files={"page": "report.html"},
+        arguments={"study": study, "view": view_of(study)},
+        phase="show",
+        memory_per_mb=15,
+    )

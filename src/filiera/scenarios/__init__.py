@@ -1,0 +1,1 @@
+"""Shocks, their effects, and the appraisal of projects."""

@@ -1,0 +1,1 @@
+"""Monte Carlo simulation of what is least sure."""
