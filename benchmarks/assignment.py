@@ -9,8 +9,8 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from filiera.transport.equilibrium import equilibrium
-from filiera.transport.network import Routes
+from filiera.routes.equilibrium import equilibrium
+from filiera.routes.network import Routes
 
 sys.path.append(str(Path(__file__).resolve().parents[1] / "tests"))
 from tntp import BEST_KNOWN, read_problem

@@ -8,13 +8,14 @@ from timing import timed
 
 import filiera
 from filiera.core.folder import Folder
-from filiera.impact.multipliers import multipliers
-from filiera.impact.scenario import compare
-from filiera.impact.worlds import BaseYear
-from filiera.model.stages.trade import doubt_at, market_inside, trade_at
-from filiera.model.stored import open_build
+from filiera.economy.multipliers import multipliers
 from filiera.report.exports import multi_regional_table
+from filiera.scenarios.comparison import compare
+from filiera.scenarios.worlds import BaseYear
+from filiera.stored import open_build
+from filiera.trade.build import doubt_at, market_inside, trade_at
 from filiera.trade.factored import fit_factors
+from filiera.trade.parameters import fitted as fitted_parameters
 from filiera.what_if import scenario_of
 from filiera_schemas.study.scenarios import Plan
 
@@ -32,7 +33,7 @@ def factors(folder):
     stored = open_build(results(folder).path)
     market, groups, parent_flows = market_inside(stored, LEVEL)
     kernel = trade_at(stored.tables, LEVEL).kernel
-    work = partial(fit_factors, market, kernel, stored.parameters.trade, groups, parent_flows)
+    work = partial(fit_factors, market, kernel, fitted_parameters(), groups, parent_flows)
     return {"seconds": timed(work)[0], "note": "with provincial blocks, and the kernel"}
 
 

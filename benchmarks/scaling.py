@@ -6,16 +6,17 @@ from timing import timed
 
 from filiera.accounts.allocation import allocate
 from filiera.accounts.local import every_level
+from filiera.accounts.parameters import PULL
 from filiera.core.arrays import to_frame
 from filiera.core.national import National
 from filiera.core.store import write_table
-from filiera.sources.classifications import read_classification
-from filiera.sources.zones import read_zones
+from filiera.national.classifications import read_classification
+from filiera.places.geography import Geography, locate_crossings
+from filiera.places.zone_list import read_zones
 from filiera.trade.factored import Decayed, fit_factors
 from filiera.trade.gravity import gravity_flows
 from filiera.trade.market import Deterrence, Market
 from filiera.trade.parameters import fitted
-from filiera.transport.geography import Geography, locate_crossings
 from filiera_schemas.study.economy import AccountSettings
 from filiera_schemas.study.table import Table
 from filiera_schemas.study.zones import ZoneSettings
@@ -58,7 +59,7 @@ def accounts(size, folder):
 
     def work():
         keys = pd.DataFrame(columns=["series"])
-        economy, weights = allocate(national, zones, jobs, keys, AccountSettings(), fitted().pull)
+        economy, weights = allocate(national, zones, jobs, keys, AccountSettings(), PULL)
         for tables in every_level(economy, zones, weights, employment, "default"):
             for kind, table in tables.items():
                 write_table(folder / f"{kind}.parquet", kind, table, {"synthetic": True})

@@ -8,11 +8,11 @@ from support import national_of, places_of, random_country
 from filiera.accounts.economy import Economy
 from filiera.accounts.local import Accounts, by_use
 from filiera.core.arrays import to_frame
+from filiera.core.build import Build
 from filiera.core.folder import Memory
-from filiera.impact.worlds import BaseYear
-from filiera.model.build import Build
 from filiera.pipeline.in_memory import build_in_memory
 from filiera.pipeline.study_file import load_study
+from filiera.scenarios.worlds import BaseYear
 from filiera.what_if import Answer, scenario_of
 from filiera_schemas.study import Study
 from filiera_schemas.study.scenarios import ModelSettings, Plan

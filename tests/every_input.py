@@ -3,13 +3,13 @@
 import pandas as pd
 
 from filiera.core import ledger
+from filiera.core.build import Build
 from filiera.core.folder import Memory
-from filiera.model.build import Build
 from filiera.pipeline.in_memory import run_steps
 from filiera.pipeline.plan import steps_of
-from filiera.pipeline.rankings import read_scores_of
 from filiera.pipeline.study_file import load_study
 from filiera.pipeline.templates import from_shipped
+from filiera.ranking.build import read_scores_of
 
 _EXTRA = {
     "crosswalk": "code,zone\nOLD1,M111\nOLD2,M112\n",

@@ -7,11 +7,11 @@ import numpy as np
 import pandas as pd
 from support import demo_in_memory
 
-from filiera.freight.fitted import Calibration
+from filiera.freight.build import freight_model, goods_of
+from filiera.freight.calibration.fitted import Calibration
 from filiera.freight.tables import Freight
-from filiera.impact import transport_shocks
-from filiera.model.stages.freight import freight_model, goods_of
-from filiera.transport.layout import both_ways
+from filiera.routes.layout import both_ways
+from filiera.scenarios.shocks import transport as transport_shocks
 from filiera_schemas.study.freight import Gateway, NetworkSettings
 from filiera_schemas.study.scenarios import Scenario
 from filiera_schemas.study.table import Table

@@ -10,7 +10,7 @@ import shapely
 from freight_cases import demo_build
 from support import settings
 
-from filiera.sources.networks import read_networks
+from filiera.routes.readers.networks import read_networks
 from filiera_schemas.study.freight import FreightSettings
 
 UTM = "EPSG:32625"

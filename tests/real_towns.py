@@ -10,9 +10,9 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
+from fits import commuters, small_areas
 
 from filiera.accounts.small_area import Indicators
-from filiera.accuracy import commuters, small_areas
 from filiera.core.files import resource
 
 

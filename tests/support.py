@@ -12,15 +12,15 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from filiera.core.build import Build
 from filiera.core.classification import Classification
 from filiera.core.folder import Memory
 from filiera.core.national import National
-from filiera.model.build import Build
-from filiera.model.stages.freight import freight_model, goods_of
+from filiera.freight.build import freight_model, goods_of
+from filiera.national.classifications import read_classification
 from filiera.pipeline.in_memory import build_in_memory
 from filiera.pipeline.study_file import load_study, presets
-from filiera.sources.classifications import read_classification
-from filiera.sources.zones import read_zones
+from filiera.places.zone_list import read_zones
 from filiera_schemas.study.table import Table
 from filiera_schemas.study.zones import ZoneSettings
 from filiera_schemas.vocabulary import KINDS

@@ -40,7 +40,7 @@ def test_the_readme_on_a_clean_clone(tmp_path):
     script, folder = "\n".join(as_script("README.md")).split("filiera serve ")
     environment = {
         "PATH": f"{tmp_path / 'clone/.venv/bin'}:{PATH}",
-        "PYTEST_ADDOPTS": "tests/test_ranking.py",
+        "PYTEST_ADDOPTS": "tests/ranking/test_ranking.py",
     }
     output = call(["bash", "-ec", script], tmp_path / "clone", **environment)
     assert re.findall(r"Open results/(\S+)/report.html", output) == ["demo", "italy-2018", "demo"]

@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from filiera.transport.equilibrium import Roads
-from filiera.transport.network import Network
+from filiera.routes.equilibrium import Roads
+from filiera.routes.network import Network
 
 DATA = os.environ.get("FILIERA_DATA") or Path(__file__).resolve().parents[2] / "shared/data"
 FOLDER = Path(DATA) / "tntp-networks"

@@ -1,4 +1,4 @@
-// The study, and its packs of data. filiera.report.page_packs writes them.
+// The study, and its packs of data. filiera.report.page.packs writes them.
 export const STUDY = JSON.parse(document.getElementById("study").textContent);
 
 const holders = new Map([...document.querySelectorAll("script[data-pack]")].map((holder) => [holder.dataset.pack, holder]));

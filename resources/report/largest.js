@@ -1,4 +1,4 @@
-// A place's largest partners, as filiera.report.page_largest packs them.
+// A place's largest partners, as filiera.report.page.largest packs them.
 import { indices, sum } from "filiera/lists.js";
 
 /** {rows, rest, total} of the place in a given row. Each of the rows is {index, value, low, high}. */

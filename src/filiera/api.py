@@ -2,8 +2,8 @@
 
 from filiera.balancing.ras import balance
 from filiera.core.errors import InputError
+from filiera.economy import estimators
 from filiera.estimates import estimate_trade, regionalise
-from filiera.impact import estimators
 from filiera.ranking.methods import electre_i, electre_ii
 from filiera.results import open_results
 

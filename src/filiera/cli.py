@@ -148,9 +148,9 @@ def export(options: argparse.Namespace) -> None:
 def trade(options: argparse.Namespace) -> None:
     """Answer a question on trade at any level, as CSV."""
     from filiera.core.folder import Folder
+    from filiera.places.zone_list import read_areas
     from filiera.report.exports import write_csv
     from filiera.results import open_results
-    from filiera.sources.zones import read_areas
 
     results, folder, products = (
         open_results(options.results),
@@ -173,8 +173,8 @@ def trade(options: argparse.Namespace) -> None:
 
 def score(options: argparse.Namespace) -> None:
     """Score every trade method against observed flows, in per cent."""
-    from filiera.accuracy.benchmark import read_benchmark
-    from filiera.accuracy.scores import score_all
+    from filiera.validation.benchmark import read_benchmark
+    from filiera.validation.scores import score_all
 
     table = score_all([read_benchmark(folder) for folder in options.folders], options.leave_out)
     print(table.to_string(index=False, float_format="{:.1f}".format, na_rep="-"))
@@ -182,8 +182,8 @@ def score(options: argparse.Namespace) -> None:
 
 def refit(options: argparse.Namespace) -> None:
     """Fit the trade parameters to observed flows."""
-    from filiera.accuracy import refit
-    from filiera.accuracy.benchmark import read_benchmark
+    from filiera.validation import refit
+    from filiera.validation.benchmark import read_benchmark
 
     text = refit.refit([read_benchmark(folder) for folder in options.folders]).to_json()
     if options.output:

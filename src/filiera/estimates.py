@@ -5,11 +5,12 @@ from typing import NamedTuple, get_args
 
 import pandas as pd
 
+from filiera.accounts.parameters import PULL
 from filiera.core import ledger
 from filiera.core.arrays import to_frame
 from filiera.core.errors import InputError, listed
 from filiera.core.python_warnings import warning_the_caller
-from filiera.model.country import Country
+from filiera.economy.given_country import Country
 from filiera.trade import intervals
 from filiera.trade.methods import estimate
 from filiera.trade.parameters import fitted, situation
@@ -60,9 +61,7 @@ def regionalise(
     `activity`: zone, industry, output. The rest is as for `estimate_trade`.
     """
     settings, country = _settings(method, local_share), Country.of(zones, products)
-    economy = country.economy(
-        country.national(national), country.activity(activity), method, fitted().pull
-    )
+    economy = country.economy(country.national(national), country.activity(activity), method, PULL)
     with ledger.collecting():
         flows, multipliers = country.regionalised(economy, settings, fitted())
     doubt = intervals.Doubt(fitted().intervals[situation(method, False, local_share is not None)])

@@ -20,14 +20,14 @@ from filiera.core.folder import Folder, flows_of
 from filiera.core.python_warnings import warning_aloud
 from filiera.core.store import validated
 from filiera.freight.link import forecast
-from filiera.impact.paths import largest_paths
-from filiera.impact.scenario import compare
-from filiera.impact.worlds import BaseYear
-from filiera.model.stages.trade import trade_at
-from filiera.model.stored import open_build
+from filiera.places.geography import place_of
+from filiera.scenarios.comparison import compare
+from filiera.scenarios.paths import largest_paths
+from filiera.scenarios.worlds import BaseYear
+from filiera.stored import open_build
 from filiera.trade import queries
+from filiera.trade.build import trade_at
 from filiera.trade.factored import Trade
-from filiera.transport.geography import place_of
 from filiera.what_if import Answer, Shocks, link_users, scenario_of
 from filiera_schemas.study.scenarios import Plan
 

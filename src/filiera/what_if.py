@@ -10,9 +10,9 @@ from filiera.core import ledger
 from filiera.core.errors import InputError, listed
 from filiera.core.python_warnings import warning_aloud
 from filiera.core.store import kind_of, validated
-from filiera.impact.rates import refuse_fractions
-from filiera.impact.scenario import compare
-from filiera.impact.worlds import BaseYear, World
+from filiera.scenarios.comparison import compare
+from filiera.scenarios.rates import refuse_fractions
+from filiera.scenarios.worlds import BaseYear, World
 from filiera_schemas.study.scenarios import Plan, Scenario
 
 Shocks = Mapping[str, Any] | Sequence[Mapping[str, Any]]

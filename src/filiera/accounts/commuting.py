@@ -14,7 +14,7 @@ from filiera.core import ledger
 from filiera.core.arrays import Array, ratio
 from filiera.core.files import resource
 from filiera.core.zones import Zones
-from filiera.transport.geography import EARTH_KM, Geography, on_sphere
+from filiera.places.geography import EARTH_KM, Geography, on_sphere
 from filiera_schemas.study.table import Table
 
 _NEIGHBOURS = 30  # the workplaces within reach of a home: this many of the nearest,

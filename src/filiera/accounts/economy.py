@@ -7,6 +7,7 @@ import pandas as pd
 
 from filiera.balancing.margins import fit_margins
 from filiera.core.arrays import Array, to_array, to_frame
+from filiera.core.build import Build
 from filiera.core.national import National
 
 _PARTS = ("make", "domestic", "imported")
@@ -65,3 +66,19 @@ class Economy:
 def _axes(national: National, zones: list[str], part: str) -> dict[str, list[str]]:
     users = national.industries.codes if part == "make" else national.users
     return {"zone": zones, "product": national.products.codes, "user": users}
+
+
+def first_economy_of(build: Build) -> Economy:
+    """The top level's tables, before trade."""
+    return _stored(build, "work/first_economy")
+
+
+def economy_of(build: Build) -> Economy:
+    """The same once evidence on trade has moved demand."""
+    return _stored(build, "work/economy")
+
+
+def _stored(build: Build, name: str) -> Economy:
+    return Economy.from_frame(
+        build.tables[name], build.national, build.zones.codes(build.zones.top)
+    )

@@ -7,6 +7,17 @@ import pandas as pd
 from filiera.accounts.commuting import Gravity, fitted_gravity
 from filiera.accounts.small_area import fitted_powers
 
+# Of demand towards supply, by kind of product. Fitted once, on Japan's regional tables.
+PULL = {
+    "primary": 0.4,
+    "manufactured": 0.0,
+    "utility": 0.1,
+    "construction": 1.0,
+    "trade_transport": 0.0,
+    "market_service": 0.3,
+    "public_service": 1.0,
+}
+
 
 @dataclass(frozen=True)
 class AccountParameters:

@@ -17,7 +17,7 @@ def first_accounts(study: Study) -> Iterator[Step]:
     """Of one country, before its trade is known."""
     known = [*PLACES, *national_tables(study)]
     yield Step(
-        "filiera.model.readers.accounts:read_employment",
+        "filiera.accounts.read:read_employment",
         "Reading the counts of jobs",
         reads=known,
         writes=_COUNTS,
@@ -25,7 +25,7 @@ def first_accounts(study: Study) -> Iterator[Step]:
         phase="read",
     )
     yield Step(
-        "filiera.model.readers.accounts:read_account_keys",
+        "filiera.accounts.read:read_account_keys",
         "Reading the regional figures",
         reads=known,
         writes=_KEYS,
@@ -33,7 +33,7 @@ def first_accounts(study: Study) -> Iterator[Step]:
         phase="read",
     )
     yield Step(
-        "filiera.model.stages.accounts:fit_employment",
+        "filiera.accounts.build:fit_employment",
         "Fitting employment by zone and industry",
         reads=[*known, *_COUNTS],
         writes=["work/employment", "products"],
@@ -41,7 +41,7 @@ def first_accounts(study: Study) -> Iterator[Step]:
         memory_per_mb=300,
     )
     yield Step(
-        "filiera.model.stages.accounts:build_accounts",
+        "filiera.accounts.build:build_accounts",
         "Sharing the national tables among the zones",
         reads=[*known, *_KEYS, "work/employment"],
         writes=[*in_work("first_economy", "weights", "visitors"), "commuting"],
@@ -61,7 +61,7 @@ def accounts_of(levels: list[str]) -> list[str]:
 def publish_accounts(study: Study) -> Step:
     """Evidence on trade can move demand, so this comes after the top level's trade."""
     return Step(
-        "filiera.model.stages.accounts:publish_accounts",
+        "filiera.accounts.build:publish_accounts",
         "Writing the accounts of every level",
         reads=[
             *PLACES,
@@ -72,4 +72,37 @@ def publish_accounts(study: Study) -> Step:
         writes=accounts_of(study.levels),
         settings=part_of(study, "accounts.method"),
         memory_per_mb=150,
+    )
+
+
+def model_inputs(study: Study) -> list[str]:
+    if study.countries:
+        return in_work("country_extensions", "income_tax")
+    return in_work("extensions", "income_tax", "coefficients")
+
+
+def read_model(study: Study) -> Step:
+    return Step(
+        "filiera.accounts.read:read_model",
+        "Reading the user's own measures, and income tax",
+        reads=[*PLACES, *national_tables(study)],
+        writes=model_inputs(study),
+        settings=part_of(study, "model.extensions", "model.income_tax", "model.coefficients"),
+        phase="read",
+        local=True,
+    )
+
+
+def publish_incomes(study: Study) -> Step:
+    finest = study.levels[-1]
+    return Step(
+        "filiera.accounts.incomes:publish_incomes",
+        "Sending pay home, and counting the taxes",
+        reads=[
+            *(*PLACES, *national_tables(study), "commuting", "work/income_tax"),
+            *(f"accounts/{finest}", f"industries/{finest}"),
+        ],
+        writes=by_level("incomes", study.levels),
+        settings=part_of(study, "model.contributions"),
+        memory_per_mb=30,
     )

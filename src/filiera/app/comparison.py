@@ -8,8 +8,8 @@ from typing import Annotated, Any
 import pandas as pd
 from pydantic import Field
 
-from filiera.app.desk import Desk, Solved, unused_name
 from filiera.app.refusals import Problem, Refused
+from filiera.app.session import Desk, Solved, unused_name
 from filiera.ranking.survey import rank
 from filiera.report.brief.parts import Table, column
 from filiera.report.brief.ranking import Contest, Explained

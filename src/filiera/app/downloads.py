@@ -7,7 +7,7 @@ from typing import Any
 
 import yaml
 
-from filiera.app.desk import Solved
+from filiera.app.session import Solved
 from filiera.report.workbooks import write_workbook
 from filiera_schemas.study.base import Section
 

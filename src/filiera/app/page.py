@@ -3,12 +3,12 @@
 from typing import Any
 
 from filiera.app.comparison import CRITERIA, MOST_COMPARED, criteria_of
-from filiera.app.desk import MOST_SHOCKS, Desk
 from filiera.app.downloads import keys_of
+from filiera.app.session import MOST_SHOCKS, Desk
 from filiera.core.files import resource
+from filiera.places.geography import place_of
 from filiera.report.brief.words import MODES, capital
-from filiera.report.page import render
-from filiera.transport.geography import place_of
+from filiera.report.page.assembly import render
 
 
 def page_of(desk: Desk) -> str:

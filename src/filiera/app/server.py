@@ -20,9 +20,9 @@ from starlette.routing import Route
 from starlette.types import ASGIApp, Receive, Scope, Send
 
 from filiera.app import comparison, downloads
-from filiera.app.desk import Desk, unused_name
 from filiera.app.page import choices_of, page_of
 from filiera.app.refusals import Problem, Refused, invalid
+from filiera.app.session import Desk, unused_name
 from filiera.core.errors import InputError
 from filiera.report.brief.parts import as_json
 from filiera.report.document import document_of

@@ -13,7 +13,7 @@ from filiera_schemas.vocabulary import OF_A_COUNTRY
 def joined_countries(study: Study) -> Iterator[Step]:
     for code, country in study.countries.items():
         yield Step(
-            "filiera.model.stages.countries:build_country",
+            "filiera.countries.build:build_country",
             "Building the country {country}",
             writes=[f"work/countries/{{country}}/{name}" for name in OF_A_COUNTRY],
             settings=part_of(study, "about", countries={code: country}),
@@ -22,7 +22,7 @@ def joined_countries(study: Study) -> Iterator[Step]:
         )
     lists = "national.products", "national.industries", "national.merge"
     yield Step(
-        "filiera.model.readers.bilateral:read_bilateral",
+        "filiera.countries.read:read_bilateral",
         "Reading the trade between the countries",
         writes=["work/bilateral"],
         settings=part_of(study, "bilateral", "uses_by_origin", "country_codes", *lists),
@@ -31,7 +31,7 @@ def joined_countries(study: Study) -> Iterator[Step]:
     each = [f"work/countries/{code}/{name}" for code in study.countries for name in OF_A_COUNTRY]
     has_maps = all(country.boundaries for country in study.countries.values())
     yield Step(
-        "filiera.model.stages.countries:join_countries",
+        "filiera.countries.build:join_countries",
         "Joining the countries",
         reads=[*each, "work/bilateral"],
         writes=[

@@ -13,9 +13,9 @@ from filiera.core import ledger
 from filiera.core.arrays import Array, ratio
 from filiera.core.errors import InputError
 from filiera.freight.model import FreightModel
-from filiera.transport.lines import CARRIERS
-from filiera.transport.network import Network
-from filiera.transport.service import ROAD, SEA
+from filiera.routes.lines import CARRIERS
+from filiera.routes.network import Network
+from filiera.routes.service import ROAD, SEA
 
 
 class Trips(NamedTuple):

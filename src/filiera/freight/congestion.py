@@ -10,9 +10,9 @@ from filiera.core import ledger
 from filiera.core.arrays import Array, ratio
 from filiera.freight.model import FreightModel
 from filiera.freight.tables import Freight
-from filiera.transport.congested import CongestedSupply, lorry_trip_ends
-from filiera.transport.equilibrium import Roads, equilibrium
-from filiera.transport.service import ROAD
+from filiera.routes.congested import CongestedSupply, lorry_trip_ends
+from filiera.routes.equilibrium import Roads, equilibrium
+from filiera.routes.service import ROAD
 from filiera_schemas.study.congestion import CongestionSettings
 
 UNCONGESTED = "No road has a capacity, so routes are uncongested"

@@ -13,10 +13,10 @@ import numpy as np
 
 from filiera.core.arrays import Array
 from filiera.freight.gateways import Chosen, Sizes, choose
+from filiera.freight.modes.logit import along_modes, logit
+from filiera.freight.modes.mode_choice import ModeChoice, values_of_time
 from filiera.freight.parameters import FreightParameters
-from filiera.transport.logit import along_modes, logit
-from filiera.transport.mode_choice import ModeChoice, values_of_time
-from filiera.transport.service import ROAD, SEA, Service
+from filiera.routes.service import ROAD, SEA, Service
 from filiera_schemas.study.freight import FreightSettings
 from filiera_schemas.vocabulary import MODES
 

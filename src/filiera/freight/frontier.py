@@ -8,8 +8,8 @@ from filiera.core.arrays import Array, to_frame
 from filiera.freight.goods import Goods
 from filiera.freight.model import FreightModel
 from filiera.freight.tables import Freight, co2_per_tonne
-from filiera.transport.geography import km_apart, nearest
-from filiera.transport.service import ROAD
+from filiera.places.geography import km_apart, nearest
+from filiera.routes.service import ROAD
 from filiera_schemas.vocabulary import MODES
 
 _HARBOUR_KM = 60  # a published port this near a gateway counts as part of it

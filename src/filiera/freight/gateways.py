@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from filiera.core.arrays import Array
-from filiera.transport.logit import along_modes, logit
+from filiera.freight.modes.logit import along_modes, logit
 
 
 class Sizes(NamedTuple):

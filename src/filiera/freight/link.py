@@ -7,10 +7,10 @@ from scipy import sparse
 from filiera.core import ledger
 from filiera.core.arrays import Array, ratio, to_array, to_frame, wape
 from filiera.core.zones import Zones
+from filiera.freight.calibration.observed import Observed, on_footing
+from filiera.freight.calibration.poisson import effect, poisson_regression
 from filiera.freight.goods import Goods
 from filiera.freight.model import FreightModel
-from filiera.freight.observed import Observed, on_footing
-from filiera.freight.poisson import effect, poisson_regression
 from filiera.freight.tables import Freight
 
 _RIDGE = 0.1  # in mean cells: enough to settle zones and groups with no traffic

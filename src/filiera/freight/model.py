@@ -11,22 +11,22 @@ from filiera.core import ledger
 from filiera.core.arrays import Array, ratio, shares, to_array
 from filiera.core.errors import InputError
 from filiera.core.names import Gazetteer
-from filiera.freight.fitted import Calibration, by_pair, listed_as, log_km
+from filiera.freight.calibration.fitted import Calibration, by_pair, listed_as, log_km
 from filiera.freight.foreign import ForeignChoice
 from filiera.freight.gateways import Sizes
 from filiera.freight.goods import Goods, Leg
 from filiera.freight.inputs import FreightInputs
+from filiera.freight.modes.mode_choice import ModeChoice, mode_choice
 from filiera.freight.parameters import FreightParameters
+from filiera.freight.partners import Partners
 from filiera.freight.points import locate_points
-from filiera.transport.abroad import Abroad
-from filiera.transport.changes import Changes
-from filiera.transport.geography import distances, on_sphere, straight_km
-from filiera.transport.layout import Layout
-from filiera.transport.mode_choice import ModeChoice, mode_choice
-from filiera.transport.partners import Partners
-from filiera.transport.service import Service, rates_of, tariffs
-from filiera.transport.supply import Supply
-from filiera.transport.weights import tonnes_per_value
+from filiera.places.geography import distances, on_sphere, straight_km
+from filiera.routes.abroad import Abroad
+from filiera.routes.changes import Changes
+from filiera.routes.layout import Layout
+from filiera.routes.service import Service, rates_of, tariffs
+from filiera.routes.supply import Supply
+from filiera.trade.weights import tonnes_per_value
 from filiera_schemas.study.freight import FreightSettings, Gateway
 from filiera_schemas.vocabulary import MODES, SCOPES
 

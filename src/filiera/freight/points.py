@@ -6,7 +6,7 @@ import pandas as pd
 
 from filiera.core.errors import InputError
 from filiera.core.names import Gazetteer
-from filiera.transport.geography import place_of
+from filiera.places.geography import place_of
 from filiera_schemas.study.freight import Gateway
 
 

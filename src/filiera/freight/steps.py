@@ -40,7 +40,7 @@ def readers(study: Study) -> Iterator[Step]:
     if study.freight:
         prices = "national.euro", "national.year", "national.update"
         yield Step(
-            "filiera.model.readers.traffic:read_commodities",
+            "filiera.freight.read:read_commodities",
             "Reading the values per tonne",
             reads=national_tables(study),
             writes=["work/commodities"],
@@ -49,7 +49,7 @@ def readers(study: Study) -> Iterator[Step]:
             local=True,
         )
         yield Step(
-            "filiera.model.readers.freight:read_freight",
+            "filiera.freight.read:read_freight",
             "Reading the freight model's inputs",
             reads=[*PLACES, *national_tables(study)],
             writes=_INPUTS,
@@ -59,7 +59,7 @@ def readers(study: Study) -> Iterator[Step]:
         )
     if study.traffic:
         yield Step(
-            "filiera.model.readers.traffic:read_traffic",
+            "filiera.freight.read:read_traffic",
             "Reading the observed traffic",
             reads=[*PLACES, *national_tables(study)],
             writes=_TRAFFIC,
@@ -72,7 +72,7 @@ def estimates(study: Study) -> Iterator[Step]:
     traded = [*finest_listed_trade(study), *traffic_tables(study)]
     if study.freight:
         yield Step(
-            "filiera.model.stages.traffic:calibrate_freight",
+            "filiera.freight.calibration.build:calibrate_freight",
             "Fitting the freight model to what is observed",
             reads=[*traded, *_model_inputs(study)],
             writes=_CALIBRATION,
@@ -82,7 +82,7 @@ def estimates(study: Study) -> Iterator[Step]:
         yield _estimate_freight(study)
     if study.freight and (level := study.trade.factored):
         yield Step(
-            "filiera.model.stages.freight:total_finest_freight",
+            "filiera.freight.build:total_finest_freight",
             "Adding up the freight of the finest zones",
             reads=[
                 *(*PLACES, *national_tables(study), f"work/margins/{level}"),
@@ -95,7 +95,7 @@ def estimates(study: Study) -> Iterator[Step]:
         )
     if study.traffic:
         yield Step(
-            "filiera.model.stages.traffic:link_traffic",
+            "filiera.freight.calibration.build:link_traffic",
             "Linking trade to the observed traffic",
             reads=[*traded, *freight_model_tables(study)],
             writes=["traffic_link", "traffic_skill"],
@@ -115,7 +115,7 @@ def _estimate_freight(study: Study) -> Step:
     }
     totals = by_level("freight_totals", study.listed_levels)
     return Step(
-        "filiera.model.stages.freight:estimate_freight",
+        "filiera.freight.build:estimate_freight",
         "Turning trade into tonnes, modes and lorries",
         reads=[*finest_listed_trade(study), *freight_model_tables(study)],
         writes=[

@@ -11,7 +11,7 @@ from filiera.core.arrays import Array, Axes, to_frame
 from filiera.freight.assignment import Assignment
 from filiera.freight.goods import Leg
 from filiera.freight.model import FreightModel
-from filiera.transport.service import ROAD, SEA, Service
+from filiera.routes.service import ROAD, SEA, Service
 from filiera_schemas.vocabulary import MODES
 
 BAND_EDGES = (100, 250, 500, 750, 1000)

@@ -11,7 +11,7 @@ def national_tables(study: Study) -> list[str]:
 
 def read_national(study: Study) -> Step:
     return Step(
-        "filiera.model.readers.national:read_national",
+        "filiera.national.read:read_national",
         "Reading the national tables",
         writes=national_tables(study),
         settings=part_of(study, "national", "about"),

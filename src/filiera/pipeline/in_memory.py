@@ -2,10 +2,9 @@
 
 from collections.abc import Iterable
 
+from filiera.core.build import Build
 from filiera.core.folder import Memory
 from filiera.core.steps import Step
-from filiera.model.build import Build
-from filiera.model.parameters import Parameters
 from filiera.pipeline.job import perform
 from filiera.pipeline.plan import base_year_steps
 from filiera_schemas.study import Study
@@ -18,8 +17,8 @@ def run_steps(steps: Iterable[Step], build: Build) -> None:
         perform(step, build, lambda name, frame: tables.add([(name, frame)]))
 
 
-def build_in_memory(study: Study, parameters: Parameters | None = None) -> Build:
+def build_in_memory(study: Study) -> Build:
     """The base year, ready for the study's scenarios."""
-    build = Build(study, Memory(study.about), parameters)
+    build = Build(study, Memory(study.about))
     run_steps(base_year_steps(study), build)
     return build

@@ -12,11 +12,11 @@ from typing import Any, cast
 import pandas as pd
 
 from filiera.core import ledger, store
+from filiera.core.build import Build
 from filiera.core.errors import InputError
 from filiera.core.files import before_replacing, sha256
 from filiera.core.folder import Folder
 from filiera.core.steps import CENTRAL, LEDGERS, Step, file_name
-from filiera.model.build import Build
 from filiera.pipeline import fingerprints
 from filiera.pipeline.authorship import Written, keep_aside
 from filiera.pipeline.own_files import Usage, own_file_hashes

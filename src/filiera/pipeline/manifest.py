@@ -7,9 +7,9 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
+from filiera.core.build import Build
 from filiera.core.files import write_text
 from filiera.core.store import FORMAT_VERSION
-from filiera.model.build import Build
 from filiera.pipeline.fingerprints import checksum
 from filiera.pipeline.study_file import tables_in
 from filiera.reading.locations import own_files, tables_behind
@@ -61,7 +61,7 @@ def _distinct_name(path: Path, among: set[Path]) -> str:
 def write_report(
     build: Build, files: Mapping[str, Path], study: Study, view: dict[str, Any]
 ) -> None:
-    from filiera.report.page import render
+    from filiera.report.page.assembly import render
 
     root = build.tables.path
     library = (root / "work/chart_library.js").read_text(encoding="utf-8")

@@ -12,6 +12,7 @@ from filiera.national import steps as national
 from filiera.places import steps as places
 from filiera.ranking import steps as ranking
 from filiera.report import steps as report
+from filiera.routes import steps as routes
 from filiera.scenarios import steps as scenarios
 from filiera.trade import steps as trade
 from filiera.uncertainty import steps as uncertainty
@@ -51,16 +52,16 @@ def _modelling(study: Study) -> Iterator[Step]:
     else:
         yield places.read_zones(study)
         yield national.read_national(study)
-        yield economy.read_model(study)
+        yield accounts.read_model(study)
         yield from accounts.first_accounts(study)
     if study.boundaries:
         yield places.read_boundaries(study)
-    yield places.read_transport(study)
+    yield routes.read_transport(study)
     yield trade.read_evidence(study)
     yield from freight.readers(study)
     yield trade.estimate_trade(study)
     yield accounts.publish_accounts(study)
-    yield economy.publish_incomes(study)
+    yield accounts.publish_incomes(study)
     yield from trade.finer_trade(study)
     yield from freight.estimates(study)
     yield from economy.multipliers(study)

@@ -6,16 +6,16 @@ from pathlib import Path
 
 import numpy as np
 
+from filiera.core.build import Build
 from filiera.core.errors import InputError
 from filiera.core.folder import Folder, Memory, MissingTable
 from filiera.core.names import UnknownLabel
 from filiera.core.steps import Step
-from filiera.model.build import Build
-from filiera.model.readers.every_fault import messages_of
 from filiera.pipeline.in_memory import run_steps
 from filiera.pipeline.plan import steps_of
-from filiera.pipeline.rankings import read_scores_of
 from filiera.pipeline.results_folder import ResultsFolder, require_inputs
+from filiera.ranking.build import read_scores_of
+from filiera.reading.every_fault import messages_of
 from filiera.report.view import focus_zone
 from filiera_schemas.study import Study
 from filiera_schemas.study.scenarios import Shock

@@ -11,7 +11,7 @@ def rankings(study: Study) -> Iterator[Step]:
         summaries = [f"scenarios/{scenario}/summary" for scenario in ranking.scenarios]
         own_measures = "work/country_extensions" if study.countries else "work/extensions"
         yield Step(
-            "filiera.pipeline.rankings:rank_alternatives",
+            "filiera.ranking.build:rank_alternatives",
             "Ranking {ranking}",
             reads=[*summaries, own_measures] if summaries else [],
             writes=["rankings/{ranking}", "work/scores/{ranking}", "work/outranking/{ranking}"],

@@ -6,8 +6,8 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
 from filiera.core.arrays import Array
-from filiera.transport.geography import nearest
-from filiera.transport.layout import best_known
+from filiera.places.geography import nearest
+from filiera.routes.layout import best_known
 
 # A corridor runs on through a node if this much of its load does, and little else meets there.
 _RUNS_ON, _TURNS_OFF = 0.85, 0.3

@@ -6,9 +6,9 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+from filiera.core.build import Build
 from filiera.core.errors import InputError, listed
 from filiera.core.files import write_text
-from filiera.model.build import Build
 from filiera.report.view import View
 from filiera_schemas.study.scenarios import Corner, Plan
 
@@ -63,6 +63,6 @@ def write_chart_library(build: Build, files: Files) -> None:
 
 
 def write_report_data(build: Build, files: Files) -> None:
-    from filiera.report.page import base_packs
+    from filiera.report.page.assembly import base_packs
 
     write_text(files["packs"], json.dumps(base_packs(build.tables)))

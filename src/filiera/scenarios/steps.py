@@ -33,7 +33,7 @@ def scenarios(study: Study) -> Iterator[Step]:
     for name in study.scenario_names:
         own_level = study.scenarios[name].level if name in study.scenarios else None
         yield Step(
-            "filiera.impact.stage:run_scenario",
+            "filiera.scenarios.build:run_scenario",
             "Running the scenario {scenario}",
             reads=[
                 *base_year_tables(study, own_level or study.listed_levels[-1]),

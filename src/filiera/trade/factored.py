@@ -11,11 +11,11 @@ from filiera.balancing.factors import Factors, Kernel, balance_factors
 from filiera.core.arrays import Array, ratio, to_array, to_frame
 from filiera.core.errors import NotConverged
 from filiera.core.zones import Zones
+from filiera.places.geography import Geography
 from filiera.trade.estimation import Estimation
 from filiera.trade.gravity import blocks_above, own_weights
 from filiera.trade.market import Deterrence, Market, diagonals, within_parents
 from filiera.trade.parameters import Parameters
-from filiera.transport.geography import Geography
 
 TOLERANCE = 1e-6  # summed absolute miss over the product's total, in double precision
 _SINGLE_FROM = 2000  # zones; below that, double precision costs little

@@ -8,8 +8,8 @@ import pandas as pd
 from filiera.accounts.economy import Economy
 from filiera.core import ledger
 from filiera.core.arrays import Array, ratio, shares, to_array, to_frame
+from filiera.places.geography import on_sphere, straight_km
 from filiera.trade.market import Deterrence
-from filiera.transport.geography import on_sphere, straight_km
 
 DIRECTIONS = ("export", "import")
 

@@ -8,15 +8,6 @@ from functools import cache
 from filiera.core.files import resource
 
 Widths = dict[str, dict[str, list[float]]]  # by quantity and part; see `intervals`
-_PULL = {
-    "primary": 0.4,
-    "manufactured": 0.0,
-    "utility": 0.1,
-    "construction": 1.0,
-    "trade_transport": 0.0,
-    "market_service": 0.3,
-    "public_service": 1.0,
-}
 
 
 @dataclass(frozen=True)
@@ -31,8 +22,7 @@ class Parameters:
     output_from_jobs: float = 0.0  # half the 80 % interval of its logarithm, with observed jobs
     levels: dict[str, dict[str, float]] = field(default_factory=dict)  # those found, as a guide
     origin: str = ""
-    # The rest are not refitted: the pull was fitted once, on Japan, and the others are assumptions.
-    pull: dict[str, float] = field(default_factory=_PULL.copy)  # of demand towards supply, by kind
+    # The rest are assumptions, and are not refitted.
     services_follow: float = 0.5  # the part of an anchor's level that passes to services
     jobs: dict[str, float] = field(  # half the 80 % interval of their logarithm, by `how`
         default_factory=lambda: {"observed": 0, "fitted": 0.3, "modelled": 0.6, "population": 0.8}

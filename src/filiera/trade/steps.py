@@ -26,7 +26,7 @@ def trade_tables(study: Study, level: str) -> list[str]:
 def read_evidence(study: Study) -> Step:
     levels = study.listed_levels if study.evidence.model_fields_set else []
     return Step(
-        "filiera.model.readers.trade:read_evidence",
+        "filiera.trade.read:read_evidence",
         "Reading the evidence on trade",
         reads=[*PLACES, *national_tables(study)],
         writes=_EVIDENCE,
@@ -41,7 +41,7 @@ def estimate_trade(study: Study) -> Step:
     # The finer levels play no part, so adding one does not re-run this.
     at_the_top = study.trade.model_copy(update={"down_to": None, "factored": None})
     return Step(
-        "filiera.model.stages.trade:estimate_trade",
+        "filiera.trade.build:estimate_trade",
         "Estimating trade between the zones of the top level",
         reads=[*tables, "work/first_economy"],
         writes=[
@@ -60,7 +60,7 @@ def finer_trade(study: Study) -> Iterator[Step]:
     tables, keys = _known(study)
     for above, level in pairwise(study.listed_levels):
         yield Step(
-            "filiera.model.stages.trade:nest_trade",
+            "filiera.trade.build:nest_trade",
             "Fitting trade by {level} inside the level above",
             reads=[*tables, f"trade/{above}", f"work/margins/{level}", "work/decay"],
             writes=_listed(study, "{level}"),
@@ -71,7 +71,7 @@ def finer_trade(study: Study) -> Iterator[Step]:
     above, factored = study.listed_levels[-1], study.trade.factored
     for part in PARTS if factored else ():
         yield Step(
-            "filiera.model.stages.trade:factor_trade",
+            "filiera.trade.build:factor_trade",
             "Balancing the finest trade: part {part} of the products",
             reads=[
                 *(*PLACES, *national_tables(study), *WAYS),

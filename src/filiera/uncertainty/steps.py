@@ -16,7 +16,7 @@ def draws(study: Study, earlier: list[Step]) -> Iterator[Step]:
     waiting = [name for name in outputs_of(earlier) if name.startswith(CENTRAL)]
     of_scenarios = ("draws", "chances", "drivers")
     yield Step(
-        "filiera.impact.draws.intervals:summarise_draws",
+        "filiera.uncertainty.intervals:summarise_draws",
         "Taking intervals and chances from the draws",
         reads=[*waiting, *(step.filled(name) for step in batches for name in step.writes)],
         writes=[
@@ -29,7 +29,7 @@ def draws(study: Study, earlier: list[Step]) -> Iterator[Step]:
     for name, ranking in study.rankings.items():
         if ranking.scenarios and set(ranking.scenarios) <= set(scenarios):
             yield Step(
-                "filiera.impact.draws.first_places:count_first_places",
+                "filiera.uncertainty.first_places:count_first_places",
                 "Ranking {ranking} in every draw",
                 reads=[
                     f"work/scores/{name}",
@@ -48,7 +48,7 @@ def _batches(study: Study) -> Iterator[Step]:
     assert settings
     for first, numbers in settings.batches.items():
         yield Step(
-            "filiera.impact.draws.batch:run_draws",
+            "filiera.uncertainty.batch:run_draws",
             "Running the draws from number {batch} on",
             reads=[
                 *(name for level in study.listed_levels for name in base_year_tables(study, level)),

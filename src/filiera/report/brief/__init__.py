@@ -3,7 +3,6 @@
 from dataclasses import replace
 
 from filiera.core.folder import Folder
-from filiera.impact.futures import future_scenario
 from filiera.report.brief.appraisal import appraisal
 from filiera.report.brief.assumed import assumptions
 from filiera.report.brief.case import Case
@@ -12,6 +11,7 @@ from filiera.report.brief.economy import Effects
 from filiera.report.brief.headline import caveats, headline, key_figures
 from filiera.report.brief.network import network
 from filiera.report.brief.parts import Brief, Phase
+from filiera.scenarios.futures import future_scenario
 from filiera_schemas.study.scenarios import Corner, Plan
 
 

@@ -3,9 +3,9 @@
 import pandas as pd
 
 from filiera.accounts.local import Accounts
+from filiera.core.build import Build
 from filiera.core.errors import InputError
 from filiera.core.folder import Folder, Tables
-from filiera.model.build import Build
 from filiera.report.checks.accounts import check_accounts
 from filiera.report.checks.freight import check_freight
 from filiera.report.checks.rankings import check_rankings

@@ -8,10 +8,10 @@ import numpy as np
 from filiera.accounts.local import Accounts
 from filiera.core.arrays import ratio, to_array
 from filiera.core.folder import Folder
-from filiera.model.stages.trade import trade_at
 from filiera.report.checks.accounts import cells_of
 from filiera.report.checks.measure import Check, same
 from filiera.trade import factored
+from filiera.trade.build import trade_at
 from filiera.trade.market import diagonals
 from filiera_schemas.vocabulary import USES
 

@@ -1,0 +1,86 @@
+"""From jobs and the national tables to the accounts of every level."""
+
+import pandas as pd
+
+from filiera.accounts import employment, units
+from filiera.accounts.allocation import KEYED_USES, allocate
+from filiera.accounts.commuting import commuting
+from filiera.accounts.economy import economy_of, first_economy_of
+from filiera.accounts.indicators import pattern_of, pattern_of_keys
+from filiera.accounts.local import every_level
+from filiera.accounts.parameters import PULL, AccountParameters
+from filiera.accounts.pull import totals_of, warn_if_moved
+from filiera.accounts.visitors import by_zone_and_product, visitors_spending
+from filiera.core.arrays import to_array
+from filiera.core.build import Build
+from filiera.core.errors import listed
+from filiera.core.folder import Tables
+
+
+def fit_employment(build: Build) -> Tables:
+    zones, national, settings = build.zones, build.national, build.study.employment
+    assert settings
+    pattern = sizes = None
+    if settings.small_area:
+        powers = AccountParameters().small_area
+        pattern = pattern_of(build.tables["work/indicators"], zones, national.industries, powers)
+    elif settings.spread_by or settings.spread_by_industry:
+        pattern = pattern_of_keys(build.tables["work/indicators"], zones, national)
+    if settings.industry_sizes:
+        sizes = to_array(
+            build.tables["work/industry_sizes"], {"industry": national.industries.codes}
+        )
+    counts = build.tables["work/employment_counts"]
+    fitted = employment.fit_employment(
+        counts, zones, national, settings.by_population, pattern, sizes
+    )
+    _check_units(build, fitted.table)
+    yield "work/employment", fitted.table
+    yield "products", employment.product_table(national, fitted.broad)
+
+
+def _check_units(build: Build, fitted: pd.DataFrame) -> None:
+    zones, national, study = build.zones, build.national, build.study
+    assert study.employment and study.national
+    axes = {"zone": zones.codes(zones.top), "industry": national.industries.codes}
+    jobs = to_array(fitted[fitted["level"] == zones.top], axes, "employment")
+    sources = listed(build.tables["work/employment_counts"]["file"].unique())
+    if not any(source.confirmed for source in study.employment.sources):
+        units.check_jobs(jobs, zones, national, sources)
+    if not study.national.use.confirmed:
+        units.check_money(national, jobs.sum(), study.national, sources)
+
+
+def build_accounts(build: Build) -> Tables:
+    """The first accounts of the top level, and where visitors spend and workers live."""
+    zones, national, settings = build.zones, build.national, build.study.accounts
+    parameters, table = AccountParameters(), build.tables["work/employment"]
+    axes = {"zone": zones.codes(zones.finest), "industry": national.industries.codes}
+    jobs = to_array(table[table["level"] == zones.finest], axes, "employment")
+    keys, pull = build.tables["work/account_keys"], PULL
+    visitors = visitors_spending(
+        national, zones, jobs, keys, settings.visitors, parameters.visitors_basket
+    )
+    spent = by_zone_and_product(visitors, zones, national)
+    economy, weights = allocate(national, zones, jobs, keys, settings, pull, spent)
+    yield "work/first_economy", economy.to_frame()
+    yield "work/weights", weights
+    yield "work/visitors", visitors
+    given = build.tables["work/commuters"]
+    flows = commuting(zones, jobs.sum(1), given, parameters.commuting, settings.commuting)
+    yield "commuting", flows
+
+
+def publish_accounts(build: Build) -> Tables:
+    """The accounts of every level, once trade is known."""
+    zones, economy, tables = build.zones, economy_of(build), build.tables
+    keyed = set(tables["work/account_keys"]["series"])
+    official = {use: totals_of(first_economy_of(build), use) for use in KEYED_USES if use in keyed}
+    warn_if_moved(economy, official, "to agree with the evidence on trade")
+    visitors = by_zone_and_product(tables["work/visitors"], zones, economy.national)
+    weights, jobs = tables["work/weights"], tables["work/employment"]
+    levels = every_level(economy, zones, weights, jobs, build.study.accounts.method, visitors)
+    for level, level_tables in zip(zones.levels, levels):
+        yield f"accounts/{level}", level_tables["accounts"]
+        yield f"industries/{level}", level_tables["industries"]
+        yield f"work/margins/{level}", level_tables["margins"]

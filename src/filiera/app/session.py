@@ -1,0 +1,193 @@
+"""A finished study, and the scenarios that are put to it. It only ever reads the folder."""
+
+import json
+import re
+import textwrap
+import warnings
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from functools import cache, lru_cache
+from pathlib import Path
+from typing import Any
+from unicodedata import normalize
+
+import pandas as pd
+from pydantic import ValidationError
+
+from filiera.app.refusals import Problem, Refused, at_fault, invalid
+from filiera.core.errors import InputError
+from filiera.report.brief import brief_of
+from filiera.report.brief.parts import Brief, as_json
+from filiera.report.view import View
+from filiera.results import open_results
+from filiera.stored import without_preset
+from filiera.what_if import Answer
+from filiera_schemas.study import Study
+from filiera_schemas.study.scenarios import Plan, Scenario
+
+MOST_SHOCKS = 20
+_LONGEST_TITLE = 200
+_NO_LETTER = re.compile("[\0-\x1f\x7f-\x9f\u2028\u2029]")
+_REMEMBERED = 16  # answers
+_SHOWN = (
+    *("summary", "impacts", "paths", "disruption", "freight", "freight_totals", "link_loads"),
+    *("gateways", "appraisal", "appraisal_zones", "switching_values"),
+)
+
+
+class _Described(View):
+    """Its briefs are made anew, as those in the folder may be of another version."""
+
+    def __init__(self, path: Path, study: Study, describe: Callable[[str], Brief]) -> None:
+        super().__init__(path, study.title or study.name, study.focus, study.scenario_names)
+        self._describe = cache(describe)
+
+    def brief(self, scenario: str) -> dict[str, Any]:
+        return json.loads(as_json(self._describe(scenario)))
+
+
+class Overlay(View):
+    """The study's tables, with one scenario that may be held in memory."""
+
+    def __init__(self, study: View, name: str, tables: Mapping[str, pd.DataFrame]) -> None:
+        vars(self).update(vars(study), _scenarios=[name])
+        self._own, self._hidden = tables, f"scenarios/{name}/" if tables else None
+
+    def __contains__(self, name: str) -> bool:
+        if name in self._own:
+            return True
+        return not (self._hidden and name.startswith(self._hidden)) and super().__contains__(name)
+
+    def __getitem__(self, name: str) -> pd.DataFrame:
+        return self._own[name] if name in self._own else super().__getitem__(name)
+
+
+@dataclass(frozen=True)
+class Solved:
+    name: str
+    scenario: Scenario | None  # none for one of the study's own
+    tables: Overlay
+    brief: Brief
+
+    @property
+    def summary(self) -> pd.DataFrame:
+        return self.tables[f"scenarios/{self.name}/summary"]
+
+
+class Desk:
+    def __init__(self, path: Path) -> None:
+        with warnings.catch_warnings(action="ignore"):  # an unfinished run is refused below
+            self._results = open_results(path)
+        if not (path / "manifest.json").exists():
+            raise InputError(f"The last run in {path} did not finish.\nRun the study again.")
+        manifest = json.loads((path / "manifest.json").read_bytes(), object_hook=without_preset)
+        self.sources, settings = manifest["inputs"], manifest["settings"]
+        if not settings.get("national"):
+            raise InputError(f"{path} holds only rankings, so there is no economy to ask.")
+        if not (path / "incomes").exists():
+            raise InputError(f"{path} is from Filiera 0.1, and lacks tables.\nRun the study again.")
+        self.study = study = Study.model_validate(settings)
+        self.view = _Described(path, study, lambda name: self.solved(name).brief)
+        self._stored, self._asked = (lru_cache(_REMEMBERED)(f) for f in (self._open, self._solve))
+
+    def warm_up(self) -> None:
+        """Load the base year, so that the first question is as quick as the rest."""
+        _ = self.view.places, self.view.national, self.view.industry_list, self.view.top_of
+        self.solved({})
+
+    def solved(self, asked: Any) -> Solved:
+        """`asked` is the name of one of the study's scenarios, or has a scenario's keys."""
+        if isinstance(asked, str):
+            return self._stored(self._known(asked, self.study.scenario_names, "scenario"))
+        try:
+            scenario = Scenario.model_validate(asked)
+        except ValidationError as error:
+            raise invalid(error) from None
+        if len(scenario.shocks) > MOST_SHOCKS:
+            raise Refused(Problem([], f"The app takes {MOST_SHOCKS} changes at most."))
+        if len(scenario.title) > _LONGEST_TITLE or _NO_LETTER.search(scenario.title):
+            raise Refused(Problem(["title"], f"Give one line of up to {_LONGEST_TITLE} letters."))
+        return self._asked(scenario.model_dump_json(exclude_unset=True))
+
+    def _known(self, name: str, names: list[str], field: str) -> str:
+        if name not in names:
+            raise Refused(Problem([field], f'The study has no scenario "{name[:80]}".'))
+        return name
+
+    def _open(self, name: str) -> Solved:
+        tables = Overlay(self.view, name, {})
+        return Solved(name, None, tables, self._brief(tables, name, self.study.plan(name)))
+
+    def _solve(self, keys: str) -> Solved:
+        scenario, references = Scenario.model_validate_json(keys), []
+        if behind := scenario.reference:
+            self._known(behind, list(self.study.scenarios), "reference")
+            references = [self.study.scenarios[behind], *self.study.references(behind)]
+        plan = Plan(scenario, references)
+        with warnings.catch_warnings(action="ignore"):  # the brief has them among its caveats
+            try:
+                answer = self._ask(plan)
+            except InputError as error:
+                raise self._blamed(error, plan) from None
+            made = {name: answer.table(name) for name in _SHOWN if name in answer}
+        ledger = answer.table("adjustments")
+        brief = self._brief(self._overlay("asked", made, ledger), "asked", plan)
+        title = scenario.title.strip() or _title_of(brief, scenario)
+        name, made["summary"]["title"] = unused_name(title, self.study.scenario_names), title
+        return Solved(
+            name,
+            scenario.model_copy(update={"title": title}),
+            self._overlay(name, made, ledger),
+            replace(brief, title=title),
+        )
+
+    def _overlay(self, name: str, made: dict[str, pd.DataFrame], ledger: pd.DataFrame) -> Overlay:
+        tables = {f"scenarios/{name}/{table}": frame for table, frame in made.items()}
+        ledgers = dict.fromkeys([f"work/adjustments/run_scenario-{name}"], ledger)
+        ledgers["adjustments"] = pd.concat([self._ledger_of_the_base_year(), ledger])
+        return Overlay(self.view, name, tables | ledgers)
+
+    def _ledger_of_the_base_year(self) -> pd.DataFrame:
+        ledger = self.view["adjustments"]
+        return ledger[~ledger["stage"].str.startswith("run_scenario")]
+
+    def _brief(self, tables: View, name: str, plan: Any) -> Brief:
+        days = self.study.freight.working_days if self.study.freight else None
+        return brief_of(tables, name, plan, self.view.title, days)
+
+    def _ask(self, plan: Plan) -> Answer:
+        keys = plan.scenario.model_dump(exclude_unset=True, exclude={"title", "reference"})
+        shared = [s.model_dump(exclude_unset=True) for one in plan.references for s in one.shocks]
+        return self._results.scenario(keys.pop("shocks", []), **keys, reference=shared)
+
+    def _blamed(self, error: InputError, plan: Plan) -> Refused:
+        """The fault lies with the first shock after which the scenario is refused."""
+        scenario = plan.scenario
+        for count, shock in enumerate(scenario.shocks, 1):
+            if len(scenario.shocks) == 1 and not scenario.appraisal:
+                return at_fault(error, "shocks.0", shock, self.view)
+            fewer = scenario.model_copy(
+                update={"shocks": scenario.shocks[:count], "appraisal": None}
+            )
+            try:
+                self._ask(plan._replace(scenario=fewer))
+            except InputError as refusal:
+                return at_fault(refusal, f"shocks.{count - 1}", shock, self.view)
+        return at_fault(error, "appraisal", scenario.appraisal or scenario, self.view)
+
+
+def _title_of(brief: Brief, scenario: Scenario) -> str:
+    """The first sentence of what it assumes."""
+    sentence = re.split(r"(?<=\S{3})\.(?: |$)", brief.assumed[0])[0]
+    printable = _NO_LETTER.sub(" ", sentence)
+    return textwrap.shorten(printable, 140, placeholder="…") + ", and more" * bool(
+        scenario.shocks[1:]
+    )
+
+
+def unused_name(title: str, taken: list[str]) -> str:
+    """Fit for a file, and for a key of the study."""
+    letters = normalize("NFKD", title.lower()).encode("ascii", "ignore").decode()
+    stem = "-".join(re.findall("[a-z0-9]+", letters)[:6])[:60] or "scenario"
+    names = (stem if number == 1 else f"{stem}-{number}" for number in range(1, len(taken) + 2))
+    return next(name for name in names if name not in taken)

@@ -1,0 +1,64 @@
+"""Figures that the inputs do not give. The model counts them as zero, and the results must not.
+
+A table with a row for each measure has none for these, since a sum over empty cells would read as
+zero again. A table with a column for each leaves its cells empty.
+"""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+
+from filiera.core.build import Build
+from filiera_schemas.measures import FROM_PAY
+
+Unknown = Mapping[str, list[str]]  # by measure: the zones in which it is not known
+
+
+def unknown_pay(build: Build, level: str) -> Unknown:
+    """Pay, and what comes of it, in the countries whose tables give none."""
+    top = build.zones.ancestors(build.zones.top, level)
+    given = build.national.in_each(lambda country: np.array(country.pay.any()), top)
+    zones = np.array(build.zones.codes(level))[~np.broadcast_to(given, top.shape)].tolist()
+    return dict.fromkeys(FROM_PAY if zones else (), zones)
+
+
+def unknown_measures(build: Build, level: str) -> Unknown:
+    """Those, and the extensions that only some of several countries give."""
+    unknown, extensions, zones = (
+        dict(unknown_pay(build, level)),
+        build.extensions,
+        build.zones,
+    )
+    if "country" in extensions:
+        country = np.array(zones.codes(zones.top))[zones.ancestors(zones.top, level)]
+        for measure, rows in extensions.groupby("measure"):
+            if (lacking := ~np.isin(country, rows["country"].unique())).any():
+                unknown[str(measure)] = np.array(zones.codes(level))[lacking].tolist()
+    return unknown
+
+
+def known_rows(table: pd.DataFrame, unknown: Unknown) -> pd.DataFrame:
+    """Of a table by `measure` and maybe `zone`. A total is unknown if any of its parts is."""
+    if not unknown:
+        return table
+    left_out = np.zeros(len(table), bool)
+    for measure, zones in unknown.items():
+        there = table["zone"].isin(zones) if "zone" in table else True
+        left_out |= (table["measure"] == measure) & there
+    if "effect" in table and "pay" in unknown:  # with no pay, nothing tells what households spend
+        induced = table["effect"] == "induced"
+        left_out |= induced & (not table["change"][induced].any())
+    return table[~np.asarray(left_out)].reset_index(drop=True)
+
+
+def known_multipliers(table: pd.DataFrame, unknown: Unknown) -> pd.DataFrame:
+    """Only a zone's own multiplier can be known where another zone's figure is not."""
+    table = table.copy()
+    for measure, zones in unknown.items():
+        for suffix in ("", "_type2") if f"{measure}_multiplier" in table else ():
+            table.loc[table["zone"].isin(zones), f"{measure}_multiplier{suffix}"] = np.nan
+            table[[f"{measure}_spillover{suffix}", f"{measure}_national{suffix}"]] = np.nan
+    with_spending = [name for name in table.columns if name.endswith("_type2")]
+    table.loc[table["zone"].isin(unknown.get("pay", [])), with_spending] = np.nan
+    return table

@@ -1,0 +1,79 @@
+"""Tonnes, modes and lorries."""
+
+from filiera.core import ledger
+from filiera.core.build import Build
+from filiera.core.folder import Tables
+from filiera.freight import frontier
+from filiera.freight.calibration.fitted import Calibration
+from filiera.freight.congestion import congestion_of, record_congestion, settled, with_delays
+from filiera.freight.finest import finest_totals
+from filiera.freight.goods import Goods
+from filiera.freight.inputs import FreightInputs
+from filiera.freight.model import FreightModel
+from filiera.freight.summaries import lifted
+from filiera.freight.tables import Freight
+from filiera.trade.build import trade_at
+from filiera.trade.factored import FactoredTrade
+
+
+def freight_model(build: Build, calibration: Calibration | None = None) -> FreightModel:
+    """With its stored calibration, unless another is given."""
+    study = build.study
+    assert study.freight and study.national and study.national.euro
+    return FreightModel(
+        build.places,
+        study.listed_levels[-1],
+        study.transport.detour,
+        study.freight,
+        build.tables.load(FreightInputs),
+        calibration or Calibration.of(build.tables["freight_parameters"]),
+        euro=study.national.euro,
+        by_country=bool(build.national.countries),
+    )
+
+
+def goods_of(build: Build, model: FreightModel) -> Goods:
+    exports, imports = build.margins(model.level, "exports", "imports")
+    flows = build.tables.flows(model.level)
+    return Goods.of(model.products, build.products, flows, exports, imports)
+
+
+def settled_model(build: Build) -> FreightModel:
+    """With the base year's delays, where roads fill."""
+    model = freight_model(build)
+    if not congestion_of(model):
+        return model
+    goods = goods_of(build, model)
+    return settled(model, lambda slowed: Freight(slowed, slowed.legs(goods)))
+
+
+def estimate_freight(build: Build) -> Tables:
+    model = settled_model(build)
+    record_congestion(model)
+    goods = goods_of(build, model)
+    freight = Freight(model, model.legs(goods))
+    tables = freight.tables()
+    yield from (tables | {"link_loads": with_delays(tables["link_loads"], model)}).items()
+    yield "freight_pipelines", frontier.by_pipeline(model, goods)
+    if model.gateways:
+        yield "freight_gateways", frontier.by_gateway(freight)
+    else:
+        unseen = "No gateways are declared, so exports and imports are not in the freight"
+        ledger.state(unseen, warning=True)
+    if model.partners:
+        yield "freight_partners", frontier.by_partner(freight)
+    if model.settings.port_statistics:
+        yield "freight_ports", frontier.beside_statistics(freight)
+    yield "work/lifted", lifted(model, goods)
+    for level in build.study.listed_levels:
+        yield f"freight_totals/{level}", freight.zone_totals(level)
+
+
+def total_finest_freight(build: Build) -> Tables:
+    """The totals of the level that is kept as factors."""
+    level = build.study.trade.factored
+    assert level
+    trade, margins = trade_at(build.tables, level), build.tables[f"work/margins/{level}"]
+    assert isinstance(trade, FactoredTrade)
+    totals = finest_totals(freight_model(build), trade, level, margins, build.products)
+    yield f"freight_totals/{level}", totals

@@ -1,0 +1,1 @@
+"""The freight model fitted to what is observed."""

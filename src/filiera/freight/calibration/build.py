@@ -1,0 +1,51 @@
+"""The freight model fitted to what is observed, and the link from trade to traffic."""
+
+from filiera.core.build import Build
+from filiera.core.folder import Tables
+from filiera.freight.build import freight_model, goods_of, settled_model
+from filiera.freight.calibration.assessment import calibration_table, skill_table
+from filiera.freight.calibration.fit import calibrated
+from filiera.freight.calibration.fitted import Calibration
+from filiera.freight.calibration.observed import Observed
+from filiera.freight.congestion import settled
+from filiera.freight.link import link_tables
+from filiera.freight.model import FreightModel
+from filiera.freight.tables import Freight
+from filiera.freight.traffic_inputs import TrafficInputs
+from filiera.places.geography import distances
+from filiera.places.ways import Ways
+
+
+def calibrate_freight(build: Build) -> Tables:
+    model = freight_model(build, Calibration())
+    goods, observed = goods_of(build, model), _observed(build) if build.study.traffic else None
+
+    def fitted_freight(slowed: FreightModel) -> Freight:
+        fitted = calibrated(slowed, goods, observed)
+        return Freight(fitted, fitted.legs(goods))
+
+    # What was observed moved on roads with their delays.
+    model = calibrated(settled(model, fitted_freight), goods, observed)
+    yield "freight_parameters", model.calibration.table()
+    yield "freight_calibration", calibration_table(model, goods, observed)
+    yield "freight_skill", skill_table(model, goods, observed)
+
+
+def link_traffic(build: Build) -> Tables:
+    study, zones, ways = build.study, build.zones, build.tables.load(Ways)
+    assert study.traffic
+    observed, level = _observed(build), study.listed_levels[-1]
+    flows = zones.add_up_flows(build.tables.flows(level), observed.level, level)
+    km = distances(zones, observed.level, ways.ports, study.transport.detour, ways.distances)
+    carried = None
+    if study.freight:
+        model = settled_model(build)
+        carried = model, goods_of(build, model)
+    tables = link_tables(observed, flows, build.products, km, carried, study.traffic.shrink)
+    yield from tables.items()
+
+
+def _observed(build: Build) -> Observed:
+    inputs, settings = build.tables.load(TrafficInputs), build.study.traffic
+    assert settings
+    return Observed.of(inputs, build.zones, settings)

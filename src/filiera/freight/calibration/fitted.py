@@ -1,0 +1,142 @@
+"""What calibration has changed in the freight model, and how it is stored."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, fields, replace
+from itertools import product
+from typing import Self
+
+import numpy as np
+import pandas as pd
+
+from filiera.core.arrays import Array, shares
+from filiera.core.names import joined
+from filiera.core.zones import Zones
+from filiera.freight.modes.mode_choice import ModeChoice
+from filiera_schemas.vocabulary import MODES
+
+SCALES = (*(f"{mode} time" for mode in MODES), "cost", "dummies")
+_REFERENCE_KM = 200
+
+Figures = Mapping[str, float]
+
+
+@dataclass(frozen=True)
+class Calibration:
+    """Each field maps labels to figures. What it does not name is left as it is."""
+
+    tonnes: Figures = field(default_factory=dict)  # by product: a factor, at home and abroad
+    origin: Figures = field(default_factory=dict)  # by zone: a factor on tonnes at home
+    destination: Figures = field(default_factory=dict)
+    pair: Figures = field(default_factory=dict)  # by two top zones, joined: likewise
+    inside: Figures = field(default_factory=dict)  # "decay": a power of km, inside top zones
+    foreign: Figures = field(default_factory=dict)  # by zone: a factor on exports and imports
+    # By a top zone and that of a gateway: euro a tonne that count against using it.
+    reluctance: Figures = field(default_factory=dict)
+    # Between two zones that the traffic covers, a product's tonnes are multiplied by
+    # outbound × inbound × between × exp(-decay × x - bend × x²), where x = log(km / 200).
+    outbound: Figures = field(default_factory=dict)  # by zone of the traffic
+    inbound: Figures = field(default_factory=dict)
+    curve: Figures = field(default_factory=dict)  # "bend", and "reach km", the most that km counts
+    between: Figures = field(default_factory=dict)  # by product
+    decay: Figures = field(default_factory=dict)
+    constant: Figures = field(default_factory=dict)  # by mode: added to its utility
+    foreign_constant: Figures = field(default_factory=dict)  # likewise, across a border
+    scale: Figures = field(default_factory=dict)  # by name in SCALES
+    gateway: Figures = field(default_factory=dict)  # by name: a factor on its size
+
+    @classmethod
+    def of(cls, table: pd.DataFrame) -> Self:
+        """From the table `freight_parameters`."""
+        found: dict[str, dict[str, float]] = {}
+        for parameter, value in zip(table["parameter"], table["value"]):
+            kind, _, label = parameter.partition(": ")
+            found.setdefault(kind.replace(" ", "_"), {})[label] = float(value)
+        return cls(**found)
+
+    def table(self) -> pd.DataFrame:
+        rows = [
+            (f"{kind.name.replace('_', ' ')}: {label}", value)
+            for kind in fields(self)
+            for label, value in getattr(self, kind.name).items()
+        ]
+        return pd.DataFrame(rows, columns=["parameter", "value"])
+
+    def with_gateway_sizes(self, names: Iterable[str], factors: Array) -> Self:
+        return replace(self, gateway=labelled(names, factors))
+
+    def home(self, products: Sequence[str], zones: Zones, level: str, km: Array) -> Array:
+        """The factor on domestic tonnes, by product and pair of a level's zones."""
+        codes = zones.codes(level)
+        ends = np.outer(listed_as(self.origin, codes, 1), listed_as(self.destination, codes, 1))
+        factor = self.abroad(products)[:, None, None] * ends
+        if self.pair or self.inside:
+            top = zones.ancestors(zones.top, level)
+            factor *= by_pair(self.pair, zones.codes(zones.top), 1)[top][:, top]
+            factor *= np.exp(-self.inside.get("decay", 0) * log_km(km) * np.equal.outer(top, top))
+        if self.outbound:
+            upper = zones.level_of(next(iter(self.outbound)))
+            above = zones.ancestors(upper, level)
+            pattern = self.pattern(products, zones.codes(upper), mean_km(zones, upper, level, km))
+            factor *= pattern[:, above][:, :, above]
+        return factor
+
+    def pattern(self, products: Sequence[str], codes: Sequence[str], km: Array) -> Array:
+        """By product and pair of the traffic's zones."""
+        x = log_km(np.minimum(km, self.curve.get("reach km", np.inf)))
+        decay = listed_as(self.decay, products, 0)[:, None, None] + self.curve.get("bend", 0) * x
+        ends = np.outer(listed_as(self.outbound, codes, 1), listed_as(self.inbound, codes, 1))
+        between = listed_as(self.between, products, 1)[:, None, None]
+        return np.where(self.reached(codes), ends * between * np.exp(-decay * x), 1)
+
+    def reached(self, codes: Sequence[str]) -> Array:
+        """The pairs that the pattern changes."""
+        covered = listed_as(self.outbound, codes, 0) > 0
+        return np.outer(covered, covered) & ~np.eye(len(codes), dtype=bool)
+
+    def without_pattern(self) -> Self:
+        return replace(self, outbound={}, inbound={}, curve={}, between={}, decay={})
+
+    def abroad(self, products: Sequence[str]) -> Array:
+        """The factor on foreign tonnes, by product."""
+        return listed_as(self.tonnes, products, 1)
+
+    def choice(self, published: ModeChoice) -> ModeChoice:
+        return published.tuned(
+            listed_as(self.constant, MODES, 0),
+            listed_as(self.scale, SCALES, 1),
+            listed_as(self.foreign_constant, MODES, 0),
+        )
+
+    def gateway_sizes(self, names: Iterable[str]) -> Array:
+        """The factor on each gateway's size."""
+        return listed_as(self.gateway, names, 1)
+
+
+def listed_as(figures: Figures, labels: Iterable[str], usual: float) -> Array:
+    return np.array([figures.get(label, usual) for label in labels], float)
+
+
+def labelled(labels: Iterable[str], values: Array) -> Figures:
+    return {label: float(value) for label, value in zip(labels, values, strict=True)}
+
+
+def by_pair(figures: Figures, codes: Sequence[str], usual: float) -> Array:
+    if not figures:
+        return np.full((len(codes),) * 2, float(usual))
+    return listed_as(figures, map(joined, product(codes, repeat=2)), usual).reshape(len(codes), -1)
+
+
+def labelled_pairs(codes: Sequence[str], values: Array, usual: float) -> Figures:
+    every = labelled(map(joined, product(codes, repeat=2)), values.ravel())
+    return {pair: value for pair, value in every.items() if value != usual}
+
+
+def log_km(km: Array) -> Array:
+    return np.log(np.maximum(km, 1) / _REFERENCE_KM)
+
+
+def mean_km(zones: Zones, upper: str, level: str, km: Array) -> Array:
+    """Distances between the zones of an upper level: those of their parts, by population."""
+    inside = np.eye(len(zones.at(upper)))[:, zones.ancestors(upper, level)]
+    weights = shares(inside * zones.add_up(zones.people, level), 1)
+    return weights @ km @ weights.T

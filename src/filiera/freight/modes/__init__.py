@@ -1,0 +1,1 @@
+"""The choice between road, rail, sea and waterways."""

@@ -1,0 +1,80 @@
+"""The freight model's inputs, what goods weigh, and the traffic that is observed."""
+
+from filiera.core import ledger
+from filiera.core.build import Build
+from filiera.core.folder import Tables
+from filiera.freight.readers import commodities, partners, traffic
+from filiera.freight.readers.road_pairs import read_road_pairs
+from filiera.freight.readers.road_tonnes import read_road_tonnes
+from filiera.reading import limits
+from filiera.reading.every_fault import attempt, read_each
+from filiera.routes.readers import costs as freight
+from filiera.routes.readers import networks
+
+
+def read_freight(build: Build) -> Tables:
+    settings, level = build.study.freight, build.study.listed_levels[-1]
+    places, products = build.places, build.product_list
+    assert settings
+    finest = places.zones.at(places.zones.finest)
+    if settings.network and settings.network.spread:
+        cure = "Take out freight.network.spread, or join small zones."
+        limits.at_most(limits.SPREAD_ZONES, len(finest), "zones", "The finest level", cure)
+
+    def tables() -> Tables:
+        return read_each(
+            {
+                "work/segments": lambda: freight.read_segments(settings.segments),
+                "work/costs": lambda: freight.read_costs(settings.costs, places, level),
+                "work/transit": lambda: freight.read_transit(settings, products),
+                "work/road_tonnes": lambda: read_road_tonnes(settings, places, level),
+                "work/road_pairs": lambda: read_road_pairs(settings, places),
+                "work/terminals": lambda: networks.read_terminals(settings, finest),
+                "work/port_statistics": lambda: partners.read_port_statistics(
+                    settings.port_statistics
+                ),
+            }
+        )
+
+    def network() -> Tables:
+        names = ("work/nodes", "work/links", "work/counts")
+        return zip(names, networks.read_networks(settings, finest))
+
+    def abroad() -> Tables:
+        names = ("work/partner_places", "work/partner_trade")
+        return zip(names, partners.read_partners(settings.partners, settings.country, products))
+
+    for part in attempt([tables, network, abroad], past_first=False):
+        yield from part
+
+
+def read_commodities(build: Build) -> Tables:
+    national, freight = build.study.national, build.study.freight
+    assert national and freight and national.euro
+    products, euro = build.product_list, national.euro
+    prices = national.update.prices if national.update else None
+    # Price indices start from the year of the tables.
+    year = national.year if prices else build.tables.about["price_year"]
+    return read_each(
+        {
+            "work/commodities": lambda: commodities.read_commodities(
+                freight.commodities, products, euro, prices, year
+            )
+        }
+    )
+
+
+def read_traffic(build: Build) -> Tables:
+    settings, year = build.study.traffic, build.tables.about["price_year"]
+    places, products = build.places, build.product_list
+    assert settings
+    (concordance,) = attempt([lambda: traffic.read_concordance(settings, products)])
+    groups = traffic.known_groups(settings, concordance)
+    yield "work/concordance", concordance
+    (read,) = attempt([lambda: traffic.read_traffic(settings, places, groups)])
+    yield "work/traffic", read.inland
+    yield "work/border_traffic", read.border
+    if settings.table.year != year:
+        ledger.state(
+            f"The traffic is of {settings.table.year} and the trade of {year}", warning=True
+        )

@@ -1,0 +1,118 @@
+"""What a unit of money weighs, by product, and what kind of cargo it is."""
+
+import numpy as np
+import pandas as pd
+
+from filiera.core import ledger
+from filiera.core.arrays import Array
+from filiera.core.classification import Classification
+from filiera.core.errors import InputError, listed
+from filiera.core.files import resource
+from filiera.freight.modes.commodity_choice import CHAPTERS
+from filiera.reading.rows import Rows, read_rows
+from filiera_schemas.study.table import Table
+
+_SHIPPED = "freight/commodities.csv"
+_LABELS = ["perishable", "chapter", "foreign_chapter"]
+_FIGURES = [
+    *("euro_per_tonne", "handling", "foreign_euro_per_tonne", "foreign_handling"),
+    *("distance_exponent", "pipeline_share"),
+]
+_WEIGHTS = ["tonnes_per_value", "foreign_tonnes_per_value"]
+_BULK_EURO_PER_TONNE = 150  # below it, goods of no stated chapter travel like minerals
+
+
+def read_commodities(
+    table: Table,
+    products: Classification,
+    euro_per_unit: float,
+    prices: Table | None,
+    year: int,
+) -> pd.DataFrame:
+    """Tonnes carried for each unit of money, at home and abroad, for the physical products."""
+    optional = [*_LABELS, *_FIGURES[1:]]
+    rows = read_rows(table, ["product", *_LABELS], _FIGURES, optional=optional, known=[products])
+    rows.unique("product")
+    if table.shipped:  # it lists products that this country may lack
+        rows = rows.only([len(products.find(code)[0]) == 1 for code in rows.text("product")])
+    codes = np.array(products.codes)
+    physical = codes[products.table["physical"]]
+    frame = _parsed(rows, year).assign(product=codes[rows.item_positions("product", products)])
+    if (lacking := set(physical) - set(frame["product"])) or not len(physical):
+        raise InputError(
+            f"{table.label} has no value per tonne for "
+            f"{listed(sorted(lacking)) or 'any physical product'}.\n"
+            "Give freight.commodities a table of `product` and `euro_per_tonne` that has them all."
+        )
+    frame = _merged(frame).loc[physical]
+    index = _price_index(prices, products).reindex(physical, fill_value=1) if prices else 1
+    frame[_WEIGHTS] = frame[_WEIGHTS].div(index, axis=0) * euro_per_unit
+    ledger.state("Freight covers the physical products; waste and parcels only if listed as such")
+    return frame.reset_index()
+
+
+def _parsed(rows: Rows, year: int) -> pd.DataFrame:
+    """Weights are for one euro."""
+
+    def figure(name: str, usual: Array | float) -> Array:
+        given = rows.numbers(name, empty=True)
+        return np.where(np.isnan(given), usual, given)
+
+    price = rows.numbers("euro_per_tonne")
+    if rows.table.shipped == _SHIPPED:
+        european = european_values(year).reindex(rows.text("product")) * rows.table.scale
+        price = np.where(european.isna(), price, european)
+    foreign_price, piped = figure("foreign_euro_per_tonne", price), figure("pipeline_share", 0)
+    rows.refuse((price == 0) | (foreign_price == 0), "a value per tonne is zero.", "Correct it.")
+    rows.refuse(piped > 1, "pipeline_share {pipeline_share} is over 1.", "Give it as a fraction.")
+    perishable = rows.flags("perishable")
+    guess = np.select([perishable, price < _BULK_EURO_PER_TONNE], [1, 6], 9)
+    ledger.record(
+        f"{rows.table.label}: products with no NST/R chapter, given one by their value per tonne",
+        rows.text("chapter") == "",
+    )
+    chapter = _chapters(rows, "chapter", guess)
+    return pd.DataFrame(
+        {
+            "tonnes_per_value": figure("handling", 1) / price,
+            "foreign_tonnes_per_value": figure("foreign_handling", 1) / foreign_price,
+            "distance_exponent": figure("distance_exponent", 0),
+            "pipeline_share": piped,
+            "perishable": perishable,
+            "chapter": chapter,
+            "foreign_chapter": _chapters(rows, "foreign_chapter", chapter),
+        }
+    )
+
+
+def _chapters(rows: Rows, field: str, usual: Array) -> Array:
+    given = (rows.text(field) != "").to_numpy()
+    chapters = usual.copy()
+    chapters[given] = rows.only(given).choice(field, CHAPTERS).astype(int)
+    return chapters
+
+
+def european_values(year: int) -> pd.Series:
+    """Euro a tonne by product, on a straight line between the years that are known."""
+    values = pd.read_csv(resource("freight/european_values.csv"), index_col="product")
+    years = values.columns.astype(int)
+    if not years[0] <= year <= years[-1]:
+        nearest = np.clip(year, years[0], years[-1])
+        ledger.state(f"Values per tonne are those of {nearest}, the nearest year that is known")
+    return pd.Series([np.interp(year, years, row) for row in values.to_numpy()], values.index)
+
+
+def _merged(frame: pd.DataFrame) -> pd.DataFrame:
+    """A merged product has its parts' mean figures, and the chapter of the heaviest part."""
+    parts = frame.sort_values("tonnes_per_value", ascending=False).groupby("product")
+    ledger.record("Merged products given their parts' mean weight", parts.size() > 1)
+    mean = parts.mean()
+    mean[_LABELS[1:]] = parts[_LABELS[1:]].first()
+    return mean.assign(perishable=mean["perishable"] > 0.5)
+
+
+def _price_index(prices: Table, products: Classification) -> pd.Series:
+    rows = read_rows(prices, ["product"], ["value"], known=[products]).unique("product")
+    rows.refuse(rows.numbers("value") == 0, "the price index is zero.", "Correct it.")
+    codes = np.array(products.codes)[rows.item_positions("product", products)]
+    return pd.Series(rows.numbers("value")).groupby(codes).mean()

@@ -1,0 +1,49 @@
+"""Tonnes on lorries between the top zones, such as countries."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from filiera.core import ledger
+from filiera.core.errors import InputError
+from filiera.core.names import Gazetteer
+from filiera.places.given_matrices import ENDS
+from filiera.reading.rows import read_rows
+from filiera_schemas.study.freight import FreightSettings
+from filiera_schemas.study.table import Table
+
+
+def read_road_pairs(settings: FreightSettings, places: Gazetteer) -> pd.DataFrame:
+    if not settings.between:
+        return pd.DataFrame()
+    tonnes = _added(settings.between, places)
+    if floor := settings.between_at_least:
+        tonnes, least = tonnes.align(_added([floor], places), fill_value=0)
+        ledger.record(f"Road tonnes raised to those of {floor.label}", (least - tonnes).clip(0))
+        tonnes = tonnes.clip(lower=least)
+    return tonnes.reset_index()
+
+
+def _added(tables: Sequence[Table], places: Gazetteer) -> pd.Series:
+    parts = pd.concat(_figures(table, places) for table in tables)
+    return parts.groupby(list(ENDS))["tonnes"].sum()
+
+
+def _figures(table: Table, places: Gazetteer) -> pd.DataFrame:
+    """Offices list the whole world and its sums, so other places are passed over."""
+    rows = read_rows(table, ENDS, ["tonnes"], known=[places]).with_figures("tonnes").unique(*ENDS)
+    known = np.all([rows.text(end).map(places.knows).to_numpy(bool) for end in ENDS], axis=0)
+    ledger.record(
+        f"{table.label}: tonnes of other places and their sums, passed over",
+        rows.numbers("tonnes")[~known],
+    )
+    if not known.any():
+        raise InputError(
+            f"{table.label} has no tonnes between the study's zones.\n"
+            "Spell them as the study does, or translate them with `recode`."
+        )
+    rows, top = rows.only(known), places.zones.top
+    codes = np.array(places.zones.codes(top))
+    ends = {end: codes[rows.zone_positions(end, places, top)] for end in ENDS}
+    return pd.DataFrame(ends | {"tonnes": rows.numbers("tonnes")})

@@ -1,1 +1,0 @@
-"""The multi-regional model: multipliers and scenarios."""

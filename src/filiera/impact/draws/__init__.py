@@ -1,1 +1,0 @@
-"""Random draws of what is least sure, each taken through the model."""

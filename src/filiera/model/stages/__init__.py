@@ -1,1 +1,0 @@
-"""Each stage takes a `Build` and yields the tables that it adds, by name."""

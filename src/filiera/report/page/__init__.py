@@ -1,0 +1,1 @@
+"""The report's page, and the packs of data behind its views."""

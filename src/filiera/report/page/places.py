@@ -1,0 +1,143 @@
+"""What a profile shows of every place: jobs, products, incomes, commuters and trade abroad."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+
+from filiera.core.arrays import Array, positions, shares, to_array
+from filiera.core.folder import Folder
+from filiera.report.page.largest import largest, largest_of_sparse
+from filiera.report.page.maps import shown_levels
+from filiera.report.page.packs import Packs
+from filiera.report.view import NOT_COUNTED
+from filiera_schemas.vocabulary import HOW
+
+_PARTNERS = 8
+_DIRECTIONS = ("export", "import")
+
+
+@dataclass(frozen=True)
+class _Abroad:
+    names: list[str]
+    shares: Array  # direction, top zone, product, partner
+    national: bool  # every top zone has the same shares
+
+
+def packs(tables: Folder) -> Packs:
+    zones, abroad = tables.zones, _abroad(tables)
+    commuting = _commuting(tables) if "commuting" in tables else None
+    if abroad:
+        yield (
+            "abroad",
+            vars(abroad) | {"shares": abroad.shares[:, : 1 if abroad.national else None]},
+        )
+    for level in shown_levels(zones):
+        codes = zones.codes(level)
+        industries, accounts = _industries(tables, level), _accounts(tables, level)
+        how = _how_by_product(industries, shares(tables.national.make, 0).T)
+        by_product = accounts if level in tables.listed_levels else ("makes", "uses")
+        yield (
+            f"products/{level}",
+            {key: accounts[key] for key in by_product} | {"how": how},
+        )
+        yield f"industries/{level}", {key: industries[key] for key in ("jobs", "how")}
+        totals = {key: industries[key].sum(1) for key in ("jobs", "value_added")}
+        totals |= {key: values.sum(1) for key, values in accounts.items()}
+        if (incomes := tables.get(f"incomes/{level}")) is not None:
+            totals |= {
+                str(m): to_array(rows, {"zone": codes}, absent=np.nan)
+                for m, rows in incomes.groupby("measure")
+            }
+        yield f"totals/{level}", totals
+        if commuting is not None:
+            yield f"commuters/{level}", _commuters(commuting, zones.ancestors(level))
+        if abroad:
+            tops = zones.ancestors(zones.top, level)
+            goods = tables["products"]["physical"].to_numpy()
+            for scope, chosen in (("all", 1), ("goods", goods)):
+                sides = (accounts["exports"] * chosen, accounts["imports"] * chosen)
+                yield (
+                    f"abroad/{level}/{scope}",
+                    [_foreign_partners(*pair, tops) for pair in zip(sides, abroad.shares)],
+                )
+
+
+def _industries(tables: Folder, level: str) -> dict[str, Array]:
+    table = tables[f"industries/{level}"]
+    table = table.assign(jobs=table["employment"], how=positions(table["how"], HOW))
+    axes = {"zone": tables.zones.codes(level), "industry": tables.industry_list.codes}
+    return {key: to_array(table, axes, key) for key in ("jobs", "output", "value_added", "how")}
+
+
+def _how_by_product(industries: dict[str, Array], mix: Array) -> Array:
+    """How the jobs behind most of a product were got: first counted or not, and then which way."""
+    kinds = np.arange(len(HOW))[:, None, None]
+    made = (industries["output"] * (industries["how"] == kinds)) @ mix
+    guessed = np.array([how in NOT_COUNTED for how in HOW])
+    estimated = made[guessed].sum(0) > made[~guessed].sum(0)
+    return np.where(guessed[:, None, None] == estimated, made, -np.inf).argmax(0)
+
+
+def _accounts(tables: Folder, level: str) -> dict[str, Array]:
+    """By zone and product. Re-exports are left out, so that what is made and used adds up."""
+    table = tables[f"accounts/{level}"]
+    made, exported = table["flow"] == "output", table["flow"] == "exports"
+    foreign = table["source"] == "foreign"
+    parts = {
+        "makes": made,
+        "uses": ~made & ~exported,
+        "exports": exported & ~foreign,
+        "imports": ~exported & foreign,
+    }
+    axes = {"zone": tables.zones.codes(level), "product": tables.products}
+    cells = table[["zone", "product", "value"]]
+    return {key: to_array(cells[rows], axes) for key, rows in parts.items()}
+
+
+def _commuting(tables: Folder) -> sparse.coo_array:
+    table, codes = tables["commuting"], tables.zones.codes(tables.zones.finest)
+    ends = tuple(positions(table[end], codes) for end in ("origin", "destination"))
+    return sparse.coo_array((table["workers"].to_numpy(), ends), shape=(len(codes),) * 2)
+
+
+def _commuters(finest: sparse.coo_array, ancestors: Array) -> dict[str, Any]:
+    home, work, size = ancestors[finest.row], ancestors[finest.col], ancestors.max() + 1
+    away = home != work
+    moving = sparse.coo_array((finest.data[away], (home[away], work[away])), shape=(size, size))
+    moving.sum_duplicates()
+    return {
+        "staying": np.bincount(home[~away], finest.data[~away], size),
+        "leaving": largest_of_sparse(moving, _PARTNERS),
+        "arriving": largest_of_sparse(moving.T, _PARTNERS),
+    }
+
+
+def _abroad(tables: Folder) -> _Abroad | None:
+    """The study's own trade by partner; failing that, the national shares that freight uses."""
+    tops, products = tables.zones.codes(tables.zones.top), tables.products
+    trade, known = tables["foreign_trade"], tables.get("work/partner_places")
+    names = {"other": "Other countries"}
+    if known is not None:
+        names |= dict(zip(known["partner"], known["name"]))
+    national = not (trade["partner"] != "all").any()
+    if national:
+        given = tables.get("work/partner_trade")
+        if given is None or given.empty:
+            return None
+        given = given.rename(columns={"scope": "direction", "share": "value"})
+        trade = given.merge(pd.DataFrame({"zone": tops}), how="cross")
+    partners = sorted(set(trade["partner"]))
+    axes = {"direction": _DIRECTIONS, "zone": tops, "product": products, "partner": partners}
+    parts = shares(to_array(trade, axes), 3)
+    return _Abroad([names.get(code, code) for code in partners], parts, national)
+
+
+def _foreign_partners(traded: Array, by_top: Array, tops: Array) -> dict[str, Any]:
+    """A product with no known partner is in the rest."""
+    values = np.concatenate([traded[tops == top] @ part for top, part in enumerate(by_top)])
+    found = largest(values, _PARTNERS)
+    unknown = (traded * (by_top.sum(2)[tops] == 0)).sum(1)
+    return found | {"rest": found["rest"] + unknown}

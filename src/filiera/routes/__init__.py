@@ -1,0 +1,1 @@
+"""Networks, their costs, the cheapest routes and congestion."""

@@ -1,0 +1,218 @@
+"""The networks of a study, from its tables: cut at the border, with ferries, names and prices."""
+
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+from scipy.spatial import KDTree
+
+from filiera.core import ledger
+from filiera.core.arrays import Array
+from filiera.places.geography import EARTH_KM, km_apart, nearest, on_sphere
+from filiera.routes.network import Network
+from filiera.routes.service import COMBINED, RAIL, ROAD, WATERWAY, Rates
+from filiera_schemas.study.freight import FreightSettings
+from filiera_schemas.vocabulary import MODES
+
+ENDS = ["origin", "destination"]
+_LOCAL_WINDING, _LOCAL_SPEED = 1.15, 0.85  # of local roads against the usual; assumptions
+BORDER_REACH_KM = 30  # from a border gateway to the links that leave the country there
+_NAMES_TRIED = 20
+_FERRY_REACH_KM = 30  # a link this much longer than a shuttle is some other sea route
+
+
+class Networks(NamedTuple):
+    """One mode's. Links that cross the border are abroad."""
+
+    home: Network
+    abroad: Network
+    own: bool  # the study gives it; otherwise it joins neighbours, or follows the roads
+
+
+class Graph(NamedTuple):
+    nodes: pd.DataFrame
+    links: pd.DataFrame
+
+
+def new_links(origins: Array, destinations: Array, km: Array | float) -> pd.DataFrame:
+    ends = pd.DataFrame({"origin": origins, "destination": destinations}, dtype="str")
+    return ends.assign(link=ends["origin"] + "-" + ends["destination"], km=km)
+
+
+def both_ways(links: pd.DataFrame) -> pd.DataFrame:
+    return pd.concat([links, links.rename(columns=dict(zip(ENDS, ENDS[::-1])))], ignore_index=True)
+
+
+def neighbours(places: pd.DataFrame, first: int) -> Array:
+    """Pairs on one island with no place between them (a Gabriel graph), from the `first` ones."""
+    at, island = on_sphere(places), pd.factorize(places["island"])[0]
+    at = np.column_stack([at, 10.0 * island])  # a place on another island is never between
+    start, end = np.nonzero(np.triu(island[:first, None] == island, 1))
+    radius = np.linalg.norm(at[start] - at[end], axis=1) / 2
+    clear = KDTree(at).query((at[start] + at[end]) / 2)[0] >= radius * (1 - 1e-9) - 1e-12
+    return np.array([start[clear], end[clear]])
+
+
+def neighbour_links(places: pd.DataFrame, first: int, detour: float) -> pd.DataFrame:
+    start, end = neighbours(places, first)
+    start, end, codes = np.r_[start, end], np.r_[end, start], places["node"].to_numpy(object)
+    km = detour * km_apart(places.iloc[start], places.iloc[end])
+    return new_links(codes[start], codes[end], km)
+
+
+@dataclass(frozen=True)
+class Layout:
+    settings: FreightSettings
+    rates: dict[str, Rates]
+    detour: float
+    finest: pd.DataFrame  # the finest zones, which lend the nodes their islands and names
+    points: pd.DataFrame
+    zone_count: int
+    quays: pd.DataFrame  # two rows for each crossing of the sea
+    nodes: pd.DataFrame
+    links: pd.DataFrame
+
+    def networks(self) -> dict[int, Networks]:
+        """By mode. Trains follow the roads if the study has no railways."""
+        roads, abroad = self._cut("road")
+        own = len(roads.links) > 0
+        roads = self._with_ferries(self._completed(roads))
+        found = {ROAD: self._priced(ROAD, roads, abroad, own)}
+        railways, beyond = self._cut("rail")
+        own = len(railways.links) > 0
+        railways, beyond = (self._with_ferries(railways), beyond) if own else (roads, abroad)
+        found |= {mode: self._priced(mode, railways, beyond, own) for mode in (RAIL, COMBINED)}
+        waterways, beyond = self._cut("waterway")
+        if len(waterways.links):
+            found[WATERWAY] = self._priced(WATERWAY, waterways, beyond, True)
+        return found
+
+    def _cut(self, mode: str) -> tuple[Graph, Graph]:
+        """A mode's links at home and abroad. A border node is in both."""
+        nodes, links = of_mode(self.nodes, mode), of_mode(self.links, mode)
+        nodes = nodes.assign(country=nodes.get("country", ""))
+        inside = nodes["country"].isin(["", self.settings.country]) | (not self.settings.country)
+        at_home = links["origin"].isin(nodes["node"][inside])
+        at_home &= links["destination"].isin(nodes["node"][inside])
+        beyond = nodes["node"].isin(pd.concat([links[end][~at_home] for end in ENDS]))
+        nodes = nodes.assign(border=inside & beyond, island="", leaf=0)
+        home = Graph(self.located(nodes[inside]), links[at_home].assign(ferry=False, local=False))
+        return home, Graph(nodes[beyond], links[~at_home].assign(ferry=False, local=False))
+
+    def sea_lanes(self) -> Network:
+        links = of_mode(self.links, "sea").assign(name="", ferry=False, local=False)
+        priced = price_links(links, self.rates["ship"], self.settings)
+        return Network(of_mode(self.nodes, "sea").assign(island=""), priced, 0)
+
+    def located(self, nodes: pd.DataFrame) -> pd.DataFrame:
+        """With the nearest finest zone, and its island."""
+        if "lon" not in nodes:
+            return nodes
+        leaf = nearest(nodes, self.finest)
+        return nodes.assign(leaf=leaf, island=self.finest["island"].to_numpy()[leaf])
+
+    def _completed(self, roads: Graph) -> Graph:
+        """With links between neighbours on the islands that have no roads, and local roads."""
+        nodes, links = roads
+        shuttles = self.quays[self.quays["shuttle"]].drop_duplicates("zone")
+        places = pd.concat([self.points, shuttles[~shuttles["island"].isin(self.points["island"])]])
+        places = places[["zone", "lon", "lat", "island"]].rename(columns={"zone": "node"})
+        # A gateway at a zone's centre shares its node, or each link there would have a twin.
+        is_zone = np.arange(len(places)) < self.zone_count
+        places = places[is_zone | ~places.duplicated(["lon", "lat", "island"]).to_numpy()]
+        places = places.assign(leaf=nearest(places, self.finest), border=False, country="")
+        if len(nodes):  # the network's own nodes may be numbered like the zones
+            places["node"] = "centre " + places["node"]
+        bare = ~places["island"].isin(nodes["island"]).to_numpy()
+        added = [neighbour_links(places[bare], bare.sum(), self.detour).assign(local=False)]
+        local = ~bare & (np.arange(len(places)) < self.zone_count)
+        local &= bool(self.settings.network and self.settings.network.local_roads)
+        if local.any():
+            centres, winding = places[local], self.detour * _LOCAL_WINDING
+            for among in (centres, pd.concat([centres, nodes[~nodes["border"]]])):
+                added.append(neighbour_links(among, len(centres), winding).assign(local=True))
+        more = pd.concat(added).drop_duplicates("link").assign(ferry=False)
+        return Graph(pd.concat([places[bare | local], nodes]), pd.concat([links, more]))
+
+    def _with_ferries(self, graph: Graph) -> Graph:
+        """The study's shuttles are the only links between islands."""
+        nodes, links = graph.nodes, graph.links.reset_index(drop=True)
+        whole = Network(nodes, links, 0)
+        islands = nodes["island"].to_numpy()[whole.ends]
+        afloat, ferry, added = islands[0] != islands[1], np.zeros(len(links), bool), []
+        shuttles = self.quays[self.quays["shuttle"]]
+        joins, access = whole.join(shuttles)
+        for first in range(0, len(shuttles), 2):
+            both, km = slice(first, first + 2), shuttles["km"].iloc[first]
+            drawn = afloat & np.isin(islands, shuttles["island"].iloc[both]).all(0)
+            drawn &= links["km"].to_numpy() < km + _FERRY_REACH_KM
+            ferry |= drawn
+            if not drawn.any() and np.isfinite(access[both]).all():
+                ends = nodes["node"].to_numpy(object)[joins[both]]
+                added.append(new_links(ends, ends[::-1], km + self.detour * access[both].sum()))
+        ledger.record("Links over the sea left out, as no shuttle runs there", afloat & ~ferry)
+        added = [new.assign(ferry=True, local=False) for new in added]
+        return Graph(nodes, pd.concat([links.assign(ferry=ferry)[~afloat | ferry], *added]))
+
+    def _priced(self, mode: int, home: Graph, abroad: Graph, own: bool) -> Networks:
+        links = home.links.drop_duplicates(["link", *ENDS]).sort_values(["link", *ENDS])
+        home = Graph(home.nodes, links.assign(name=self._names(home.nodes, links)))
+        abroad = Graph(abroad.nodes, abroad.links.assign(name=abroad.links["link"]))
+        both = []
+        for nodes, links in (home, abroad):
+            priced = price_links(links, self.rates[MODES[mode]], self.settings)
+            network = Network(nodes.reset_index(drop=True), priced, self.settings.euro_per_hour)
+            both.append(self._tolled(network) if mode == ROAD else network)
+        return Networks(both[0], both[1], own)
+
+    def _names(self, nodes: pd.DataFrame, links: pd.DataFrame) -> Array:
+        """The places at a link's ends, the same in both directions."""
+        ends = Network(nodes, links, 0).ends
+        names, crossings = best_known(nodes, self.finest), self.points[self.points["border"]]
+        if len(crossings):
+            crossing = crossings.iloc[nearest(nodes, crossings)]
+            there = nodes["border"].to_numpy(bool) & (km_apart(nodes, crossing) < BORDER_REACH_KM)
+            names = np.where(there, crossing["zone"].to_numpy(object), names)
+        first, second = np.sort(names[ends], axis=0)
+        names = np.where(first == second, first, first + " - " + second)
+        names = np.where(links["ferry"].to_numpy(bool), names + " (ferry)", names)
+        return np.where(links["local"].to_numpy(bool), names + " (local road)", names)
+
+    def _tolled(self, network: Network) -> Network:
+        if not (roads := self.settings.network):
+            return network
+        links, by_node = network.links, network.nodes["country"].map(roads.tolls_per_km)
+        per_km = by_node.fillna(0).to_numpy(float)[network.ends].mean(0)
+        toll = links["link"].map(roads.tolls).fillna(0).to_numpy(float) + per_km * links["km"]
+        return replace(network, links=links.assign(toll=toll))
+
+
+def best_known(nodes: pd.DataFrame, zones: pd.DataFrame) -> Array:
+    """The name of a zone near each node: a city lends its name further than a village."""
+    ranks = np.arange(1, min(_NAMES_TRIED, len(zones)) + 1)
+    apart, near = KDTree(on_sphere(zones)).query(on_sphere(nodes), ranks)
+    renown = (zones["population"].to_numpy()[near] + 1) / (apart * EARTH_KM + 5) ** 3
+    renown *= zones["island"].to_numpy()[near] == nodes[["island"]].to_numpy()
+    return zones["name"].to_numpy(object)[near[np.arange(len(near)), renown.argmax(1)]]
+
+
+def of_mode(table: pd.DataFrame, mode: str) -> pd.DataFrame:
+    """Tables from before there were railways hold roads alone."""
+    return (
+        table[table["mode"] == mode]
+        if "mode" in table
+        else table.iloc[: None if mode == "road" else 0]
+    )
+
+
+def price_links(links: pd.DataFrame, rates: Rates, settings: FreightSettings) -> pd.DataFrame:
+    moving, ferry = rates.moving(links["km"].to_numpy(float)), links["ferry"].to_numpy(bool)
+    speed = np.where(links["local"].to_numpy(bool), _LOCAL_SPEED, 1)
+    priced = links.filter(["link", "name", *ENDS, "km", "capacity", "background"]).assign(
+        hours=moving.hours / speed + ferry * settings.ferry_hours,
+        euro=moving.euro / speed + ferry * settings.ferry_euro,
+    )
+    return priced.assign(more_hours=0.0, more_euro=0.0, toll=0.0, closed=False).reset_index(
+        drop=True
+    )

@@ -1,0 +1,163 @@
+"""Where each point joins each network, and the base year's routes between them."""
+
+from dataclasses import dataclass, replace
+from typing import NamedTuple, Self
+
+import numpy as np
+import pandas as pd
+
+from filiera.core.arrays import Array
+from filiera.core.errors import InputError
+from filiera.places.geography import Geography, km_apart
+from filiera.routes.layout import BORDER_REACH_KM, Layout, Networks
+from filiera.routes.line import Line
+from filiera.routes.network import Network, Routes, nearest_ashore
+from filiera.routes.service import COMBINED, RAIL, ROAD, WATERWAY
+from filiera.routes.spread import SpreadRoutes, parts_of, pull_between
+from filiera_schemas.vocabulary import MODES
+
+CARRIERS = (RAIL, COMBINED, WATERWAY)  # the modes that a lorry feeds at a station
+_QUAY_REACH_KM = 60  # no lorry drives further to a barge; an assumption
+_LOCAL_KM = 20  # a station this near is reached without the network
+
+
+class Stations(NamedTuple):
+    """By point: where its goods take a train or a barge."""
+
+    sites: pd.DataFrame  # lon, lat, island
+    served: Array
+    lorry_km: Array  # to get there, if the distance is known and needs no route
+
+
+@dataclass(frozen=True)
+class Lines:
+    road: Line  # between the points and then the quays
+    feeders: Line  # lorries to and then from the stations, by carrier and point
+    carriers: dict[int, Line]  # between the points' stations
+
+    def on(self, networks: dict[int, Networks]) -> Self:
+        roads = networks[ROAD].home
+        carriers = {mode: line.on(networks[mode].home) for mode, line in self.carriers.items()}
+        return replace(
+            self, road=self.road.on(roads), feeders=self.feeders.on(roads), carriers=carriers
+        )
+
+
+@dataclass(frozen=True)
+class Planner:
+    """Lays the lines for the layout's points, whose column `border` marks the land crossings."""
+
+    layout: Layout
+    networks: dict[int, Networks]
+    terminals: pd.DataFrame
+    zone_km: Array  # as trade takes them
+
+    def lines(self) -> Lines:
+        road = self._road()
+        stations = {mode: self._stations(mode) for mode in CARRIERS}
+        carriers = {
+            mode: self._carrier(mode, stations[mode], road)
+            for mode in CARRIERS
+            if mode in self.networks
+        }
+        return Lines(road, self._feeders(list(stations.values()), road), carriers)
+
+    def _join(self, network: Network, places: pd.DataFrame) -> tuple[Array, Array]:
+        """A land crossing joins where the network leaves the country, if it does anywhere."""
+        nodes, km = network.join(places)
+        if (leaves := network.nodes["border"].to_numpy(bool)).any():
+            crossing = places["border"].eq(True).to_numpy()
+            nodes[crossing], km[crossing] = network.join(places[crossing], leaves)
+            inland = crossing & (km > BORDER_REACH_KM)
+            nodes[inland], km[inland] = network.join(places[inland])
+            km[crossing & ~inland] = 0
+        return nodes, km
+
+    def _road(self) -> Line:
+        layout, (network, _, own) = self.layout, self.networks[ROAD]
+        stops = pd.concat([layout.points, layout.quays], ignore_index=True)
+        nodes, access = self._join(network, stops)
+        estimated, given = self._by_land(stops)
+        known = np.where(given | np.equal.outer(nodes, nodes) | (not own), estimated, np.nan)
+        access = layout.detour * np.add.outer(access, access)
+        routes = Routes(network, *np.broadcast_arrays(nodes[:, None], nodes))
+        if layout.settings.network and layout.settings.network.spread:
+            routes, access = self._spread(routes, stops)
+        line = Line.of(routes, layout.rates["road"], access, known, by_lorry=True)
+        count = len(layout.points)
+        if (stranded := (np.isfinite(estimated) & ~line.routes.found)[:count, :count]).any():
+            start, end = stops["zone"].iloc[np.argwhere(stranded)[0]]
+            raise InputError(
+                f"freight.network has no route from {start} to {end}.\n"
+                "Add the missing links, or set `two_way: true` if each row is both directions."
+            )
+        return line
+
+    def _spread(self, routes: Routes, stops: pd.DataFrame) -> tuple[Routes, Array]:
+        """Between the finest zones, with their mean km to and from the network."""
+        layout = self.layout
+        parts, stop = parts_of(stops, layout.zone_count, layout.finest)
+        nodes, access = self._join(routes.network, parts)
+        ashore = parts["island"].to_numpy() == stops["island"].to_numpy()[stop]
+        pull = pull_between(parts, ashore & np.isfinite(access), len(layout.finest), layout.detour)
+        spread = SpreadRoutes(
+            routes.network, routes.origins, routes.destinations, nodes, stop, pull
+        )
+        return spread, spread.mean(layout.detour * np.add.outer(access, access))
+
+    def _by_land(self, stops: pd.DataFrame) -> tuple[Array, Array]:
+        """Distances without a network, and where the study gives its own."""
+        quays, detour = self.layout.quays, self.layout.detour
+        land = Geography(stops, quays[quays["shuttle"]].reset_index(drop=True), detour).km()
+        zones, given = (slice(len(self.zone_km)),) * 2, np.zeros(land.shape, bool)
+        shortest = Geography(stops.iloc[zones[0]], quays, detour).km()
+        # Where the shortest way is by land, it is as long as trade takes it to be.
+        by_land = (land[zones] <= shortest * (1 + 1e-9)) | np.eye(len(shortest), dtype=bool)
+        given[zones] = by_land & ~np.isclose(self.zone_km, shortest)
+        land[zones] = np.where(by_land, self.zone_km, land[zones])
+        return land, given
+
+    def _stations(self, mode: int) -> Stations:
+        points, count = self.layout.points, self.layout.zone_count
+        if mode not in self.networks or not self.networks[mode].own:
+            # Every point has its own, and a container is fetched from all over the zone.
+            fetched = np.r_[self.zone_km.diagonal(), np.zeros(len(points) - count)]
+            return Stations(points, np.ones(len(points), bool), fetched * (mode == COMBINED))
+        network, crossing = self.networks[mode].home, points["border"].to_numpy(bool)
+        nodes, km = self._join(network, points)
+        sites = network.nodes.iloc[nodes][["lon", "lat", "island"]].reset_index(drop=True)
+        if mode == COMBINED and len(self.terminals):
+            terminal, far = nearest_ashore(points, self.terminals)
+            used = np.isfinite(far) & ~crossing
+            sites.loc[used, ["lon", "lat"]] = self.terminals[["lon", "lat"]].to_numpy()[
+                terminal[used]
+            ]
+        reach = np.where(crossing, BORDER_REACH_KM, _QUAY_REACH_KM if mode == WATERWAY else 1e9)
+        apart = np.where(crossing | (km > reach), 0, km_apart(points, sites))
+        lorry_km = np.where(apart < _LOCAL_KM, self.layout.detour * apart, np.nan)
+        return Stations(sites, km <= reach, lorry_km)
+
+    def _carrier(self, mode: int, stations: Stations, road: Line) -> Line:
+        (network, _, own), rates = self.networks[mode], self.layout.rates[MODES[mode]]
+        if not own:
+            among = (slice(len(stations.served)),) * 2
+            ends = road.routes.origins[among], road.routes.destinations[among]
+            return Line.between(
+                network, rates, ends, road.usual_off_km[among], road.usual_km[among]
+            )
+        nodes, km = network.join(stations.sites)
+        km = np.where(stations.served, self.layout.detour * km, np.inf)
+        access = np.where(np.equal.outer(nodes, nodes), np.inf, np.add.outer(km, km))
+        return Line.between(network, rates, (nodes[:, None], nodes), access)
+
+    def _feeders(self, stations: list[Stations], road: Line) -> Line:
+        network, points, detour = self.networks[ROAD].home, self.layout.points, self.layout.detour
+        doors, door_km = self._join(network, points)
+        yards, yard_km = np.stack([network.join(one.sites) for one in stations], axis=1)
+        known = np.array([one.lorry_km for one in stations])
+        yards = np.where(np.isnan(known), yards, doors).astype(int)
+        direct = detour * np.array([km_apart(points, one.sites) for one in stations])
+        known = np.where(np.isnan(known) & (yards == doors), direct, known)
+        ends = np.stack([np.broadcast_to(doors, yards.shape), yards])
+        access = detour * (door_km + yard_km)
+        return Line.between(network, road.rates, (ends, ends[::-1]), access, known, by_lorry=True)

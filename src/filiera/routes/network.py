@@ -1,0 +1,171 @@
+"""A mode's network, and the cheapest routes on it."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Literal, Self
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components, dijkstra
+
+from filiera.core.arrays import Array
+from filiera.core.errors import InputError, listed
+from filiera.core.names import fold
+from filiera.places.geography import km_apart, nearest
+
+# What a link costs one full load. Shocks add to `more_hours`, `more_euro` and `toll`.
+FIGURES = ("km", "hours", "euro", "more_hours", "more_euro", "toll")
+
+
+@dataclass(frozen=True, eq=False)
+class Network:
+    nodes: pd.DataFrame  # node, lon, lat, island, leaf (its finest zone), border
+    links: pd.DataFrame  # link, name, origin, destination, closed, FIGURES; one row a direction
+    euro_per_hour: float  # what an hour is worth in the choice of a route
+
+    @cached_property
+    def ends(self) -> Array:
+        """The positions of each link's two nodes."""
+        codes = pd.Index(self.nodes["node"])
+        return np.array([codes.get_indexer(self.links[end]) for end in ("origin", "destination")])
+
+    @cached_property
+    def main(self) -> Array:
+        """By node: whether it lies on its island's main piece, where a route leads from every node
+        to every other. A stray fragment does not, nor does a one-way dead end."""
+        strong, weak = self.largest_pieces("strong"), self.largest_pieces("weak")
+        # Where no route leads back at all, one node must not pass for the whole network.
+        alone = pd.Series(strong).groupby(self.nodes["island"].to_numpy()).transform("sum") == 1
+        return np.where(alone, weak, strong)
+
+    def largest_pieces(self, connection: Literal["weak", "strong"]) -> Array:
+        """By node: whether it lies on the largest connected piece of its island."""
+        joins = sparse.csr_array(
+            (np.ones(len(self.links)), tuple(self.ends)), (len(self.nodes),) * 2
+        )
+        pieces = connected_components(joins, connection=connection)[1]
+        pieces = pd.factorize(pieces)[0]  # of equal pieces, that of the first node
+        largest = np.zeros(len(self.nodes), bool)
+        for ashore in self.nodes.groupby("island").indices.values():
+            largest[ashore] = pieces[ashore] == np.bincount(pieces[ashore]).argmax()
+        return largest
+
+    def join(self, places: pd.DataFrame, among: Array | bool = True) -> tuple[Array, Array]:
+        """Each place's nearest node and the straight km to it: infinite if its island has none."""
+        return nearest_ashore(places, self.nodes, self.main & among)
+
+    def named(self, labels: list[str]) -> tuple[Array, set[str]]:
+        """By link: whether a label is its code or its name. And the labels that met one, folded."""
+        links, wanted = self.links, {fold(label) for label in labels}
+        by_code = links["link"].isin(labels)
+        names = pd.Series(links["name"][links["name"] != links["link"]].unique())
+        names = names[names.map(fold).isin(wanted)]
+        met = {fold(label) for label in (*links["link"][by_code], *names)}
+        return (by_code | links["name"].isin(names)).to_numpy(), met
+
+    def unknown_links(self, labels: list[str], modes: str) -> InputError:
+        names = self.links["name"].unique()
+        like = [name for name in names if any(fold(label) in fold(name) for label in labels)]
+        return InputError(
+            f"The network of {modes} has no open link {listed(labels)}.\n"
+            "Give a `link` or a `name` from the table link_loads"
+            + (f", such as {listed(like)}." if like else ".")
+        )
+
+    def with_links(self, links: pd.DataFrame) -> Self:
+        return replace(self, links=pd.concat([self.links, links], ignore_index=True))
+
+    @cached_property
+    def cheapest(self) -> tuple[Array, sparse.csr_array]:
+        """The cheapest open link between any two nodes, in their order; and the graph of those."""
+        links = self.links
+        hours = (links["hours"] + links["more_hours"]).to_numpy()
+        cost = links[["euro", "more_euro", "toll"]].to_numpy().sum(1) + self.euro_per_hour * hours
+        order = np.argsort(cost, kind="stable")
+        order = order[~links["closed"].to_numpy(bool)[order]]
+        best = order[np.unique(self.key(*self.ends[:, order]), return_index=True)[1]]
+        at = tuple(self.ends[:, best].astype(np.int32))
+        weights = np.maximum(cost[best], 0) + 1e-9
+        return best, sparse.csr_array((weights, at), (len(self.nodes),) * 2)
+
+    def key(self, start: Array, end: Array) -> Array:
+        return start.astype(np.int64) * len(self.nodes) + end
+
+
+def nearest_ashore(
+    places: pd.DataFrame, sites: pd.DataFrame, usable: Array | bool = True
+) -> tuple[Array, Array]:
+    """The position of the nearest site on each place's own island, and the straight km to it."""
+    found, km = np.zeros(len(places), int), np.full(len(places), np.inf)
+    for island, rows in places.groupby("island").indices.items():
+        ashore = np.flatnonzero((sites["island"] == island).to_numpy() & usable)
+        ashore = ashore[~sites.iloc[ashore].duplicated(["lon", "lat"])]  # the first of twins
+        if len(ashore):
+            found[rows] = ashore[nearest(places.iloc[rows], sites.iloc[ashore])]
+            km[rows] = km_apart(places.iloc[rows], sites.iloc[found[rows]])
+    return found, km
+
+
+@dataclass(frozen=True, eq=False)
+class Routes:
+    """The cheapest route for each of some trips. The two arrays of nodes have the trips' shape."""
+
+    network: Network
+    origins: Array
+    destinations: Array
+
+    @cached_property
+    def _trees(self) -> tuple[Array, Array]:
+        """Each trip's tree of routes; and by tree and node, the node that comes before."""
+        roots, tree = np.unique(self.origins.ravel(), return_inverse=True)
+        return tree, dijkstra(self.network.cheapest[1], indices=roots, return_predecessors=True)[1]
+
+    @cached_property
+    def found(self) -> Array:
+        tree, before = self._trees
+        reached = before[tree, self.destinations.ravel()].reshape(self.origins.shape) >= 0
+        return reached | (self.origins == self.destinations)
+
+    @cached_property
+    def incidence(self) -> sparse.coo_array:
+        """Which links each trip uses, traced back from all destinations at once."""
+        network, (tree, before) = self.network, self._trees
+        best, reached = network.cheapest[0], before >= 0
+        arrives_by = np.full(before.shape, -1, np.int32)
+        steps = network.key(before[reached], np.nonzero(reached)[1])
+        arrives_by[reached] = best[np.searchsorted(network.key(*network.ends[:, best]), steps)]
+        trip, node = np.arange(len(tree), dtype=np.int32), self.destinations.ravel()
+        trips, links = [trip[:0]], [trip[:0]]
+        while len(trip):
+            link = arrives_by[tree[trip], node]
+            trip, link = trip[link >= 0], link[link >= 0]
+            trips.append(trip)
+            links.append(link)
+            node = network.ends[0][link]
+        at = np.concatenate(trips), np.concatenate(links)
+        return sparse.coo_array((np.ones(len(at[0])), at), (len(tree), len(network.links)))
+
+    @cached_property
+    def by_trip(self) -> sparse.csr_array:
+        return self.incidence.tocsr()
+
+    def along(self, figure: str | Array) -> Array:
+        """A figure of the links, added up over each trip's route."""
+        values = self.network.links[figure].to_numpy(float) if isinstance(figure, str) else figure
+        if not values.any():
+            return np.zeros(self.origins.shape)
+        return np.reshape(self.incidence @ values, self.origins.shape)
+
+    def load(self, trips: Array) -> Array:
+        """By link."""
+        return np.atleast_1d(self.incidence.T @ trips.ravel())
+
+    def at_nodes(self, trips: Array) -> Array:
+        """What joins the network, and what leaves it, by node."""
+        carried, size = (trips * self.found).ravel(), len(self.network.nodes)
+        ends = self.origins, self.destinations
+        return np.array([np.bincount(at.ravel(), carried, size) for at in ends])
+
+    def off_the_network(self, trips: Array) -> Array:
+        return trips * ((self.origins == self.destinations) | ~self.found)

@@ -1,0 +1,1 @@
+"""Networks and costs, read and checked."""

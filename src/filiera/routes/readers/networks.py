@@ -1,0 +1,280 @@
+"""Networks of roads, railways and waterways, and the world's sea lanes."""
+
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
+from scipy.sparse.linalg import spsolve
+
+from filiera.core import ledger
+from filiera.core.arrays import positions
+from filiera.core.errors import InputError, listed
+from filiera.places.geography import km_apart, nearest
+from filiera.places.given_matrices import ENDS
+from filiera.reading.plausibility import CONFIRM
+from filiera.reading.rows import Rows, read_rows
+from filiera.routes.layout import both_ways, new_links
+from filiera.routes.readers.capacities import CAPACITY_COLUMNS, read_capacities
+from filiera.routes.readers.costs import (
+    POSITION_HEADINGS,
+    also_headed,
+    countries,
+    degrees,
+    read_nodes,
+)
+from filiera.routes.readers.coverage import check_coverage, refuse_if_far
+from filiera.routes.readers.directions import (
+    DIRECTION_COLUMNS,
+    read_directions,
+    with_each_direction,
+)
+from filiera.routes.readers.lengths import LENGTH_COLUMNS, read_lengths
+from filiera_schemas.study.freight import FreightSettings, Graph, NetworkSettings
+from filiera_schemas.study.table import Table
+
+# As GMNS, AequilibraE, Visum, TNTP, OSMnx and networkx head them. A shapefile
+# cuts a heading to ten letters.
+_LINK_HEADINGS = {
+    "link": ["link_id"],
+    "origin": ["from_node_id", "a_node", "fromnodeno", "init_node", "from", "u", "source"],
+    "destination": [
+        "destinatio",
+        "to_node_id",
+        "b_node",
+        "tonodeno",
+        "term_node",
+        "to",
+        "v",
+        "target",
+    ],
+}
+_MOST_LORRIES_A_DAY = 25_000  # on the busiest motorways; an assumption
+_FROZEN = ("northwest", "bering")  # passages that freight does not take
+
+
+class NetworkTables(NamedTuple):
+    nodes: pd.DataFrame
+    links: pd.DataFrame
+    counts: pd.DataFrame
+
+
+def read_terminals(settings: FreightSettings, zones: pd.DataFrame | None = None) -> pd.DataFrame:
+    if not settings.rail or not (table := settings.rail.terminals):
+        return pd.DataFrame()
+    headed = also_headed(table, POSITION_HEADINGS)
+    rows = read_rows(headed, ["country"], ["lon", "lat"], optional=["country"])
+    at_home = _at_home(countries(rows, "country", settings.country), settings.country)
+    rows.refuse(
+        ~at_home & (not at_home.any() and not table.preset),
+        f'country "{{country}}" is not "{settings.country}", and no other terminal is there.',
+        "Spell it as freight.country does, or translate it with the table's `recode`.",
+    )
+    terminals = pd.DataFrame(degrees(rows, crs=settings.rail.crs))[at_home]
+    if zones is not None:
+        refuse_if_far(terminals, zones, table)
+    return terminals.sort_values(["lon", "lat"])
+
+
+def _at_home(codes: pd.Series, country: str | None) -> pd.Series:
+    return codes.isin(["", country]) | (not country)
+
+
+def read_networks(settings: FreightSettings, zones: pd.DataFrame | None = None) -> NetworkTables:
+    """Every mode's nodes, and its open links with a row for each direction. With the finest
+    `zones`, a network that cannot serve them is refused."""
+    graphs = {}
+    for mode, name in (("road", "network"), ("rail", "rail"), ("waterway", "waterways")):
+        if graph := getattr(settings, name):
+            nodes, links = graphs[mode] = read_graph(graph, settings.country, f"freight.{name}")
+            if zones is not None:
+                nodes = nodes[_at_home(nodes["country"], settings.country)]
+                inside = links["origin"].isin(nodes["node"]) & links["destination"].isin(
+                    nodes["node"]
+                )
+                check_coverage(nodes, links[inside], zones, graph, f"freight.{name}")
+    if settings.partners:
+        graphs["sea"] = sea_lanes()
+    nodes, links = (
+        pd.concat([pd.DataFrame(), *(graph[part].assign(mode=m) for m, graph in graphs.items())])
+        for part in range(2)
+    )
+    counts = pd.DataFrame()
+    if settings.network:
+        counts = read_counts(settings.network.counts, graphs["road"][1])
+    return NetworkTables(nodes, links, counts)
+
+
+def read_graph(
+    settings: Graph, country: str | None, key: str = "freight.network"
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """`key` is the network's place in the study file, for messages."""
+    nodes = placed = read_nodes(settings.nodes, country, settings.crs)
+    congestion = settings.congestion if isinstance(settings, NetworkSettings) else None
+    labels = ["link", "key", "geometry", *DIRECTION_COLUMNS]
+    figures = [*LENGTH_COLUMNS, *(CAPACITY_COLUMNS if congestion else [])]
+    table = also_headed(settings.links, _LINK_HEADINGS)
+    rows = read_rows(table, [*labels, *ENDS], figures, optional=[*labels, *figures])
+    ids = _link_ids(rows)
+    rows = rows.beside(link=ids) if "link" in rows else rows
+    rows = rows.unique("link", *ENDS, *(["key"] if "key" in rows else ["geometry"]))
+    if settings.place_missing_nodes:
+        nodes = _with_missing_nodes(nodes, rows, settings.closed)
+    ends = pd.DataFrame({end: _nodes_named(rows, end, nodes) for end in ENDS})
+    nodes = _with_countries(nodes, country, settings.nodes)
+    linked = nodes["node"].isin(pd.concat([ends[end] for end in ENDS]))
+    ledger.record(f"{settings.nodes.label}: nodes on no link left out", ~linked)
+    nodes = nodes[linked]
+    links = ends.assign(link=ids.where(ids != "", _names_from_ends(rows, ends)))[["link", *ENDS]]
+    _refuse_unknown_links(settings, nodes, links)
+
+    start, end = (nodes.iloc[positions(ends[side], nodes["node"])] for side in ENDS)
+    known = ends.isin(set(placed["node"].tolist())).all(axis=1).to_numpy()
+    km, measured = read_lengths(rows, km_apart(start, end), known, settings.length_unit, key)
+    links, ways = links.assign(km=km), read_directions(rows, settings.two_way)
+    if congestion:
+        links = links.assign(**read_capacities(rows, ways, congestion.capacity_per_lane))
+    repeated = links.duplicated(["link", *ENDS])
+    ledger.record(f"{settings.links.label}: repeated links", repeated)
+    unnamed = (ids == "").to_numpy()
+    links = with_each_direction(links, ways, measured, unnamed & settings.two_way, table.label)
+    _refuse_unknown_links(settings, nodes, links)  # a way back may have lost its name
+    links = links[~links["link"].isin(settings.closed)].sort_values(["link", *ENDS, "km"])
+    return nodes, links.drop_duplicates(["link", *ENDS])
+
+
+def _link_ids(rows: Rows) -> pd.Series:
+    """Empty for a link that has none. A 0 on several links is a placeholder, and no id."""
+    ids = rows.text("link")
+    if _pairs_joined(rows.frame.assign(link=ids), ["0"]).get("0", 0) > 1:
+        ledger.record(f"{rows.table.label}: links with the id 0 named by their ends", ids == "0")
+        return ids.where(ids != "0", "")
+    return ids
+
+
+def _pairs_joined(links: pd.DataFrame, names: list[str]) -> pd.Series:
+    """How many pairs of nodes each of these names stands for."""
+    some = links[links["link"].isin(names)]
+    pairs = pd.DataFrame(np.sort(some[list(ENDS)].to_numpy(str), axis=1))
+    return pairs.assign(link=some["link"].to_numpy()).drop_duplicates()["link"].value_counts()
+
+
+def _names_from_ends(rows: Rows, ends: pd.DataFrame) -> pd.Series:
+    """Such as "a-b". Parallel links that a `key` or their lines tell apart go on with "a-b-2"."""
+    names = ends["origin"] + "-" + ends["destination"]
+    if "key" not in rows and "geometry" not in rows:
+        return names
+    number = names.groupby(names).cumcount() + 1
+    return names.where(number == 1, names + "-" + number.astype("str"))
+
+
+def _nodes_named(rows: Rows, end: str, nodes: pd.DataFrame) -> pd.Series:
+    """Matching loosely is slow on a continent's nodes, so it is kept for those that need it."""
+    if rows.text(end).isin(nodes["node"]).all():
+        return rows.text(end)
+    return rows.choice(end, nodes["node"].tolist())
+
+
+def _with_missing_nodes(nodes: pd.DataFrame, rows: Rows, closed: list[str]) -> pd.DataFrame:
+    """A node that only the links name lies at the mean of its neighbours by open links."""
+    named = pd.concat([rows.text(end) for end in ENDS])
+    missing = sorted(set(named.tolist()) - set(nodes["node"].tolist()))
+    if not missing:
+        return nodes
+    codes, placed = [*nodes["node"].tolist(), *missing], len(nodes)
+    ends = positions(named, codes).reshape(2, -1)
+    pull = np.where(rows.text("link").isin(closed), 1e-6, 1)
+    joins = sparse.csr_array((pull, tuple(ends)), (len(codes),) * 2)
+    joins = joins + joins.T
+    pieces = connected_components(joins)[1]
+    rows.refuse(
+        ~np.isin(pieces[ends[0]], pieces[:placed]),
+        'link "{origin}" to "{destination}" leads to no node with a position.',
+        "Add one of its nodes to the nodes' table.",
+    )
+    balance = (sparse.diags_array(joins.sum(1)) - joins).tocsr()[placed:]
+    pulled = -balance[:, :placed] @ nodes[["lon", "lat"]].to_numpy()
+    lon, lat = spsolve(balance[:, placed:].tocsc(), pulled).reshape(-1, 2).T
+    ledger.record(f"{rows.table.label}: nodes placed between their neighbours", np.ones(len(lon)))
+    added = pd.DataFrame({"node": missing, "lon": lon, "lat": lat, "country": ""})
+    return pd.concat([nodes, added]).sort_values("node")
+
+
+def _with_countries(nodes: pd.DataFrame, country: str | None, table: Table) -> pd.DataFrame:
+    """A node of no country has that of the nearest one."""
+    known = nodes[nodes["country"] != ""]
+    if known.empty:
+        return nodes
+    if country and not (known["country"] == country).any():
+        raise InputError(
+            f'{table.label} has no node in "{country}", only in '
+            f"{listed(known['country'].unique())}.\nCorrect freight.country."
+        )
+    near = known["country"].to_numpy()[nearest(nodes, known)]
+    return nodes.assign(country=nodes["country"].where(nodes["country"] != "", near))
+
+
+def _refuse_unknown_links(settings: Graph, nodes: pd.DataFrame, links: pd.DataFrame) -> None:
+    label, names = settings.links.label, set(links["link"].tolist())
+    example = f"Use the links' own names, such as {links['link'].iloc[0]}."
+    if unknown := set(settings.closed) - names:
+        raise InputError(f"{label} has no link {listed(unknown)} to close.\n{example}")
+    if not isinstance(settings, NetworkSettings):
+        return
+    if unknown := set(settings.tolls) - (names - set(settings.closed)):
+        raise InputError(
+            f"freight.network.tolls: the network has no link {listed(unknown)} that is open in "
+            f"{label}.\n{example}"
+        )
+    if unknown := set(settings.tolls_per_km) - set(nodes["country"].tolist()):
+        raise InputError(
+            f"freight.network.tolls_per_km: the network has no country {listed(unknown)}.\n"
+            f"Spell it as the column `country` of {settings.nodes.label} does."
+        )
+    pairs = _pairs_joined(links, list(settings.tolls))
+    if (pairs > 1).any():
+        raise InputError(
+            f'freight.network.tolls: "{pairs.idxmax()}" names {pairs.max():,} links in {label}, '
+            "and a lorry would pay on each.\nGive the tolled link an id of its own."
+        )
+
+
+def read_counts(table: Table | None, links: pd.DataFrame) -> pd.DataFrame:
+    if not table:
+        return pd.DataFrame()
+    rows = read_rows(table, ["link", "screenline"], ["lorries"], optional=["screenline"])
+    names = rows.unique("link").choice("link", links["link"].unique().tolist())
+    rows.refuse(
+        names.map(_pairs_joined(links, names.tolist())) > 1,
+        'link "{link}" names several links of the network, whose lorries would be added up.',
+        "Give the counted link an id of its own.",
+    )
+    lorries = rows.numbers("lorries")
+    if lorries.max() < _MOST_LORRIES_A_DAY and not table.confirmed:
+        raise InputError(
+            f'{table.label}, column "lorries": the largest count is {lorries.max():,.0f}, which '
+            "looks like a day's and not a year's.\nGive the table the days that a count stands "
+            f"for, such as `scale: 250` for a working day, {CONFIRM}"
+        )
+    return pd.DataFrame({"link": names, "screenline": rows.text("screenline"), "counted": lorries})
+
+
+def sea_lanes() -> tuple[pd.DataFrame, pd.DataFrame]:
+    """The network of the searoute package."""
+    import searoute  # slow to load
+
+    lanes = searoute.setup_M()
+    # The two sides of the date line are one meridian.
+    name = {(x, y): f"{x % 360:.4f} {y:.4f}" for x, y in lanes.nodes}
+    places = [(node, (x + 180) % 360 - 180, y) for (x, y), node in name.items()]
+    nodes = pd.DataFrame(places, columns=["node", "lon", "lat"]).drop_duplicates("node")
+    start, end, km = zip(
+        *(
+            (name[a], name[b], about["weight"])
+            for a, b, about in lanes.edges(data=True)
+            if about.get("passage") not in _FROZEN
+        )
+    )
+    links = both_ways(new_links(np.array(start), np.array(end), np.array(km)))
+    return nodes.assign(country=""), links.drop_duplicates(["link", *ENDS])

@@ -1,0 +1,154 @@
+"""What each mode offers between the zones and gateways, from the routes on its network."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from filiera.core.arrays import Array, positions, ratio
+from filiera.places.geography import Geography, on_sphere, straight_km
+from filiera.routes.changes import Changes, risen, scaled
+from filiera.routes.layout import Layout, Networks
+from filiera.routes.lines import CARRIERS, Lines, Planner
+from filiera.routes.service import NOT_OFFERED, ROAD, SEA, Service
+from filiera_schemas.vocabulary import MODES
+
+
+class Voyages(NamedTuple):
+    service: Service
+    quay: Array  # by pair: where the lorry boards, or -1
+
+
+@dataclass(frozen=True, eq=False)
+class Supply:
+    layout: Layout
+    networks: dict[int, Networks]
+    terminals: pd.DataFrame
+    zone_km: Array
+    costs: pd.DataFrame  # the user's own
+    changes: Changes
+    before: "Supply | None" = None  # in a scenario: the same points, without the changes
+
+    @property
+    def points(self) -> pd.DataFrame:
+        """The zones and then the gateways, with the `hours` and `euro` that it takes to pass."""
+        return self.layout.points
+
+    @property
+    def free_flowing(self) -> "Supply":
+        """Without the delays of congestion."""
+        return self
+
+    @cached_property
+    def lines(self) -> Lines:
+        if self.before:
+            return self.before.lines.on(self.networks)
+        return Planner(self.layout, self.networks, self.terminals, self.zone_km).lines()
+
+    @cached_property
+    def journeys(self) -> Service:
+        """By mode and pair of points, without what the gateways add."""
+        service = self._with_given(self.estimate) if len(self.costs) else self.estimate
+        return service + self.changes.savings()
+
+    @cached_property
+    def service(self) -> Service:
+        hours, euro = (np.add.outer(*[self.points[c].to_numpy()] * 2) for c in ("hours", "euro"))
+        service = self.journeys + Service(np.zeros(()), hours, euro)
+        span = straight_km(*[on_sphere(self.points)] * 2)
+        np.fill_diagonal(span[: len(self.zone_km)], self.zone_km.diagonal() / self.layout.detour)
+        return replace(service.only(service.offered), span=span)
+
+    @cached_property
+    def estimate(self) -> Service:
+        by_mode = {ROAD: self._by_road(), SEA: self.voyages.service}
+        by_mode |= {mode: self._by_carrier(mode) for mode in self.lines.carriers}
+        return Service.stacked([by_mode.get(mode, NOT_OFFERED) for mode in range(len(MODES))])
+
+    def _fixed(self, mode: int) -> Service:
+        return risen(self.layout.rates[MODES[mode]].fixed, self.changes.at_home(mode))
+
+    def _by_road(self) -> Service:
+        among = (slice(len(self.points)),) * 2
+        return self._fixed(ROAD) + self.lines.road.service(self.changes.at_home(ROAD), among)
+
+    def _by_carrier(self, mode: int) -> Service:
+        """A lorry to the station, the train or barge, and a lorry again."""
+        road, feeders, row = self.changes.at_home(ROAD), self.lines.feeders, CARRIERS.index(mode)
+        lorries = feeders.service(road, np.s_[0, row, :, None]) + feeders.service(
+            road, np.s_[1, row, None, :]
+        )
+        carried = self.lines.carriers[mode].service(self.changes.at_home(mode))
+        return self._fixed(mode) + carried + lorries
+
+    @cached_property
+    def voyages(self) -> Voyages:
+        """A lorry to a quay, the ship, and on. Each pair keeps to the base year's cheapest ship."""
+        quays, count = self.layout.quays, len(self.points)
+        if self.before:
+            quay = self.before.voyages.quay
+            voyage = self._voyage(quay).only(quay >= 0) if len(quays) else NOT_OFFERED
+            return Voyages(voyage.where(quay >= 0, self._by_several_ships()), quay)
+        best, quay = self._by_several_ships(), np.full((count, count), -1)
+        land = np.where(self.lines.road.routes.found, self.lines.road.usual_km, np.inf)
+        land = land[:count, :count]
+        for port in np.flatnonzero(~quays["shuttle"].to_numpy(bool)):
+            voyage = self._voyage(np.full_like(quay, port))
+            # A ship competes with the road only where it takes most of the way.
+            sensible = np.isinf(land) | (voyage.lorry_km < np.minimum(quays["km"].iloc[port], land))
+            better = (
+                sensible
+                & voyage.offered
+                & ((quay < 0) | (self._outlay(voyage) < self._outlay(best)))
+            )
+            best, quay = voyage.where(better, best), np.where(better, port, quay)
+        return Voyages(best, quay)
+
+    def _outlay(self, service: Service) -> Array:
+        hours = np.where(service.offered, service.hours, 0)
+        return service.euro + self.layout.settings.euro_per_hour * hours
+
+    def _voyage(self, quay: Array) -> Service:
+        count, road, rise = len(self.points), self.lines.road, self.changes.at_home(ROAD)
+        quay, (origin, destination) = np.maximum(quay, 0), np.indices(quay.shape)
+        lorries = road.service(rise, (origin, count + quay))
+        lorries += road.service(rise, (count + (quay ^ 1), destination))
+        return lorries + self._fixed(ROAD) + self._afloat(self.layout.quays["km"].to_numpy()[quay])
+
+    def _afloat(self, km: Array) -> Service:
+        rates = self.layout.rates["sea"]
+        return risen(rates.fixed + rates.moving(km), self.changes.at_home(SEA))
+
+    def _by_several_ships(self) -> Service:
+        """Between islands that no one ship joins: the shortest way, all at the ship's tariff."""
+        count, base = len(self.points), self.before or self
+        km = Geography(self.points, self.layout.quays, self.layout.detour).km()
+        needed = ~base.lines.road.routes.found[:count, :count] & np.isfinite(km)
+        return self._afloat(np.where(needed, km, 0)).only(needed)
+
+    def _with_given(self, estimate: Service) -> Service:
+        """The user's times and costs, which shocks move as they move the estimates.
+
+        A mode that the user offers where we do not takes the shortest way.
+        """
+        codes, usual = self.points["zone"], (self.before or self).estimate
+        axes = {"mode": MODES, "origin": codes, "destination": codes}
+        at = tuple(positions(self.costs[key], axis) for key, axis in axes.items())
+        hours, euro, given = np.zeros((3, *usual.km.shape))
+        hours[at], euro[at], given[at] = self.costs["hours"], self.costs["euro"], 1
+        both = usual.offered & estimate.offered
+        overall = 1 + np.stack([self.changes.at_home(m).overall for m in range(len(MODES))], 1)
+        moved = [
+            ratio(np.where(both, now, 1), np.where(both, then, 1), 1)
+            for now, then in ((estimate.hours, usual.hours), (estimate.euro, usual.euro))
+        ]
+        shortest = np.where(usual.offered, usual.km, np.inf).min(0)
+        km = np.where(both, estimate.km, shortest)
+        driven = np.where(
+            both, estimate.lorry_km, km * (np.arange(len(MODES)) == ROAD)[:, None, None]
+        )
+        theirs = Service(km, hours, euro, lorry_km=driven, toll=estimate.toll)
+        theirs = scaled(theirs, np.where(both, moved, overall)).only(both | ~usual.offered)
+        return theirs.where(given > 0, estimate)

@@ -1,0 +1,226 @@
+"""A scenario beside its reference, and the tables that compare them."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from filiera.core import ledger
+from filiera.core.arrays import Array, to_frame
+from filiera.economy.solve import solve
+from filiera.economy.unknown import Unknown, known_rows, unknown_measures
+from filiera.freight.congestion import gaps
+from filiera.freight.link import forecast
+from filiera.scenarios import freight_changes
+from filiera.scenarios.appraisal import CostBenefit, refuse_if_unfit
+from filiera.scenarios.effects import Effects, effects, impacts_table, solved
+from filiera.scenarios.paths import largest_paths
+from filiera.scenarios.shocks.combined import construction_of
+from filiera.scenarios.worlds import BaseYear, World
+from filiera_schemas.study.scenarios import Plan, Scenario
+from filiera_schemas.study.transport_shocks import GatewayShock, NetworkShock
+
+_PATHS = 25
+_LOSERS = ("site", "customers", "suppliers")
+_TOLERANCE = 1e-9  # of an identity
+_FACTORED_TOLERANCE = 1e-5  # the finest trade is held in single precision
+
+
+@dataclass(frozen=True)
+class Comparison:
+    base: BaseYear
+    title: str
+    before: World
+    after: World
+    construction: Effects | None
+    appraisal: CostBenefit | None
+
+    @cached_property
+    def operation(self) -> Effects:
+        return effects(self.after.baseline, self.before.solved, self.after.solved)
+
+    @cached_property
+    def _unknown(self) -> Unknown:
+        return unknown_measures(self.base.build, self.after.baseline.level)
+
+    def tables(self) -> dict[str, Callable[[], pd.DataFrame]]:
+        """Those that this study has, each made when it is called."""
+        tables = {
+            "impacts": self.impacts,
+            "summary": self.summary,
+            "trade": self.trade,
+            "paths": self.paths,
+        }
+        if self.after.short_run.disruption:
+            tables["disruption"] = self.disruption
+        if appraisal := self.appraisal:
+            tables["appraisal"], tables["appraisal_zones"] = appraisal.by_item, appraisal.by_zone
+            tables["switching_values"] = appraisal.switching_values
+        if (before := self.before.freight) and (after := self.after.freight):
+            tables["freight"] = lambda: self.freight_by_mode
+            tables["freight_totals"] = lambda: freight_changes.by_zone(before, after)
+            tables["link_loads"] = lambda: freight_changes.link_loads(before, after)
+            if before.model.gateways:
+                tables["gateways"] = lambda: freight_changes.by_gateway(before, after)
+        if "traffic_link" in self.base.build.tables:
+            tables["traffic"] = self.traffic
+        return tables
+
+    def impacts(self) -> pd.DataFrame:
+        phases = {"construction": self.construction} if self.construction else {}
+        table = impacts_table(self.after.baseline, phases | {"operation": self.operation})
+        return known_rows(table, self._unknown)
+
+    def trade(self) -> pd.DataFrame:
+        zones, listed = self.base.build.zones, self.base.listed
+        change = zones.add_up_flows(self.after.flows - self.before.flows, zones.top, listed.level)
+        ends = dict.fromkeys(("origin", "destination"), zones.codes(zones.top))
+        return to_frame({"product": self.base.build.products, **ends}, change=change)
+
+    def paths(self) -> pd.DataFrame:
+        baseline, direct = self.after.baseline, self.operation["output"][0]
+        return largest_paths(
+            baseline, self.base.embodied_value_added(baseline.level), direct, _PATHS
+        )
+
+    @cached_property
+    def _disruption(self) -> dict[str, Array]:
+        """By who loses, zone and industry. Customers' and suppliers' losses are indirect."""
+        disruptions = (world.short_run.disruption for world in (self.before, self.after))
+        starved = [disruption.of_customers if disruption else 0 for disruption in disruptions]
+        losses = {}
+        for measure in ("output", "value_added"):
+            direct, indirect, *_ = self.operation[measure]
+            customers = (starved[0] - starved[1]) * self.before.state.measures[measure]
+            losses[measure] = np.array([direct, customers, indirect - customers])
+        return losses
+
+    def disruption(self) -> pd.DataFrame:
+        baseline = self.after.baseline
+        axes = {
+            "loss": _LOSERS,
+            "zone": baseline.zones,
+            "industry": baseline.national.industries.codes,
+        }
+        return to_frame(axes, zeros=False, **self._disruption)
+
+    def traffic(self) -> pd.DataFrame:
+        build, before, after = self.base.build, self.before.freight, self.after.freight
+        with_foreign_trade = build.study.traffic and build.study.traffic.foreign
+        return forecast(
+            build.tables["traffic_link"],
+            build.tables["work/concordance"],
+            self.after.flows - self.before.flows,
+            build.products,
+            build.zones,
+            self.base.listed.level,
+            (before, after) if with_foreign_trade and before and after else None,
+        )
+
+    @cached_property
+    def freight_by_mode(self) -> pd.DataFrame:
+        assert self.before.freight and self.after.freight
+        return freight_changes.by_mode(self.before.freight, self.after.freight)
+
+    def summary(self) -> pd.DataFrame:
+        changes = dict(self._economy()) | dict(self._sensitivity()) | dict(self._freight())
+        changes |= dict(self.appraisal.summary() if self.appraisal else ())
+        values = np.array(list(changes.values()), float)
+        table = pd.DataFrame({"measure": list(changes), "change": values, "title": self.title})
+        return known_rows(table, self._unknown)
+
+    def _economy(self) -> Iterator[tuple[str, float]]:
+        before, after = self.before.state, self.after.state
+        for measure, change in self.operation.items():
+            yield measure, change.sum()
+        for total in ("final_demand", "imports", "product_taxes"):
+            yield total, (getattr(after, total) - getattr(before, total)).sum()
+        for measure in ("value_added", "jobs"):
+            yield (
+                f"construction_{measure}",
+                self.construction[measure].sum() if self.construction else 0,
+            )
+        by_zone = self.operation["value_added"].sum((0, 2))
+        yield "gains", by_zone.clip(min=0).sum()
+        yield "losses", by_zone.clip(max=0).sum()
+        if self.after.short_run.disruption:
+            for loser, loss in zip(_LOSERS[1:], self._disruption["value_added"][1:]):
+                yield f"{loser}_value_added", loss.sum()
+        yield "gross", self.after.short_run.gross
+        yield "rounds", after.rounds
+
+    def _sensitivity(self) -> Iterator[tuple[str, float]]:
+        for name, responsiveness in (("half", 0.5), ("double", 2)) if self.after.long_run else ():
+            with ledger.collecting():
+                before, after = (
+                    solve(world.baseline, world.responding(responsiveness)).measures
+                    for world in (self.before, self.after)
+                )
+            for measure in ("value_added", "jobs"):
+                yield f"{measure}_at_{name}_elasticities", (after[measure] - before[measure]).sum()
+
+    def _freight(self) -> Iterator[tuple[str, float]]:
+        if (before := self.before.freight) and (after := self.after.freight):
+            yield from self.freight_by_mode.groupby("measure")["change"].sum().to_dict().items()
+            yield from freight_changes.totals(before, after).items()
+            yield from gaps(before.model, after.model).items()
+
+    def identities(self) -> pd.DataFrame:
+        """The worse miss of the scenario and of its reference."""
+        misses = pd.DataFrame(
+            [dict(world.identities()) for world in (self.before, self.after)]
+        ).max()
+        listed = self.after.baseline.level in self.base.build.tables.listed_levels
+        tolerance = _TOLERANCE if listed else _FACTORED_TOLERANCE
+        table = pd.DataFrame(
+            {"check": misses.index, "worst": misses.to_numpy(), "tolerance": tolerance}
+        )
+        return table.assign(passed=table["worst"] <= tolerance)
+
+
+def compare(base: BaseYear, plan: Plan) -> Comparison:
+    """The references' shocks apply on both sides, under this scenario's run and at its level."""
+    scenario = plan.scenario
+    level = scenario.level or base.build.tables.listed_levels[-1]
+    base.build.zones.at(level)
+    if scenario.appraisal:
+        base.needed_transport("An appraisal")
+        refuse_if_unfit(scenario, base.baseline(level).year)
+    shared = [shock for reference in plan.references for shock in reference.shocks]
+    before = base.world(shared, scenario.long_run, level)
+    with ledger.collecting():  # the scenario has the same shocks, and counts their adjustments
+        _ = before.solved
+    after = World(base, before.baseline, [*shared, *scenario.shocks], scenario.long_run)
+    construction = None
+    if building := construction_of(after.baseline, scenario.shocks):
+        base_year, built = base.world([], None, level).solved, solved(after.baseline, building)
+        construction = effects(after.baseline, base_year, built)
+    appraisal = _appraised(scenario, before, after)
+    return Comparison(base, scenario.title, before, after, construction, appraisal)
+
+
+def _appraised(scenario: Scenario, reference: World, after: World) -> CostBenefit | None:
+    """The project is the scenario's shocks to transport. Its other shocks, such as growth or a
+    plant, apply with the project and without it."""
+    if not scenario.appraisal:
+        return None
+    base, before = after.base, reference
+    if anyway := [shock for shock in scenario.shocks if not isinstance(shock, NetworkShock)]:
+        before = World(base, after.baseline, [*reference.shocks, *anyway], scenario.long_run)
+    if any(isinstance(s, GatewayShock) and (s.percent or 0) > 0 for s in scenario.shocks):
+        ledger.state(
+            "Gateways have no capacity here, so growth by `percent` saves senders nothing unless "
+            "it replaces what was lost. Give the project's savings as `hours` or `euro`",
+            warning=True,
+        )
+    with_it, swapped = after.freight, None
+    with ledger.collecting():  # the scenario has counted the same adjustments
+        without = before.freight
+        assert without and with_it and base.transport
+        if scenario.long_run:
+            carried = base.transport.carried
+            swapped = carried(without.model, after.goods), carried(with_it.model, before.goods)
+    year = after.baseline.year
+    return CostBenefit(without, with_it, scenario.appraisal, year, base.euro, swapped)

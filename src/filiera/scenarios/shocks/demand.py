@@ -1,0 +1,168 @@
+"""Shocks to final demand, added up and kept within what there is.
+
+Arrays are by site and product, at basic prices.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from filiera.core import ledger
+from filiera.core.arrays import Array, ratio
+from filiera.core.errors import InputError, listed
+from filiera.economy.conditions import Conditions
+from filiera.economy.sites import Sites
+from filiera.scenarios.shocks.spending import base_demand, demand_change, paid, use_of
+from filiera_schemas.study.scenarios import DemandShock
+
+# For some partners' names: their shares of each product's exports, by product and partner.
+PartnerShares = Callable[[list[str]], Array]
+_BUYERS = {
+    "households": "households' purchases",
+    "government": "government's purchases",
+    "investment": "investors' purchases",
+    "exports": "exports",
+    "visitors": "foreign visitors' purchases",
+}
+
+
+class _Flow(NamedTuple):
+    there: Array  # as growth leaves it
+    change: Array
+    by_partner: Array | None  # the part of the change that is tied to partners
+
+
+def with_demand(
+    sites: Sites,
+    trend: Conditions,
+    growth: Array,
+    shocks: Sequence[DemandShock],
+    partner_shares: PartnerShares,
+) -> Conditions:
+    """`growth` is the factor by which demand has grown, by site and use."""
+    if not shocks:
+        return trend
+    flows: dict[str, _Flow] = {}
+    demand = trend.final_demand.copy()
+    for flow in sorted({shock.flow for shock in shocks}):
+        of_flow = [shock for shock in shocks if shock.flow == flow]
+        flows[flow] = _added_up(sites, of_flow, growth[:, [use_of(flow)]], partner_shares)
+        demand[:, :, use_of(flow)] += sites.add_up(flows[flow].change)
+    conditions = replace(trend, final_demand=demand)
+    if "exports" in flows and (by_partner := flows["exports"].by_partner) is not None:
+        conditions = replace(conditions, partner_exports=sites.add_up(by_partner))
+    if "visitors" in flows or "households" in flows:
+        visitors = sites.foreign_visitors * growth[:, [use_of("visitors")]]
+        conditions = _with_residents_and_visitors(sites, conditions, visitors, flows)
+    return conditions
+
+
+def _with_residents_and_visitors(
+    sites: Sites, conditions: Conditions, visitors: Array, flows: dict[str, _Flow]
+) -> Conditions:
+    """Households' demand includes that of visitors, so a cut in it falls on both in proportion.
+    Residents then respond to their income only with what is left."""
+    visitors_left = visitors + (flows["visitors"].change if "visitors" in flows else 0)
+    if households := flows.get("households"):
+        of_visitors = households.change * ratio(visitors, households.there)
+        visitors_left = visitors_left + np.minimum(of_visitors, 0)
+        residents_change = ratio(
+            sites.add_up(households.change - of_visitors), sites.add_up(households.there - visitors)
+        )
+        conditions = replace(conditions, spending_left=np.clip(1 + residents_change, 0, 1))
+    cut_twice = np.maximum(-visitors_left, 0)
+    ledger.record(
+        "Visitors' spending that two shocks remove, which is removed once", cut_twice.round(9)
+    )
+    demand = conditions.final_demand.copy()
+    demand[:, :, use_of("households")] += sites.add_up(cut_twice)
+    return replace(
+        conditions, final_demand=demand, foreign_visitors=sites.add_up(visitors_left + cut_twice)
+    )
+
+
+def _added_up(
+    sites: Sites, shocks: Sequence[DemandShock], growth: Array, partner_shares: PartnerShares
+) -> _Flow:
+    """The shocks to one flow. A net fall by a percentage is of the demand as it has grown, so
+    that -100 % leaves nothing."""
+    base = base_demand(sites, shocks[0].flow)
+    by_percent, percent_margins, percent_partners = _sums(
+        sites, [shock for shock in shocks if shock.amount is None], partner_shares
+    )
+    by_amount, amount_margins, amount_partners = _sums(
+        sites, [shock for shock in shocks if shock.amount is not None], partner_shares
+    )
+    there, scale = base * growth, np.where(by_percent * base < 0, growth, 1)
+    by_percent = by_percent * scale
+    change = by_percent + by_amount
+    # A negative demand, such as net sales of used machines, moves with its percentage.
+    least = np.where(there < 0, np.minimum(there + by_percent, 0), 0)
+    _refuse_removing_too_much(sites, shocks, there - least, change)
+
+    by_partner = None
+    if aimed := [shock for shock in shocks if shock.partners]:
+        by_partner = percent_partners * scale[:, :, None] + amount_partners
+        to_all = there + change - by_partner.sum(2)
+        for shock in aimed:
+            named = partner_shares(shock.partners)
+            theirs = np.where(there < 0, np.inf, to_all * named.sum(1))
+            _refuse_removing_too_much(sites, [shock], theirs, by_partner @ named.any(0), True)
+
+    asked = percent_margins * np.where(percent_margins < 0, growth, 1) + amount_margins
+    margins = np.maximum(asked, -np.maximum(there + change, 0))
+    ledger.record("Lost trade margins kept within what traders earn", (margins - asked).round(9))
+    return _Flow(there, change + margins, by_partner)
+
+
+def _sums(
+    sites: Sites, shocks: Sequence[DemandShock], partner_shares: PartnerShares
+) -> tuple[Array, Array, Array]:
+    """The change in products, that in margins, and the first by partner where it is tied to one."""
+    shape = len(sites.zone), len(sites.baseline.national.products.codes)
+    products, margins, by_partner = np.zeros(shape), np.zeros(shape), np.zeros((*shape, 1))
+    for shock in shocks:
+        named = partner_shares(shock.partners) if shock.partners else None
+        change, margin = demand_change(sites, shock, 1.0 if named is None else named.sum(1))
+        products, margins = products + change, margins + margin
+        if named is not None:
+            by_partner = by_partner + change[:, :, None] * _among(named)
+    return products, margins, by_partner
+
+
+def _among(shares: Array) -> Array:
+    """The named partners' shares of a change; their usual ones, for a product new to them."""
+    weights = np.where(shares.any(1, keepdims=True), shares, shares.sum(0))
+    return weights / np.maximum(weights.sum(1, keepdims=True), 1e-300)
+
+
+def _refuse_removing_too_much(
+    sites: Sites,
+    shocks: Sequence[DemandShock],
+    there: Array,
+    change: Array,
+    of_partners: bool = False,
+) -> None:
+    """In the words of a shock if it takes too much in all; or else by site and product."""
+    over = there + change < -1e-9 * np.abs(change) - 1e-14 * np.abs(change).max()
+    if not over.any():
+        return
+    products = sites.baseline.national.products
+    site, product = np.argwhere(over)[0]
+    shock, what, where = shocks[0], f" for {products.codes[product]}", sites.name(site)
+    scope = np.zeros(over.shape, bool)
+    scope[site, product] = True
+    for one in shocks:
+        labels = one.products or list(one.basket)
+        named = np.outer(sites.cover(one.zones), products.select(labels)) > 0
+        if named[site, product] and -change[named].sum() > there[named].sum():
+            shock, scope = one, named
+            what, where = f" for {listed(labels)}" * bool(labels), listed(one.zones) or "all zones"
+    removed, whole = (paid(sites, shock, np.where(scope, part, 0)) for part in (-change, there))
+    buyers = f"exports to {listed(shock.partners)}" if of_partners else _BUYERS[shock.flow]
+    raise InputError(
+        f"The shocks remove {removed:,.6g} of the demand{what} in {where}, where {buyers} come "
+        f"to only {whole:,.6g}.\nMake them smaller, or remove it all with `percent: -100`."
+    )

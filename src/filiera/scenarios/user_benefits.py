@@ -1,0 +1,111 @@
+"""What a change in transport is worth to those who send goods, in euro a year."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from filiera.core.arrays import Array, ratio
+from filiera.freight.foreign import ForeignChoice
+from filiera.freight.gateways import Sizes
+from filiera.freight.model import FreightModel
+from filiera.freight.modes.mode_choice import values_of_time
+from filiera.freight.tables import Freight
+from filiera.routes.service import SEA, Service
+
+
+class Haul(NamedTuple):
+    """One part of the way, inside the country or abroad."""
+
+    tonnes: Array  # by product, mode and pair
+    service: Service  # by mode and pair
+    euro_per_hour: Array  # for a tonne, by product and mode
+
+
+def hauls(freight: Freight) -> Iterator[Haul]:
+    model = freight.model
+    by_class = values_of_time(model.choice)
+    for leg in freight.legs:
+        hour = by_class[model.classes if leg.scope == "domestic" else model.foreign_classes]
+        yield Haul(leg.tonnes, model.service[:, leg.origins, leg.destinations], hour)
+        if model.abroad and leg.onward is not None:
+            abroad = hour.copy()
+            lost_a_day = model.parameters.value_lost_a_day * ratio(model.euro, model.weights[1])
+            abroad[:, SEA] = lost_a_day / 24
+            yield Haul(leg.onward, model.abroad.service, abroad)
+
+
+def money_and_time(freight: Freight) -> Array:
+    """What senders pay, which is the summary's `transport_cost`, and what their hours are worth."""
+    time = 0.0
+    for tonnes, service, euro_per_hour in hauls(freight):
+        hours = np.where(service.offered, service.hours, 0)
+        time += np.einsum("pmod,mod,pm->", tonnes, hours, euro_per_hour, optimize=True)
+    return np.array([freight.whole_way()["transport_cost"], time])
+
+
+class Savings(NamedTuple):
+    by_zone: Array  # the buyer's at home; the exporter's and the importer's abroad
+    transit: float
+
+    @property
+    def total(self) -> float:
+        return float(self.by_zone.sum() + self.transit)
+
+
+def logsum_savings(before: Freight, after: Freight) -> Savings:
+    """The fall in each consignment's logsum over modes and gateways, times the mean of its tonnes
+    with the scenario and without."""
+    old, new = before.model, after.model
+    zones, points = len(old.zones), len(old.points)
+    costs = [model.split_and_cost[1][:, :points, :points] for model in (old, new)]
+    saved = _difference(*costs)
+    tonnes = (before.legs[0].tonnes + after.legs[0].tonnes).sum(1) / 2
+    by_zone = (tonnes * saved[old.classes, :zones, :zones]).sum((0, 1))
+    abroad = (before.by_zone() + after.by_zone())[1:] / 2
+    for direction, (then, now) in enumerate(_on_common_sizes(old, new)):
+        by_place = _difference(then.ship_and_cost[1], now.ship_and_cost[1])
+        by_zone += (abroad[direction] * (by_place * old.place_shares(direction)).sum(2)).sum(0)
+    if not old.gateways:
+        return Savings(by_zone, 0.0)
+    in_transit = before.legs[-1].tonnes.sum(1) * saved[old.foreign_classes, zones:, zones:]
+    return Savings(by_zone, float(in_transit.sum()))
+
+
+def _on_common_sizes(old: FreightModel, new: FreightModel) -> Iterator[list[ForeignChoice]]:
+    """By direction. Size that both sides have counts in full, even if a reference added it: a
+    charge at a port that has grown falls on all who use it."""
+    for pair in zip(old.foreign_choices, new.foreign_choices):
+        (then, _), (now, usual) = (choice.sizes for choice in pair)
+        common = np.minimum(np.pad(then, (0, len(now) - len(then))), now)
+        counted = np.maximum(usual, common)
+        yield [
+            replace(one, sizes=Sizes(one.sizes.now, counted[: len(one.borders)]))
+            if (counted > usual).any()
+            else one
+            for one in pair
+        ]
+
+
+def rule_of_a_half(before: Freight, after: Freight) -> tuple[float, float]:
+    """Savings in money and in time: on each mode and pair, the mean of the tonnes times the change.
+
+    It cannot value a way that opens or closes, which the logsum does.
+    """
+    money = time = 0.0
+    load = before.model.settings.tonnes_per_lorry
+    for then, now in zip(hauls(before), hauls(after)):
+        common = tuple(map(slice, then.tonnes.shape))  # a new gateway comes last
+        tonnes, service = (then.tonnes + now.tonnes[common]) / 2, now.service[common[1:]]
+        offered = then.service.offered & service.offered
+        money += (tonnes.sum(0) * (then.service.euro - service.euro) * offered).sum() / load
+        hours = (tonnes * _difference(then.service.hours, service.hours)).sum((2, 3))
+        time += (hours * then.euro_per_hour).sum()
+    return money, time
+
+
+def _difference(before: Array, after: Array) -> Array:
+    """Zero where either is not offered."""
+    both = np.isfinite(before) & np.isfinite(after)
+    return np.subtract(before, after, out=np.zeros(both.shape), where=both)

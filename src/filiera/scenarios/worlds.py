@@ -1,0 +1,228 @@
+"""The world under a list of shocks: its economy, its trade and its freight."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+import numpy as np
+
+from filiera.core import ledger
+from filiera.core.arrays import Array
+from filiera.core.build import Build
+from filiera.core.errors import InputError
+from filiera.economy.baseline import Baseline, load_baseline
+from filiera.economy.carriage import Listed, Transport, load_listed, load_transport
+from filiera.economy.conditions import Conditions
+from filiera.economy.embodied import national_effects
+from filiera.economy.identities import Identity, identities
+from filiera.economy.prices import CostChange, price_response
+from filiera.economy.production import Production
+from filiera.economy.solve import solve
+from filiera.economy.state import State
+from filiera.freight.congestion import Response, congestion_of, record_congestion, settled
+from filiera.freight.goods import Goods
+from filiera.freight.model import FreightModel
+from filiera.freight.summaries import cost_shares
+from filiera.freight.tables import Freight
+from filiera.scenarios import estimated, nested_logit
+from filiera.scenarios.effects import Solved, solved
+from filiera.scenarios.shocks import transport as transport_shocks
+from filiera.scenarios.shocks.combined import conditions_of
+from filiera_schemas.study.scenarios import LongRun, Shock
+from filiera_schemas.study.transport_shocks import NetworkShock
+
+
+@dataclass(frozen=True)
+class BaseYear:
+    """A built study, loaded part by part and kept for any number of questions."""
+
+    build: Build
+    _baselines: dict[str, Baseline] = field(default_factory=dict)
+    _worlds: dict[str, "World"] = field(default_factory=dict)
+    _embodied: dict[str, Array] = field(default_factory=dict)
+    _sensitivities: dict[str, Array] = field(default_factory=dict)
+
+    def baseline(self, level: str) -> Baseline:
+        if level not in self._baselines:
+            self._baselines[level] = load_baseline(self.build, level)
+        return self._baselines[level]
+
+    @cached_property
+    def listed(self) -> Listed:
+        return load_listed(self.build)
+
+    @cached_property
+    def transport(self) -> Transport | None:
+        return load_transport(self.build, self.listed)
+
+    @property
+    def euro(self) -> float:
+        """In a unit of the study's money. A study with freight has it."""
+        national = self.build.study.national
+        assert national and national.euro
+        return national.euro
+
+    def world(self, shocks: Sequence[Shock], long_run: LongRun | None, level: str) -> "World":
+        if shocks:
+            return World(self, self.baseline(level), shocks, long_run)
+        return self._worlds.setdefault(level, World(self, self.baseline(level), [], None))
+
+    def embodied_value_added(self, level: str) -> Array:
+        """Of type I, by zone and product."""
+        if level not in self._embodied:
+            baseline = self.baseline(level)
+            rate = baseline.production.rates["value_added"]
+            self._embodied[level] = national_effects(baseline, rate, induced=False)
+        return self._embodied[level]
+
+    def needed_transport(self, what: str) -> Transport:
+        if not self.transport:
+            raise InputError(f"{what} needs freight.\nAdd `freight: {{}}` to the study.")
+        return self.transport
+
+    def partner_shares(self, labels: list[str]) -> Array:
+        partners = self.needed_transport("A shock to a partner").model.partners
+        if not partners:
+            raise InputError("The study has no foreign partners.\nAdd them under `freight`.")
+        return partners.shares("export", self.build.products) * partners.select(labels)
+
+    @cached_property
+    def keenest_response(self) -> Array:
+        return nested_logit.keenest_response(self.needed_transport("A change in costs"), self.euro)
+
+    def cost_sensitivity(self, logit: str) -> Array:
+        if logit not in self._sensitivities:
+            model = self.needed_transport("A trade logit").model
+            costs = cost_shares(model, self.build.products, self.euro)
+            baseline = self.baseline(model.level)
+            self._sensitivities[logit] = estimated.cost_sensitivity(baseline, costs, logit)
+        return self._sensitivities[logit]
+
+
+@dataclass(frozen=True)
+class World:
+    base: BaseYear
+    baseline: Baseline
+    shocks: Sequence[Shock]
+    long_run: LongRun | None
+    on_trial: FreightModel | None = None  # in a round of the feedback: the delays that it tries
+
+    # The economy
+
+    @cached_property
+    def short_run(self) -> Conditions:
+        return conditions_of(self.baseline, self.shocks, self.base.partner_shares)
+
+    @cached_property
+    def conditions(self) -> Conditions:
+        return self.responding(1)
+
+    def responding(self, responsiveness: float) -> Conditions:
+        """`responsiveness` scales the long run's responses to prices."""
+        if not (settings := self.long_run):
+            return self.short_run
+        if self.baseline.level not in self.base.build.tables.listed_levels:
+            raise InputError(
+                f"The long run needs listed trade, and that by {self.baseline.level} is kept as "
+                "factors.\nLeave out `level`, or `long_run`."
+            )
+        fitted = self.base.cost_sensitivity(settings.trade_logit) if settings.trade_logit else None
+        response = price_response(
+            self.baseline,
+            self.costs,
+            settings.scaled(responsiveness),
+            self.production,
+            None if fitted is None else fitted * responsiveness,
+            self._keenest_response,
+        )
+        return replace(self.short_run, price_response=response)
+
+    @cached_property
+    def _keenest_response(self) -> Array | float:
+        if not self.long_run or not np.any(self.costs.trade):
+            return np.inf
+        keenest = self.base.keenest_response
+        assumed = max(self.long_run.trade_elasticity, self.long_run.import_elasticity)
+        ledger.record(
+            "Elasticities of cheap goods, lowered to that of their choice of mode",
+            np.minimum(keenest - assumed, 0),
+        )
+        return keenest
+
+    @cached_property
+    def production(self) -> Production:
+        if not (self.long_run and self.long_run.regress_coefficients):
+            return self.baseline.production
+        observed, drivers = (
+            self.base.build.coefficients,
+            solve(self.baseline, self.short_run),
+        )
+        return estimated.regressed_production(self.baseline, observed, drivers)
+
+    @cached_property
+    def solved(self) -> Solved:
+        return solved(self.baseline, self.conditions)
+
+    @property
+    def state(self) -> State:
+        return self.solved.state
+
+    @cached_property
+    def flows(self) -> Array:
+        """Trade at the finest listed level."""
+        return self.base.listed.flows_of(self.state, self.baseline.level)
+
+    # Its freight
+
+    @cached_property
+    def freight_model(self) -> FreightModel | None:
+        if self.on_trial:
+            return self.on_trial
+        model = self._shocked_transport()
+        if model and self.shocks and congestion_of(model):
+            model = settled(model.as_scenario(), self._response())
+            record_congestion(model)
+        return model
+
+    def _response(self) -> Response:
+        """Delays move goods between modes, and in the long run they move trade too."""
+        carried = self.base.needed_transport("Congestion").carried
+        if self.long_run:
+            return lambda slowed: carried(slowed, replace(self, on_trial=slowed).goods)
+        goods = self.goods
+        return lambda slowed: carried(slowed, goods)
+
+    def _shocked_transport(self) -> FreightModel | None:
+        if not any(isinstance(shock, NetworkShock) for shock in self.shocks):
+            return self.base.transport.model if self.base.transport else None
+        model = self.base.needed_transport("A shock to transport").model
+        return transport_shocks.changed(model, self.shocks)
+
+    @cached_property
+    def costs(self) -> CostChange:
+        base, model = self.base, self.freight_model
+        if not model or not base.transport or model is base.transport.model:
+            return CostChange()
+        costs = transport_shocks.cost_change(
+            base.transport.model, model, base.build.products, base.euro
+        )
+        return base.listed.costs_at(costs, self.baseline.level)
+
+    @cached_property
+    def goods(self) -> Goods:
+        transport = self.base.needed_transport("Carrying goods")
+        return transport.goods_of(
+            self.state, self.flows, self.baseline.level, self.short_run.partner_exports
+        )
+
+    @cached_property
+    def freight(self) -> Freight | None:
+        model, transport = self.freight_model, self.base.transport
+        if not model or not transport:
+            return None
+        return transport.carried(model, self.goods) if self.shocks else transport.freight
+
+    def identities(self) -> Iterator[Identity]:
+        yield from identities(self.state)
+        if self.freight and self.base.transport:
+            yield self.base.transport.tonnes_follow_trade(self.goods, self.freight)

@@ -1,1 +1,0 @@
-"""Distances, networks, costs and mode choice."""

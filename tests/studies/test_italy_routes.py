@@ -1,0 +1,116 @@
+"""Italy's freight on the European networks: the Alps, the ports, and what closures do."""
+
+import pytest
+from freight_cases import shocked
+from manual import assert_row, assert_sentence
+from support import DATA, needs
+
+from filiera.freight import frontier
+from filiera.freight.build import freight_model, goods_of
+from filiera.freight.tables import Freight
+from filiera.routes.service import ROAD
+from filiera.stored import open_build
+
+pytestmark = [needs(DATA), pytest.mark.full]
+PAGE = "freight.md"
+CROSSINGS = {
+    "Brenner": ["Brenner"],
+    "Chiasso, Simplon and Great St Bernard": ["Chiasso", "Simplon", "Great-St-Bernard"],
+    "Tarvisio": ["Tarvisio"],
+    "Trieste and Gorizia": ["Trieste-border", "Gorizia-border"],
+    "Mont Blanc and Frejus": ["Mont-Blanc", "Frejus"],
+    "Ventimiglia": ["Ventimiglia"],
+}
+
+
+@pytest.fixture(scope="module")
+def italy(results):
+    return results("italy-2018")
+
+
+@pytest.fixture(scope="module")
+def carried(italy):
+    build = open_build(italy.path)
+    model = freight_model(build)
+    goods = goods_of(build, model)
+
+    def carry(*shocks):
+        after = shocked(model, *shocks)
+        return Freight(after, after.legs(goods))
+
+    return carry
+
+
+def test_the_brenner(italy):
+    """About 55 Mt, 25 to 29 % of them by rail (Nocera and others 2018)."""
+    brenner = italy["freight_gateways"].query("gateway == 'Brenner'")
+    by_rail = brenner.query("mode in ['rail', 'combined']")["tonnes"].sum()
+    assert 1.6e6 < brenner["lorries"].sum() < 2.8e6
+    assert 0.2 < by_rail / brenner["tonnes"].sum() < 0.35
+    assert_sentence(PAGE, "The Brenner has {} % by rail", 100 * by_rail / brenner["tonnes"].sum())
+    on_the_road = italy["link_loads"].query("name == 'Brenner - Vipiteno'")["lorries"].sum()
+    assert on_the_road == pytest.approx(brenner["lorries"].sum())
+
+
+def test_every_published_port_is_beside_ours(italy):
+    assert italy["freight_ports"]["published_tonnes"].sum() == 461_408_070
+
+
+def test_the_manual_gives_the_network_and_the_emissions(italy):
+    links = italy["link_loads"]
+    main_roads = links.query("not name.str.endswith(')')")["link"].nunique()
+    assert_sentence(PAGE, "has {} links of the European roads", main_roads)
+    driven, local = links["km"] * links["lorries"], links["name"].str.endswith("(local road)")
+    assert_sentence(PAGE, "Local roads carry {} %", 100 * driven[local].sum() / driven.sum())
+    emitted = italy["freight_whole_way"].query("measure == 'co2_tonnes'")[["inside", "in_all"]]
+    words = "emits {} Mt of CO2 inside the country and {} Mt in all, and {} Mt of imports"
+    piped = italy["freight_pipelines"]["tonnes"].sum()
+    assert_sentence(PAGE, words, *emitted.sum() / 1e6, piped / 1e6)
+
+
+def test_the_manual_gives_the_crossings(italy):
+    table = italy["freight_gateways"]
+    for label, gateways in CROSSINGS.items():
+        rows = table[table["gateway"].isin(gateways)]
+        tonnes = rows.groupby(rows["mode"].isin(["rail", "combined"]))["tonnes"].sum()
+        assert_row(PAGE, label, [rows["lorries"].sum() / 1e6, *tonnes / 1e6])
+
+
+def test_the_manual_gives_the_ports(italy):
+    ports = italy["freight_ports"].set_index("published_ports").filter(like="tonnes")
+    for label, tonnes in ports[ports["published_tonnes"] > 10e6].iterrows():
+        if tonnes["foreign_tonnes"]:
+            assert_row(PAGE, label, tonnes / 1e6)
+
+
+@pytest.mark.parametrize(
+    ("closure", "rising"),
+    [
+        (
+            {"kind": "gateway", "gateway": "Brenner", "percent": -100},
+            ["transport_cost", "whole_co2_tonnes", "lorry_km"],
+        ),
+        # With the railway open, the tonnes that take the train offset the others' detours.
+        (
+            {"kind": "transport", "modes": "road", "links": "Brenner - Vipiteno", "closed": True},
+            ["transport_cost", "whole_co2_tonnes", "whole_tonne_km"],
+        ),
+    ],
+)
+def test_closing_the_brenner_sends_its_lorries_to_other_crossings(carried, closure, rising):
+    before, after = carried(), carried(closure)
+    assert all(after.whole_way()[measure] > before.whole_way()[measure] for measure in rising)
+    then, now = (
+        frontier.by_gateway(f).groupby("gateway")["lorries"].sum() for f in (before, after)
+    )
+    others = [name for name, g in before.model.gateways.items() if g.border and name != "Brenner"]
+    assert now.get("Brenner", 0) == 0
+    assert now.sub(then, fill_value=0)[others].sum() > 0.8 * then["Brenner"]
+
+
+def test_closing_the_motorway_at_firenze_sends_its_lorries_to_other_roads(carried):
+    before = carried()
+    after = carried({"kind": "transport", "modes": "road", "links": "Firenze", "closed": True})
+    displaced = before.link_users("Firenze")["tonnes"].sum()
+    assert displaced > 10e6 and after.link_users("Firenze").empty
+    assert 0 < before.tonnes[ROAD].sum() - after.tonnes[ROAD].sum() < 0.1 * displaced
