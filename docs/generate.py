@@ -109,7 +109,7 @@ def rule_graph() -> str:
         dot = subprocess.run(command, cwd=folder, capture_output=True, text=True, check=True).stdout
     names = dict(re.findall(r'(\d+)\[label = "(\w+)"', dot))
     arrows = {(names[a], names[b]) for a, b in re.findall(r"(\d+) -> (\d+)", dot) if a != b}
-    arrows = {(a, b) for a, b in arrows if a != "start_records" and b != "all"}
+    arrows = {(a, b) for a, b in arrows if b != "all"}
 
     def leads(start: str, end: str, among: set[tuple[str, str]]) -> bool:
         reached = {start}

@@ -6,13 +6,13 @@ import numpy as np
 
 from filiera.accounts.households import IncomeParameters, Incomes, commuting_shares
 from filiera.accounts.local import Accounts
+from filiera.accounts.unknown import known_rows, unknown_pay
 from filiera.accounts.valuation import ValuationParameters, valuation_of
 from filiera.core import ledger
 from filiera.core.arrays import Array, ratio, to_array, to_frame
 from filiera.core.build import Build
 from filiera.core.folder import Tables
 from filiera.core.national import National
-from filiera.economy.unknown import known_rows, unknown_pay
 
 
 def publish_incomes(build: Build) -> Tables:

@@ -4,7 +4,8 @@ from pathlib import Path
 
 from filiera.core.build import Build
 from filiera.core.folder import Tables
-from filiera.countries import bilateral, by_origin
+from filiera.countries import bilateral
+from filiera.national import by_origin
 from filiera.national.classifications import read_classifications
 from filiera_schemas.study.table import Table
 

@@ -3,13 +3,13 @@
 import numpy as np
 import pandas as pd
 
+from filiera.accounts.unknown import known_multipliers, unknown_measures
 from filiera.core.arrays import Array, ratio, to_frame
 from filiera.core.build import Build
 from filiera.core.folder import Tables
 from filiera.economy.baseline import Baseline, load_baseline
 from filiera.economy.embodied import national_effects
 from filiera.economy.leontief import own_zone_effects, refuse_unproductive
-from filiera.economy.unknown import known_multipliers, unknown_measures
 from filiera.trade.build import doubt_at
 from filiera.trade.factored import chunks
 from filiera.trade.intervals import Doubt, multiplier_bounds

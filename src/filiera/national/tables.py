@@ -12,9 +12,9 @@ from filiera.core.arrays import Array, ratio, shares
 from filiera.core.classification import Classification
 from filiera.core.errors import InputError, listed
 from filiera.core.national import National
-from filiera.countries.by_origin import home_and_abroad
 from filiera.national import fallbacks
 from filiera.national import gaps as national_gaps
+from filiera.national.by_origin import home_and_abroad
 from filiera.national.cells import Matrix, read_matrix
 from filiera.national.classifications import read_classifications
 from filiera.national.update import updated

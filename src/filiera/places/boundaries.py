@@ -12,9 +12,8 @@ from filiera.core.errors import InputError, listed
 from filiera.core.names import Gazetteer, UnknownLabel
 from filiera.core.zones import Zones
 from filiera.reading.plausibility import CONFIRM, KM_A_DEGREE
-from filiera.reading.rows import read_rows
+from filiera.reading.rows import also_headed, read_rows
 from filiera.reading.shapes import geometries
-from filiera.routes.readers.costs import also_headed
 from filiera_schemas.study.table import Table
 
 

@@ -338,3 +338,9 @@ def _cleaned(frame: pd.DataFrame, table: Table, keys: list[str]) -> pd.DataFrame
             frame[f"_{key}"] = frame[key].where(frame[key] != labels, "")
         frame[key] = labels.fillna("")
     return frame[kept].reset_index(drop=True)
+
+
+def also_headed(table: Table, headings: dict[str, list[str]]) -> Table:
+    """With other programs' headings for the fields that the table's `columns` does not name."""
+    others = {field: [field, *names] for field, names in headings.items()}
+    return table.model_copy(update={"columns": others | table.columns})

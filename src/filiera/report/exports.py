@@ -8,12 +8,12 @@ import numpy as np
 import pandas as pd
 import shapely
 
+from filiera.accounts.unknown import unknown_measures
 from filiera.core.arrays import ratio, to_array
 from filiera.core.build import Build
 from filiera.core.files import replacing, write_text
 from filiera.core.folder import Folder
 from filiera.economy.baseline import load_baseline
-from filiera.economy.unknown import unknown_measures
 from filiera_schemas.measures import MEASURES
 from filiera_schemas.vocabulary import FINAL_USES, MODES
 

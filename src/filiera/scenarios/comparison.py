@@ -7,10 +7,10 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
+from filiera.accounts.unknown import Unknown, known_rows, unknown_measures
 from filiera.core import ledger
 from filiera.core.arrays import Array, to_frame
 from filiera.economy.solve import solve
-from filiera.economy.unknown import Unknown, known_rows, unknown_measures
 from filiera.freight.congestion import gaps
 from filiera.freight.link import forecast
 from filiera.scenarios import freight_changes

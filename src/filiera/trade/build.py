@@ -13,7 +13,6 @@ from filiera.core.arrays import Array, shares, to_array
 from filiera.core.build import Build
 from filiera.core.errors import InputError, listed
 from filiera.core.folder import Folder, Tables, flows_of
-from filiera.freight.traffic_inputs import TrafficInputs
 from filiera.places.geography import distances
 from filiera.places.ways import Ways
 from filiera.trade import consumption, intervals
@@ -233,12 +232,12 @@ def _traffic(build: Build, level: str) -> Traffic | None:
             "The study's evidence.traffic_weight needs observed traffic.\n"
             "Add a traffic section, or leave the key out."
         )
-    observed_at, given = settings.level or zones.top, build.tables.load(TrafficInputs)
+    observed_at = settings.level or zones.top
     if zones.levels.index(observed_at) < zones.levels.index(level):
         return None
     if settings.foreign:
         ledger.state("The traffic that informs trade includes foreign legs", warning=True)
-    tables = given.traffic, given.concordance
+    tables = build.tables["work/traffic"], build.tables["work/concordance"]
     return traffic_at(
         level, zones, observed_at, *tables, build.products, weight, settings.short_trips
     )

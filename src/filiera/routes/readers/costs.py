@@ -10,7 +10,7 @@ from filiera.core.classification import Classification
 from filiera.core.errors import InputError
 from filiera.core.names import Gazetteer, fold
 from filiera.places.given_matrices import ENDS
-from filiera.reading.rows import Rows, each, read_rows
+from filiera.reading.rows import Rows, also_headed, each, read_rows
 from filiera.reading.shapes import to_degrees
 from filiera_schemas.study.freight import FreightSettings
 from filiera_schemas.study.table import Table
@@ -61,12 +61,6 @@ def read_transit(settings: FreightSettings, products: Classification) -> pd.Data
         ends | {"product": np.array(products.codes)[at], "tonnes": rows.numbers("tonnes")}
     )
     return frame.groupby(["product", *ENDS], as_index=False).sum()
-
-
-def also_headed(table: Table, headings: dict[str, list[str]]) -> Table:
-    """With other programs' headings for the fields that the table's `columns` does not name."""
-    others = {field: [field, *names] for field, names in headings.items()}
-    return table.model_copy(update={"columns": others | table.columns})
 
 
 def degrees(

@@ -14,12 +14,11 @@ from filiera.core.errors import InputError, listed
 from filiera.places.geography import km_apart, nearest
 from filiera.places.given_matrices import ENDS
 from filiera.reading.plausibility import CONFIRM
-from filiera.reading.rows import Rows, read_rows
+from filiera.reading.rows import Rows, also_headed, read_rows
 from filiera.routes.layout import both_ways, new_links
 from filiera.routes.readers.capacities import CAPACITY_COLUMNS, read_capacities
 from filiera.routes.readers.costs import (
     POSITION_HEADINGS,
-    also_headed,
     countries,
     degrees,
     read_nodes,
