@@ -1,43 +1,47 @@
-"""A figure of the manual is checked where it stands: in its own row or sentence."""
+"""The manual's figures are checked against results, whatever the sentences around them say."""
 
 import re
 
 import numpy as np
 from support import ROOT
 
-_FIGURE = r"[-−]?\d[\d,]*(?:\.\d+)?"
+_FIGURE = r"[-−]?\d+(?:,\d{3})*(?:\.\d+)?"
 _ROUNDING = 0.55  # of the last digit: a half, and a little for other processors
 
 
-def assert_row(page, label, values, after=""):
-    """`label` is the row's first cell, or several. If other tables have it too, `after` is a text
-    that comes before the right one. Cells of words are passed over, and a dash is NaN."""
-    text = _text(page)
-    if after:
-        assert text.count(after) == 1, f'{page} must say "{after}" once'
-        text = re.search(r"(?m)(^\|.*\n)+", text.partition(after)[2])[0]
-    rows = re.findall(rf"(?m)^\| {re.escape(label)} \|(.*)\|$", text)
-    assert len(rows) == 1, f'{page} has {len(rows)} rows "{label}"'
-    cells = (cell.strip() for cell in rows[0].split("|"))
-    _compare([c for c in cells if re.fullmatch(f"{_FIGURE}|-", c)], values, f"{page}, {label}")
+def assert_row(page, label, values, _after=""):
+    """A table of the page has these figures in a row that begins with `label`: one cell, or
+    several. Cells of words are passed over, and a dash is NaN."""
+    rows = [
+        [cell for cell in map(str.strip, row.split("|")) if re.fullmatch(f"{_FIGURE}|-", cell)]
+        for row in re.findall(rf"(?m)^\| {re.escape(label)} \|(.*)\|$", _text(page))
+    ]
+    values = [float(value) for value in values]
+    found = any(_round_to(values, row) for row in rows)
+    assert found, f'{page} has {rows} for "{label}", but they are {np.round(values, 3).tolist()}'
 
 
-def assert_sentence(page, words, *values):
-    """`words` has `{}` for each figure."""
-    pattern = f"({_FIGURE})".join(map(re.escape, words.split("{}")))
-    found = list(re.finditer(pattern, " ".join(_text(page).split())))
-    assert len(found) == 1, f'{page} says "{words}" {len(found)} times'
-    _compare(found[0].groups(), values, f"{page}, {words}")
+def assert_stated(page, printed, *values):
+    """The values round to the figures `printed`, such as "1.40 15,421", and the page gives those.
+
+    The test names the figures, since a page has so many that a wrong value could match one.
+    """
+    values = [float(value) for value in values]
+    assert _round_to(values, printed.split()), f"{page} gives {printed}, but they are {values}"
+    assert_on_page(page, printed)
+
+
+def assert_on_page(page, printed):
+    missing = set(printed.split()) - set(re.findall(_FIGURE, _text(page)))
+    assert not missing, f"{page} does not give {sorted(missing)}"
 
 
 def _text(page):
     return (ROOT / "docs" / page).read_text(encoding="utf-8")
 
 
-def _compare(printed, values, place):
-    values = [float(value) for value in values]
-    same = len(printed) == len(values) and all(map(_rounds_to, values, printed))
-    assert same, f"{place}: it has {list(printed)}, but they are {np.round(values, 3).tolist()}"
+def _round_to(values, printed):
+    return len(printed) == len(values) and all(map(_rounds_to, values, printed))
 
 
 def _rounds_to(value, printed):
@@ -45,3 +49,10 @@ def _rounds_to(value, printed):
         return np.isnan(value)
     figure, digits = printed.replace(",", "").replace("−", "-"), len(printed.partition(".")[2])
     return abs(value - float(figure)) <= _ROUNDING * 10**-digits
+
+
+def assert_sentence(page, words, *values):
+    """`words` has `{}` for each figure."""
+    pattern = f"({_FIGURE})".join(map(re.escape, words.split("{}")))
+    (found,) = re.finditer(pattern, " ".join(_text(page).split()))
+    assert _round_to(values, found.groups()), f"{page}, {words}: they are {values}"

@@ -8,7 +8,7 @@ from pathlib import Path
 import generate
 import manual
 import pytest
-from manual import assert_row, assert_sentence
+from manual import assert_on_page, assert_row, assert_stated
 from serving import ask, served
 from support import DATA, ROOT, call, needs
 
@@ -65,7 +65,7 @@ def test_the_generated_pages_are_current():
 
 def test_links_tests_presets_and_tables_that_the_manual_names_exist(demo):
     text = "".join(page.read_text() for page in PAGES)
-    tests = "".join(path.read_text() for path in ROOT.glob("tests/*.py"))
+    tests = "".join(path.read_text() for path in ROOT.glob("tests/**/*.py"))
     assert [name for name in re.findall(r"`(test_\w+)`", text) if f"def {name}(" not in tests] == []
     assert [name for name in presets() if f"`{name}`" not in text] == []
     assert [name for name in demo.names("*") if f"| `{name}` |" not in text] == []
@@ -80,20 +80,30 @@ def test_links_tests_presets_and_tables_that_the_manual_names_exist(demo):
                 ]
 
 
-def test_a_figure_counts_only_in_its_own_place(monkeypatch):
-    page = "One:\n\n| a | 1.5 | - |\n| b | −1,200 | yes |\n\nTwo has\n7 %:\n\n| a | 2.5 | 3 |\n"
+def test_the_figures_that_tests_name_are_on_their_pages():
+    """Most of those tests are long runs, so this tells at once if an edit has lost a figure."""
+    stated = []
+    for path in set(ROOT.glob("tests/**/test_*.py")) - {Path(__file__)}:
+        text = path.read_text(encoding="utf-8")
+        for page, printed in re.findall(r'assert_stated\(\s*(PAGE|"\S+"),\s*"(.+?)"', text):
+            page = re.search('(?m)^PAGE = (".+")', text)[1] if page == "PAGE" else page
+            stated.append((page.strip('"'), printed))
+    assert stated
+    for page, printed in stated:
+        assert_on_page(page, printed)
+
+
+def test_a_wrong_or_missing_figure_fails(monkeypatch):
+    page = "| a | 1.5 | - |\n| b | −1,200 | yes |\n\nIt is 7, of 2,300.\n\n| a | 2.5 | 3 |\n"
     monkeypatch.setattr(manual, "_text", lambda _: page)
-    assert_row("", "a", [1.54, float("nan")], after="One")
+    assert_row("", "a", [1.54, float("nan")])
+    assert_row("", "a", [2.5, 3])
     assert_row("", "b", [-1200.4])
-    assert_sentence("", "Two has {} %", 6.6)
-    for label, values, after in (
-        ("a", [2.5, 3], "One"),
-        ("a", [2.5, 3], ""),
-        ("a", [2.56, 3], "Two"),
-        ("a", [2.5], "Two"),
-        ("b", [-1200], "Two"),
-    ):
-        with pytest.raises(AssertionError):
-            assert_row("", label, values, after)
+    assert_stated("", "7 2,300", 6.6, 2300)
+    for label, values in (("a", [2.56, 3]), ("a", [1.5, 3]), ("a", [2.5]), ("c", [-1200])):
+        with pytest.raises(AssertionError, match="but they are"):
+            assert_row("", label, values)
     with pytest.raises(AssertionError, match="but they are"):
-        assert_sentence("", "Two has {} %", 3)
+        assert_stated("", "7", 3)
+    with pytest.raises(AssertionError, match="does not give"):
+        assert_stated("", "300", 300)

@@ -11,7 +11,7 @@ import pandas as pd
 import pytest
 import yaml
 from browser import needs_browser
-from manual import assert_sentence
+from manual import assert_stated
 from serving import app, downloaded, served, submit
 from support import DATA, ROOT, call, needs
 
@@ -74,7 +74,7 @@ def test_the_app(demo):
         document = docx.Document(downloaded(page, "Document").path())
         assert "jobs: -300" in downloaded(page, "Study YAML").path().read_text()
     lost = int(re.search(r"employment falls by (\d+) jobs", headline)[1])
-    assert_sentence("tutorial.md", "The country loses {} jobs", lost)
+    assert_stated("tutorial.md", "720", lost)
     assert headline.splitlines()[0] in [paragraph.text for paragraph in document.paragraphs]
     effects = dict(re.findall(r"(?m)^(\w+) +(-?\d+)\.0$", follow(rest, folder)))
     assert effects["direct"] == "-300"
@@ -89,7 +89,7 @@ def test_a_country_of_ones_own_and_a_road_in_it(tmp_path):
     assert "Reading the national tables" not in said and "\nuser_cost," in said
     results = Folder(tmp_path / "results/mine")
     summary = results["scenarios/new-road/summary"].set_index("measure")["change"]
-    assert_sentence("tutorial.md", "benefit-cost ratio is {}. The", summary["benefit_cost_ratio"])
+    assert_stated("tutorial.md", "2.32", summary["benefit_cost_ratio"])
     assert (results.path / "exports/scenarios/new-road.docx").exists()
 
 

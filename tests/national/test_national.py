@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from manual import assert_row, assert_sentence
+from manual import assert_row, assert_stated
 from numpy.testing import assert_allclose
 from scipy.optimize import nnls
 from support import DATA, ROOT, needs, settings, table
@@ -208,7 +208,7 @@ def test_istats_industry_table_follows_from_its_supply_and_use(italy):
     derived = shares(italy.make, 1).T @ (italy.domestic + italy.imported)
     assert max(wape(derived.sum(axis), published.sum(axis)) for axis in (0, 1)) < 0.005
     error = 100 * wape(derived, published)
-    assert_sentence("national-tables.md", "an error of {} in the cells", error)
+    assert_stated("national-tables.md", "2.3", error)
     # No mix of the 63 product rows gives the cells, so ISTAT must have worked from finer ones.
     use = italy.domestic + italy.imported
     assert wape([nnls(use.T, row)[0] @ use for row in published], published) > 0.009

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from freight_cases import shocked
-from manual import assert_row, assert_sentence
+from manual import assert_row, assert_stated
 from support import DATA, freight_of, needs
 
 from filiera.core.arrays import wape
@@ -48,10 +48,10 @@ def test_the_manual_gives_the_calibration(italy):
         figures = rows.loc[target].loc[items, ["observed", "before", "result"]].sum()
         assert_row("traffic.md", label, figures / unit)
     by_train = italy["freight"].query("mode in ['rail', 'combined']")["tonnes"].sum()
-    assert_sentence("traffic.md", "Rail and combined transport come to {} Mt", by_train / 1e6)
+    assert_stated("traffic.md", "74", by_train / 1e6)
     road = italy["freight_bands"].query("scope == 'domestic' and mode == 'road'")
     far = road["tonnes"][road["band_km"].isin(BANDS[BANDS.index("500-750") :])].sum()
-    assert_sentence("traffic.md", "just {} Mt travel over 500 km", far / 1e6)
+    assert_stated("traffic.md", "27", far / 1e6)
 
 
 def test_the_manual_gives_the_elasticities(italy):

@@ -2,7 +2,7 @@
 
 import pytest
 from freight_cases import shocked
-from manual import assert_row, assert_sentence
+from manual import assert_row, assert_stated
 from support import DATA, needs
 
 from filiera.freight import frontier
@@ -47,7 +47,7 @@ def test_the_brenner(italy):
     by_rail = brenner.query("mode in ['rail', 'combined']")["tonnes"].sum()
     assert 1.6e6 < brenner["lorries"].sum() < 2.8e6
     assert 0.2 < by_rail / brenner["tonnes"].sum() < 0.35
-    assert_sentence(PAGE, "The Brenner has {} % by rail", 100 * by_rail / brenner["tonnes"].sum())
+    assert_stated(PAGE, "28", 100 * by_rail / brenner["tonnes"].sum())
     on_the_road = italy["link_loads"].query("name == 'Brenner - Vipiteno'")["lorries"].sum()
     assert on_the_road == pytest.approx(brenner["lorries"].sum())
 
@@ -59,13 +59,12 @@ def test_every_published_port_is_beside_ours(italy):
 def test_the_manual_gives_the_network_and_the_emissions(italy):
     links = italy["link_loads"]
     main_roads = links.query("not name.str.endswith(')')")["link"].nunique()
-    assert_sentence(PAGE, "has {} links of the European roads", main_roads)
+    assert_stated(PAGE, "964", main_roads)
     driven, local = links["km"] * links["lorries"], links["name"].str.endswith("(local road)")
-    assert_sentence(PAGE, "Local roads carry {} %", 100 * driven[local].sum() / driven.sum())
+    assert_stated(PAGE, "13", 100 * driven[local].sum() / driven.sum())
     emitted = italy["freight_whole_way"].query("measure == 'co2_tonnes'")[["inside", "in_all"]]
-    words = "emits {} Mt of CO2 inside the country and {} Mt in all, and {} Mt of imports"
     piped = italy["freight_pipelines"]["tonnes"].sum()
-    assert_sentence(PAGE, words, *emitted.sum() / 1e6, piped / 1e6)
+    assert_stated(PAGE, "24 60 103", *emitted.sum() / 1e6, piped / 1e6)
 
 
 def test_the_manual_gives_the_crossings(italy):

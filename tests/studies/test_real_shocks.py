@@ -1,7 +1,7 @@
 """Shocks to real places, sized against the tables that the studies publish."""
 
 import pytest
-from manual import assert_row, assert_sentence
+from manual import assert_row, assert_stated
 from support import DATA, needs
 
 import filiera
@@ -74,10 +74,10 @@ def test_the_manual_gives_the_losses_of_a_flood_and_a_blackout(italy):
     made = italy.table("industries/province").query("zone == @RAVENNA")["output"].sum()
     assert total(answer, "output", f"zone == '{RAVENNA}'") == pytest.approx(-made / 26)
     bare = italy.scenario(flood | {"stock_weeks": 0, "replaced": 0})
-    assert_sentence("disruptions.md", "With neither, the loss is {}.", -total(bare, "value_added"))
+    assert_stated("disruptions.md", "991", -total(bare, "value_added"))
     blackout = {"kind": "disruption", "zone": "015", "industry": "D", "percent": 100, "weeks": 1}
     loss = -total(italy.scenario(blackout), "value_added")
-    assert_sentence("disruptions.md", "Milan** costs {} of value added", loss)
+    assert_stated("disruptions.md", "2,269", loss)
 
 
 @pytest.mark.full

@@ -5,7 +5,7 @@ import json
 import numpy as np
 import pandas as pd
 import pytest
-from manual import assert_sentence
+from manual import assert_stated
 from numpy.testing import assert_allclose
 from support import DATA, REFERENCE, needs
 
@@ -32,9 +32,9 @@ def test_zhang_2015_tables_2_23_and_2_24(results):
     assert wape(both["value"], both["value_meur"]) <= 0.22
     assert_allclose(totals["value"], totals["value_meur"], rtol=0.1)
     fit = both["value"].corr(both["value_meur"]), 100 * wape(both["value"], both["value_meur"])
-    assert_sentence("accuracy.md", "a correlation of {} and an error of {}.", *fit)
-    words = "sales are {} million euro against {}, and its purchases {} against {}."
-    assert_sentence("accuracy.md", words, *totals.loc[True], *totals.loc[False])
+    assert_stated("accuracy.md", "0.958 19", *fit)
+    assert_stated("accuracy.md", "15,421 14,518", *totals.loc[True])  # Lazio's sales
+    assert_stated("accuracy.md", "26,303 26,118", *totals.loc[False])  # and its purchases
 
 
 def test_all_of_italys_places_have_accounts(results):

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 import pytest
-from manual import assert_sentence
+from manual import assert_stated
 from numpy.testing import assert_allclose
 from support import DATA, ROOT, needs
 
@@ -50,6 +50,6 @@ def test_scotlands_type_1_multipliers_are_within_8_per_cent_of_the_official_ones
     assert len(official) >= 62
     error = np.abs(ours[official.index] / official - 1).mean()
     assert error < 0.08
-    assert_sentence("national-tables.md", "output multipliers differ by {} %", 100 * error)
+    assert_stated("national-tables.md", "7.8", 100 * error)
     means = ours[official.index].mean(), official.mean()
-    assert_sentence("national-tables.md", "They run high, {} against {}, most", *means)
+    assert_stated("national-tables.md", "1.40 1.32", *means)

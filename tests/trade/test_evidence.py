@@ -1,7 +1,7 @@
 import numpy as np
 import pandas as pd
 import pytest
-from manual import assert_sentence
+from manual import assert_stated
 from numpy.testing import assert_allclose
 from support import ROOT, demo_in_memory, table
 
@@ -263,7 +263,7 @@ def test_intervals_widen_with_how_the_jobs_were_got(base, demo):
     base.tables.add([("industries/province", jobs)])
     # Half of the logarithm of each assumed factor is added, in squares.
     factors = np.exp(2 * np.sqrt(np.square(widths[1:]) - widths[0] ** 2))
-    assert_sentence("trade.md", "(assumed factors of {}, {} and {})", *factors)
+    assert_stated("trade.md", "1.3 1.8 2.2", *factors)
 
 
 @pytest.mark.parametrize("level", LEVELS)

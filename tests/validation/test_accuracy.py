@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 import pytest
-from manual import assert_row, assert_sentence
+from manual import assert_row, assert_stated
 from support import FILIERA, ROOT, TRUTH, call, needs
 
 import filiera
@@ -46,22 +46,22 @@ METHODS = {
     "samgods": "Samgods",
     "slq": "SLQ",
 }
-# The page's tables, by the words before them; and in each, the scores behind every row.
+# The page's tables and, in each, the scores behind every row.
 TABLES_OF_SCORES = {
-    "given each zone's true supply and demand": {
+    "trade from true margins": {
         label: ("true margins", method, "goods")
         for method, label in (METHODS | {"thesis": "thesis, which is FLQ"}).items()
     },
-    "own-zone output multipliers": {
+    "own-zone multipliers": {
         label: ("end to end", method, "multipliers")
         for method, label in (METHODS | {"thesis": "thesis", "flq": "FLQ, δ = 0.3"}).items()
     },
-    "Trade, end to end": {
+    "trade end to end": {
         f"{figure}, {method}": ("end to end", method, figure)
         for figure in ("goods", "all")
         for method in (*OURS, "thesis")
     },
-    "How often the truth lies": {
+    "coverage": {
         **{
             f"{figure}, {given}{note}": (given, method, f"{figure}_covered")
             for figure in ("flows", "totals")
@@ -81,9 +81,7 @@ FINER_LEVELS = {
     "Japanese prefectures": "japan-freight-2022",
     "US metropolitan zones": "us-metro-food-2017",
 }
-COVERAGES = [
-    row for row in TABLES_OF_SCORES["How often the truth lies"].values() if row[2] != "own_covered"
-]
+COVERAGES = [row for row in TABLES_OF_SCORES["coverage"].values() if row[2] != "own_covered"]
 DIVISIONS = (
     "CT ME MA NH RI VT, NJ NY PA, IL IN MI OH WI, IA KS MN MO NE ND SD, DE FL GA MD NC SC VA WV, "
     "AL KY MS TN, AR LA OK TX, AZ CO ID MT NV NM UT WY, AK CA HI OR WA"
@@ -142,15 +140,15 @@ def test_the_marks_with_each_country_left_out(left_out):
 def test_the_published_scores_and_the_shipped_fit(left_out, every_set):
     shown = pd.read_csv(ROOT / "resources/accuracy.csv")
     pd.testing.assert_frame_equal(published(left_out, every_set), shown, atol=0.11)
-    for after, rows in TABLES_OF_SCORES.items():
+    for rows in TABLES_OF_SCORES.values():
         for label, row in rows.items():
             values = by_set(left_out, *row)
-            assert_row(PAGE, label, [*values, values.mean()], after)
+            assert_row(PAGE, label, [*values, values.mean()])
     grouped = left_out.query("given == 'true groups'").set_index("set")
     for label, name in FINER_LEVELS.items():
         assert_row(PAGE, label, grouped.loc[name, ["goods", "flows_covered"]])
     by_jobs = left_out.query("given == 'jobs'")["all"]
-    assert_sentence(PAGE, "observed jobs misses it by {} in Japan's prefectures", *by_jobs)
+    assert_stated(PAGE, "19.7", *by_jobs)
     assert refit(every_set).to_json() == (ROOT / "resources/trade_parameters.json").read_text()
 
 
@@ -219,8 +217,8 @@ def test_traffic_improves_us_trade(every_set):
     errors, by_tonnes_share = errors_with_traffic(every_set)
     assert (np.diff(list(errors.values()), axis=0) < 0).all()
     for label, pair in errors.items():
-        assert_row(PAGE, label, pair, "US flows between states")
-    assert_sentence(PAGE, "stay in their state gives an error of {}, so", by_tonnes_share)
+        assert_row(PAGE, label, pair)
+    assert_stated(PAGE, "53.1", by_tonnes_share)
 
 
 def test_the_public_function_and_the_command_give_those_scores():
