@@ -10,8 +10,8 @@ import filiera
 from filiera.core.folder import Folder
 from filiera.economy.multipliers import multipliers
 from filiera.report.exports import multi_regional_table
+from filiera.scenarios.base_year import BaseYear
 from filiera.scenarios.comparison import compare
-from filiera.scenarios.worlds import BaseYear
 from filiera.stored import open_build
 from filiera.trade.build import doubt_at, market_inside, trade_at
 from filiera.trade.factored import fit_factors

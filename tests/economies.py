@@ -12,7 +12,7 @@ from filiera.core.build import Build
 from filiera.core.folder import Memory
 from filiera.pipeline.in_memory import build_in_memory
 from filiera.pipeline.study_file import load_study
-from filiera.scenarios.worlds import BaseYear
+from filiera.scenarios.base_year import BaseYear
 from filiera.what_if import Answer, scenario_of
 from filiera_schemas.study import Study
 from filiera_schemas.study.scenarios import ModelSettings, Plan

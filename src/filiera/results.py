@@ -21,9 +21,9 @@ from filiera.core.python_warnings import warning_aloud
 from filiera.core.store import validated
 from filiera.freight.link import forecast
 from filiera.places.geography import place_of
+from filiera.scenarios.base_year import BaseYear
 from filiera.scenarios.comparison import compare
 from filiera.scenarios.paths import largest_paths
-from filiera.scenarios.worlds import BaseYear
 from filiera.stored import open_build
 from filiera.trade import queries
 from filiera.trade.build import trade_at
@@ -212,7 +212,7 @@ class Results:
     def link_users(self, link: str) -> pd.DataFrame:
         """Whose goods pass a link of `link_loads`, by its code or name: a year's lorries and tonnes
         by scope, product, mode, origin and destination."""
-        return link_users(self._base_year.world([], None, self._folder.listed_levels[-1]), link)
+        return link_users(self._base_year.under([], None, self._folder.listed_levels[-1]), link)
 
     @cached_property
     def _base_year(self) -> BaseYear:

@@ -10,9 +10,10 @@ from filiera.core import ledger
 from filiera.core.errors import InputError, listed
 from filiera.core.python_warnings import warning_aloud
 from filiera.core.store import kind_of, validated
+from filiera.scenarios.base_year import BaseYear
 from filiera.scenarios.comparison import compare
 from filiera.scenarios.rates import refuse_fractions
-from filiera.scenarios.worlds import BaseYear, World
+from filiera.scenarios.shocked_year import ShockedYear
 from filiera_schemas.study.scenarios import Plan, Scenario
 
 Shocks = Mapping[str, Any] | Sequence[Mapping[str, Any]]
@@ -42,7 +43,7 @@ class Answer:
         refuse_fractions(plan)
         with warning_aloud() as self._entries:
             comparison = compare(base, plan)
-            self._tables, self._world = comparison.tables(), comparison.after
+            self._tables, self._year = comparison.tables(), comparison.after
             self._checks = comparison.identities()
         if not self._checks["passed"].all():
             failed = listed(self._checks["check"][~self._checks["passed"]])
@@ -71,10 +72,10 @@ class Answer:
 
     def link_users(self, link: str) -> pd.DataFrame:
         """Whose goods pass a link with the scenario; see `results.link_users`."""
-        return link_users(self._world, link)
+        return link_users(self._year, link)
 
 
-def link_users(world: World, link: str) -> pd.DataFrame:
-    world.base.needed_transport("A question on a link")
-    assert world.freight
-    return world.freight.link_users(str(link))
+def link_users(year: ShockedYear, link: str) -> pd.DataFrame:
+    year.base.require_transport("A question on a link")
+    assert year.freight
+    return year.freight.link_users(str(link))

@@ -14,7 +14,7 @@ from filiera.economy.multipliers import compute_multipliers
 from filiera.pipeline.in_memory import build_in_memory
 from filiera.pipeline.problems import problems
 from filiera.pipeline.study_file import load_study
-from filiera.scenarios.worlds import BaseYear
+from filiera.scenarios.base_year import BaseYear
 
 PRODUCTS = ["GOOD", "SERV"]
 USERS = [*PRODUCTS, "households", "exports"]

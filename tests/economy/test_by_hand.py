@@ -103,7 +103,7 @@ def test_a_long_run_cost_change(base):
 def test_a_good_responds_to_transport_no_more_than_its_limit(base):
     """Held to an elasticity of 1, it takes five times the cost to win North those 100 / 21."""
     between = np.array([[[0, 1], [1, 0]], NOTHING]) * np.log(2)
-    found, _ = long_run(base, CostChange(between), keenest=np.array([1, np.inf]))
+    found, _ = long_run(base, CostChange(between), max_elasticity=np.array([1, np.inf]))
     assert_allclose(found[3, :, 0], [100 / 21, -100 / 21])
 
 

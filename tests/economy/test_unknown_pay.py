@@ -14,7 +14,7 @@ from filiera.ranking.survey import rank, with_outcomes
 from filiera.report.brief import brief_of
 from filiera.report.brief.parts import as_json
 from filiera.report.checks.scenarios import check_incomes
-from filiera.scenarios.worlds import BaseYear
+from filiera.scenarios.base_year import BaseYear
 from filiera_schemas.study.rankings import Ranking
 
 FROM_PAY = {"pay", "household_income", "income_tax", "social_contributions"}

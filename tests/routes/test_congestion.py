@@ -20,9 +20,9 @@ from filiera.routes.equilibrium import Roads, equilibrium
 from filiera.routes.network import Network
 from filiera.routes.readers.networks import read_graph
 from filiera.routes.service import ROAD
+from filiera.scenarios.base_year import BaseYear
 from filiera.scenarios.comparison import compare
 from filiera.scenarios.user_benefits import logsum_savings, rule_of_a_half
-from filiera.scenarios.worlds import BaseYear
 from filiera_schemas.study.congestion import CongestionSettings
 from filiera_schemas.study.freight import NetworkSettings
 from filiera_schemas.study.scenarios import Plan, Scenario

@@ -95,7 +95,7 @@ class Case:
 
     def state(self, shocks):
         """Its identities must hold."""
-        state = self.base.world(plan(shocks).scenario.shocks, None, self.level).state
+        state = self.base.under(plan(shocks).scenario.shocks, None, self.level).state
         misses = dict(identities(state))
         assert max(misses.values()) < 10 * self.precision, misses
         return state

@@ -379,7 +379,7 @@ def test_at_its_limit_trade_makes_up_for_what_trains_take_from_the_road(base):
     world = compare(base, plan(dearer)).after
     legs = base.transport.freight.legs[0], world.freight.legs[0]
     before, after = (leg.tonnes[model.products.index("STONE"), 0] * model.km for leg in legs)
-    lost = base.keenest_response[stone] * (before * world.costs.trade[stone]).sum()
+    lost = base.max_elasticity[stone] * (before * world.costs.trade[stone]).sum()
     assert lost == pytest.approx((after - before).sum(), rel=0.25) and lost > 0
 
 

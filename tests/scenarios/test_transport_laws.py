@@ -11,8 +11,8 @@ from numpy.testing import assert_allclose
 from filiera.core import ledger
 from filiera.pipeline.in_memory import build_in_memory
 from filiera.pipeline.study_file import load_study
+from filiera.scenarios.base_year import BaseYear
 from filiera.scenarios.comparison import compare
-from filiera.scenarios.worlds import BaseYear
 
 few = settings(max_examples=4, phases=[Phase.generate])
 percents = st.floats(-45, 80)

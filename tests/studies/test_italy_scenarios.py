@@ -7,8 +7,8 @@ from manual import assert_row, assert_sentence
 from support import DATA, needs
 
 import filiera
+from filiera.scenarios.base_year import BaseYear
 from filiera.scenarios.comparison import compare
-from filiera.scenarios.worlds import BaseYear
 from filiera.stored import open_build
 
 pytestmark = [needs(DATA), pytest.mark.full]

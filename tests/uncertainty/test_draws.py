@@ -10,11 +10,11 @@ from support import FILIERA, ROOT, assert_same_tables, call, demo_in_memory, run
 from filiera.core import ledger
 from filiera.core.build import Build
 from filiera.core.folder import Folder
+from filiera.scenarios.base_year import BaseYear
 from filiera.scenarios.comparison import compare
-from filiera.scenarios.worlds import BaseYear
 from filiera.trade.intervals import totals_of
 from filiera.uncertainty.batch import Batch, run_draws
-from filiera.uncertainty.deviates import AT_THE_END, Dice
+from filiera.uncertainty.deviates import AT_THE_END, Draw
 from filiera.uncertainty.first_places import first_places
 from filiera.uncertainty.intervals import chances, drivers, with_interval
 from filiera.uncertainty.nesting import block_sums, fit_inside
@@ -41,7 +41,7 @@ def drawn(build, numbers, plans, seed=0, trade_errors=True, spreads=None):
 
 
 def test_a_spread_is_the_end_of_an_80_percent_interval():
-    factors = Dice(0, 1).factors("anything", 2, 40_000)
+    factors = Draw(0, 1).factors("anything", 2, 40_000)
     assert np.quantile(factors, [0.1, 0.5, 0.9]) == pytest.approx([0.5, 1, 2], rel=0.02)
 
 
@@ -63,7 +63,7 @@ def test_drawn_trade_meets_its_margins_and_the_level_above(build):
     errors, levels = TradeErrors.of(build), build.study.listed_levels
     for number in range(1, 6):
         with ledger.collecting() as adjustments:
-            flows = errors.drawn(Dice(0, number))
+            flows = errors.drawn(Draw(0, number))
         assert not adjustments
         for level in levels:
             usual = build.tables.flows(level)
@@ -87,7 +87,7 @@ def test_a_flow_that_is_known_exactly_is_not_drawn(build, level):
     cell = build.products.index("FOOD"), *map(zones.index, known[["origin", "destination"]])
     for number in range(1, 4):
         with ledger.collecting() as adjustments:
-            assert errors.drawn(Dice(0, number))[level][cell] == pytest.approx(known["value"])
+            assert errors.drawn(Draw(0, number))[level][cell] == pytest.approx(known["value"])
         assert not adjustments
 
 
@@ -95,7 +95,7 @@ def test_drawn_self_sufficiency_has_the_fitted_interval(build):
     level = Level.of(build, "region")
     goods = level.market.goods
     shares = np.array(
-        [totals_of((level.flows + top_change(level, Dice(0, n)))[goods])[2] for n in range(150)]
+        [totals_of((level.flows + top_change(level, Draw(0, n)))[goods])[2] for n in range(150)]
     )
     low, value, high = level.local[:, 0]
     assert (shares < value).mean() == pytest.approx(0.5, abs=0.08)
@@ -133,10 +133,10 @@ def test_with_nothing_in_doubt_a_draw_is_the_estimate(build):
 
 def test_counted_tonnes_bind_a_draw_whatever_its_trade_and_values(build):
     """The demo's tonnes are calibrated to its traffic."""
-    estimate, dice = BaseYear(build), Dice(0, 1)
-    year = Sampler(estimate, True, Spreads(value_per_tonne=3)).year(dice)
+    estimate, draw = BaseYear(build), Draw(0, 1)
+    year = Sampler(estimate, True, Spreads(value_per_tonne=3)).year(draw)
     usual, now = (one.transport.freight.legs[0].tonnes.sum() for one in (estimate, year))
-    assert now / usual == pytest.approx(dice.factor(OBSERVED_TONNES, 1.2), rel=1e-3)
+    assert now / usual == pytest.approx(draw.factor(OBSERVED_TONNES, 1.2), rel=1e-3)
 
 
 def test_a_dearer_project_loses_just_its_extra_cost(build):

@@ -11,9 +11,9 @@ from support import demo_in_memory
 from filiera.freight.calibration.pairs import on_lorries
 from filiera.pipeline.in_memory import build_in_memory
 from filiera.pipeline.study_file import load_study
+from filiera.scenarios.base_year import BaseYear
 from filiera.scenarios.comparison import compare
-from filiera.scenarios.worlds import BaseYear
-from filiera.uncertainty.deviates import Dice
+from filiera.uncertainty.deviates import Draw
 from filiera.uncertainty.year import OBSERVED_TONNES, Sampler
 from filiera_schemas.study.uncertainty import Spreads
 
@@ -51,7 +51,7 @@ def calibrated():
 @pytest.mark.parametrize("study", ["surveyed", "countries", "congested", "calibrated"])
 def test_with_nothing_in_doubt_a_draw_is_exactly_the_study(study, request):
     estimate = BaseYear(request.getfixturevalue(study))
-    drawn = Sampler(estimate, False, NONE).year(Dice(0, 1))
+    drawn = Sampler(estimate, False, NONE).year(Draw(0, 1))
     usual, now = (year.transport.freight.tonnes for year in (estimate, drawn))
     np.testing.assert_allclose(now, usual, rtol=1e-10)
     dearer = plan({"kind": "transport", "modes": "road", "cost_percent": 10})
@@ -63,7 +63,7 @@ def test_tonnes_counted_between_regions_bind_every_draw(surveyed):
     """Whatever goods are worth a tonne, the lorries carry what the survey counted."""
     sampler = Sampler(BaseYear(surveyed), True, Spreads(value_per_tonne=3))
     assert OBSERVED_TONNES in sampler.assumptions
-    for dice in (Dice(0, 1), Dice(0, 2)):
-        transport = sampler.year(dice).transport
+    for draw in (Draw(0, 1), Draw(0, 2)):
+        transport = sampler.year(draw).transport
         carried = on_lorries(transport.model, transport.freight.legs)
-        np.testing.assert_allclose(carried, COUNTED * dice.factor(OBSERVED_TONNES, 1.2))
+        np.testing.assert_allclose(carried, COUNTED * draw.factor(OBSERVED_TONNES, 1.2))

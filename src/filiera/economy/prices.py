@@ -40,13 +40,13 @@ def price_response(
     settings: LongRun,
     production: Production | None = None,
     cost_sensitivity: Array | None = None,
-    keenest: Array | float = np.inf,
+    max_elasticity: Array | float = np.inf,
 ) -> PriceResponse:
     """`production` has any other technology. `cost_sensitivity`, by product, is a fitted response
-    to the cost of transport in place of the assumed one. `keenest`, by product, limits that
+    to the cost of transport in place of the assumed one. `max_elasticity`, by product, limits that
     assumed response, and the one between home and foreign supply."""
     production = production or baseline.production
-    buyers = _Buyers(baseline, costs, settings, cost_sensitivity, keenest)
+    buyers = _Buyers(baseline, costs, settings, cost_sensitivity, max_elasticity)
 
     def passed_on(prices: Array) -> Array:
         paid = buyers.price_of_inputs(prices)
@@ -79,7 +79,7 @@ class _Buyers:
     costs: CostChange
     settings: LongRun
     cost_sensitivity: Array | None
-    keenest: Array | float
+    max_elasticity: Array | float
 
     @cached_property
     def elasticity(self) -> float:
@@ -93,7 +93,7 @@ class _Buyers:
     def after_transport(self) -> tuple[Array, Array]:
         """Each buyer's shares of its suppliers once they respond to transport alone, by product,
         origin and destination; and what that transport adds to its price."""
-        assumed = np.minimum(self.elasticity, self.keenest)
+        assumed = np.minimum(self.elasticity, self.max_elasticity)
         given = assumed if self.cost_sensitivity is None else self.cost_sensitivity
         sensitivity = np.reshape(np.maximum(given, 1e-4), (-1, 1))
         bought = np.maximum(self.flows, 0)
@@ -117,7 +117,9 @@ class _Buyers:
     def home_purchases(self, home_price: Array) -> Array:
         """Their new share of all purchases, over the old one."""
         elasticity = 0.0 if self.baseline.fixed_imports else self.settings.import_elasticity
-        odds = np.exp(-np.minimum(elasticity, self.keenest) * (home_price - self.costs.imports))
+        odds = np.exp(
+            -np.minimum(elasticity, self.max_elasticity) * (home_price - self.costs.imports)
+        )
         return odds / (self.home_share * odds + 1 - self.home_share)
 
     def price_of_inputs(self, prices: Array) -> Array:

@@ -5,11 +5,11 @@ import pandas as pd
 from filiera.core.build import Build
 from filiera.core.errors import InputError
 from filiera.core.folder import MissingTable, Tables
+from filiera.scenarios.base_year import BaseYear
 from filiera.scenarios.comparison import compare
 from filiera.scenarios.freight_changes import matrices
 from filiera.scenarios.futures import future_scenario
 from filiera.scenarios.rates import refuse_fractions
-from filiera.scenarios.worlds import BaseYear
 from filiera_schemas.study.scenarios import Corner, Plan
 
 # A rule has the same files for every scenario, so these are empty where they do not apply.

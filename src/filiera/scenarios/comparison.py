@@ -15,10 +15,11 @@ from filiera.freight.congestion import gaps
 from filiera.freight.link import forecast
 from filiera.scenarios import freight_changes
 from filiera.scenarios.appraisal import CostBenefit, refuse_if_unfit
+from filiera.scenarios.base_year import BaseYear
 from filiera.scenarios.effects import Effects, effects, impacts_table, solved
 from filiera.scenarios.paths import largest_paths
+from filiera.scenarios.shocked_year import ShockedYear
 from filiera.scenarios.shocks.combined import construction_of
-from filiera.scenarios.worlds import BaseYear, World
 from filiera_schemas.study.scenarios import Plan, Scenario
 from filiera_schemas.study.transport_shocks import GatewayShock, NetworkShock
 
@@ -32,8 +33,8 @@ _FACTORED_TOLERANCE = 1e-5  # the finest trade is held in single precision
 class Comparison:
     base: BaseYear
     title: str
-    before: World
-    after: World
+    before: ShockedYear
+    after: ShockedYear
     construction: Effects | None
     appraisal: CostBenefit | None
 
@@ -88,7 +89,7 @@ class Comparison:
     @cached_property
     def _disruption(self) -> dict[str, Array]:
         """By who loses, zone and industry. Customers' and suppliers' losses are indirect."""
-        disruptions = (world.short_run.disruption for world in (self.before, self.after))
+        disruptions = (year.short_run.disruption for year in (self.before, self.after))
         starved = [disruption.of_customers if disruption else 0 for disruption in disruptions]
         losses = {}
         for measure in ("output", "value_added"):
@@ -155,8 +156,8 @@ class Comparison:
         for name, responsiveness in (("half", 0.5), ("double", 2)) if self.after.long_run else ():
             with ledger.collecting():
                 before, after = (
-                    solve(world.baseline, world.responding(responsiveness)).measures
-                    for world in (self.before, self.after)
+                    solve(year.baseline, year.responding(responsiveness)).measures
+                    for year in (self.before, self.after)
                 )
             for measure in ("value_added", "jobs"):
                 yield f"{measure}_at_{name}_elasticities", (after[measure] - before[measure]).sum()
@@ -169,9 +170,7 @@ class Comparison:
 
     def identities(self) -> pd.DataFrame:
         """The worse miss of the scenario and of its reference."""
-        misses = pd.DataFrame(
-            [dict(world.identities()) for world in (self.before, self.after)]
-        ).max()
+        misses = pd.DataFrame([dict(year.identities()) for year in (self.before, self.after)]).max()
         listed = self.after.baseline.level in self.base.build.tables.listed_levels
         tolerance = _TOLERANCE if listed else _FACTORED_TOLERANCE
         table = pd.DataFrame(
@@ -186,29 +185,31 @@ def compare(base: BaseYear, plan: Plan) -> Comparison:
     level = scenario.level or base.build.tables.listed_levels[-1]
     base.build.zones.at(level)
     if scenario.appraisal:
-        base.needed_transport("An appraisal")
+        base.require_transport("An appraisal")
         refuse_if_unfit(scenario, base.baseline(level).year)
     shared = [shock for reference in plan.references for shock in reference.shocks]
-    before = base.world(shared, scenario.long_run, level)
+    before = base.under(shared, scenario.long_run, level)
     with ledger.collecting():  # the scenario has the same shocks, and counts their adjustments
         _ = before.solved
-    after = World(base, before.baseline, [*shared, *scenario.shocks], scenario.long_run)
+    after = ShockedYear(base, before.baseline, [*shared, *scenario.shocks], scenario.long_run)
     construction = None
     if building := construction_of(after.baseline, scenario.shocks):
-        base_year, built = base.world([], None, level).solved, solved(after.baseline, building)
+        base_year, built = base.under([], None, level).solved, solved(after.baseline, building)
         construction = effects(after.baseline, base_year, built)
     appraisal = _appraised(scenario, before, after)
     return Comparison(base, scenario.title, before, after, construction, appraisal)
 
 
-def _appraised(scenario: Scenario, reference: World, after: World) -> CostBenefit | None:
+def _appraised(
+    scenario: Scenario, reference: ShockedYear, after: ShockedYear
+) -> CostBenefit | None:
     """The project is the scenario's shocks to transport. Its other shocks, such as growth or a
     plant, apply with the project and without it."""
     if not scenario.appraisal:
         return None
     base, before = after.base, reference
     if anyway := [shock for shock in scenario.shocks if not isinstance(shock, NetworkShock)]:
-        before = World(base, after.baseline, [*reference.shocks, *anyway], scenario.long_run)
+        before = ShockedYear(base, after.baseline, [*reference.shocks, *anyway], scenario.long_run)
     if any(isinstance(s, GatewayShock) and (s.percent or 0) > 0 for s in scenario.shocks):
         ledger.state(
             "Gateways have no capacity here, so growth by `percent` saves senders nothing unless "

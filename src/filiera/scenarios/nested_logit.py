@@ -1,17 +1,17 @@
-"""Buyers choose a supplier and then a mode, so the first choice cannot be the keener one."""
+"""Buyers choose a supplier and then a mode, so the first choice cannot be the more elastic one."""
 
 from dataclasses import replace
 
 import numpy as np
 
 from filiera.core.arrays import Array, ratio
-from filiera.economy.carriage import Transport
+from filiera.economy.transport import Transport
 from filiera_schemas.vocabulary import MODES
 
 _STEP = 0.01  # euro a load
 
 
-def keenest_response(transport: Transport, euro: float) -> Array:
+def max_elasticity(transport: Transport, euro: float) -> Array:
     """By product: the most that a supplier's share can respond to the cost of transport, as a share
     of the goods' value. Beyond it, cheaper trains would put more lorries on the routes they serve.
 

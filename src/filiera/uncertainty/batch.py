@@ -13,10 +13,10 @@ from filiera.core.errors import InputError
 from filiera.core.folder import MissingTable, Tables
 from filiera.economy.baseline import Baseline
 from filiera.economy.multipliers import local_effects
+from filiera.scenarios.base_year import BaseYear
 from filiera.scenarios.comparison import compare
 from filiera.scenarios.futures import future_scenario
-from filiera.scenarios.worlds import BaseYear
-from filiera.uncertainty.deviates import Dice
+from filiera.uncertainty.deviates import Draw
 from filiera.uncertainty.plans import assumptions_of, drawn_plan
 from filiera.uncertainty.steps import DRAWN
 from filiera.uncertainty.year import Sampler
@@ -41,7 +41,7 @@ def run_draws(build: Build, name: str, **settings: Any) -> Tables:
     found: dict[str, list[pd.DataFrame]] = defaultdict(list)
     for number in batch.numbers:
         try:
-            for kind, table in one_draw(sampler, plans, Dice(batch.seed, number)):
+            for kind, table in one_draw(sampler, plans, Draw(batch.seed, number)):
                 found[kind].append(table.assign(draw=number))
         except MissingTable:
             raise
@@ -53,17 +53,17 @@ def run_draws(build: Build, name: str, **settings: Any) -> Tables:
         yield f"work/drawn_{kind}/{name}", pd.concat(found[kind] or [pd.DataFrame()])
 
 
-def one_draw(sampler: Sampler, plans: Mapping[str, Plan], dice: Dice) -> Tables:
-    year = sampler.year(dice)
-    yield "deviates", _deviates("", sampler.assumptions, dice)
+def one_draw(sampler: Sampler, plans: Mapping[str, Plan], draw: Draw) -> Tables:
+    year = sampler.year(draw)
+    yield "deviates", _deviates("", sampler.assumptions, draw)
     for level in year.build.study.listed_levels:
         yield "multipliers", _output_multipliers(year.baseline(level)).assign(level=level)
         if year.transport:
             totals = year.transport.freight.zone_totals(level)
             yield "tonnes", totals[["zone", "movement", "tonnes"]].assign(level=level)
     for name, plan in plans.items():
-        yield "deviates", _deviates(name, assumptions_of(plan.scenario, sampler.spreads), dice)
-        yield "summaries", _summary(year, name, drawn_plan(plan, sampler.spreads, dice))
+        yield "deviates", _deviates(name, assumptions_of(plan.scenario, sampler.spreads), draw)
+        yield "summaries", _summary(year, name, drawn_plan(plan, sampler.spreads, draw))
 
 
 def _settled(build: Build, plan: Plan | Corner) -> Plan:
@@ -72,8 +72,8 @@ def _settled(build: Build, plan: Plan | Corner) -> Plan:
     return Plan(future_scenario(plan, build.tables[f"rankings/{plan.future.ranking}"]), [])
 
 
-def _deviates(scenario: str, assumptions: list[str], dice: Dice) -> pd.DataFrame:
-    rows = [(scenario, name, float(dice.deviates(name))) for name in assumptions]
+def _deviates(scenario: str, assumptions: list[str], draw: Draw) -> pd.DataFrame:
+    rows = [(scenario, name, float(draw.deviates(name))) for name in assumptions]
     return pd.DataFrame(rows, columns=["scenario", "assumption", "deviate"])
 
 

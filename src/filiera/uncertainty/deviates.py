@@ -11,7 +11,7 @@ AT_THE_END = 1.2815515655446004  # the normal deviate at the end of an 80 % inte
 
 
 @dataclass(frozen=True)
-class Dice:
+class Draw:
     """Each assumption has a stream of its own, so that drawing one never changes another."""
 
     seed: int

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from filiera.uncertainty.deviates import Dice
+from filiera.uncertainty.deviates import Draw
 from filiera_schemas.study.appraisal import Appraisal
 from filiera_schemas.study.scenarios import LongRun, Plan, Scenario
 from filiera_schemas.study.uncertainty import Spreads
@@ -21,12 +21,12 @@ EXTERNAL_COSTS = {
 OF_AN_APPRAISAL = (INVESTMENT, CO2, *EXTERNAL_COSTS.values())
 
 
-def drawn_plan(plan: Plan, spreads: Spreads, dice: Dice) -> Plan:
+def drawn_plan(plan: Plan, spreads: Spreads, draw: Draw) -> Plan:
     """All scenarios share a draw's factors, so that they are compared in the same world."""
     long_run, appraisal = plan.scenario.long_run, plan.scenario.appraisal
     drawn = {
-        "long_run": long_run and _long_run(long_run, spreads, dice),
-        "appraisal": appraisal and _appraisal(appraisal, spreads, dice),
+        "long_run": long_run and _long_run(long_run, spreads, draw),
+        "appraisal": appraisal and _appraisal(appraisal, spreads, draw),
     }
     return plan._replace(scenario=plan.scenario.model_copy(update=drawn))
 
@@ -42,22 +42,22 @@ def assumptions_of(scenario: Scenario, spreads: Spreads) -> list[str]:
     return found
 
 
-def _long_run(usual: LongRun, spreads: Spreads, dice: Dice) -> LongRun:
+def _long_run(usual: LongRun, spreads: Spreads, draw: Draw) -> LongRun:
     drawn = {
-        key: getattr(usual, key) * dice.factor(name, spreads.elasticities)
+        key: getattr(usual, key) * draw.factor(name, spreads.elasticities)
         for key, name in ELASTICITIES.items()
     }
     return usual.model_copy(update=drawn)
 
 
-def _appraisal(usual: Appraisal, spreads: Spreads, dice: Dice) -> Appraisal:
-    overrun = dice.factor(INVESTMENT, spreads.investment)
+def _appraisal(usual: Appraisal, spreads: Spreads, draw: Draw) -> Appraisal:
+    overrun = draw.factor(INVESTMENT, spreads.investment)
     drawn: dict[str, Any] = {
         "investment": usual.investment * overrun,
         "upkeep": usual.upkeep * overrun,
-        "co2_euro_per_tonne": usual.co2_euro_per_tonne * dice.factor(CO2, spreads.unit_values),
+        "co2_euro_per_tonne": usual.co2_euro_per_tonne * draw.factor(CO2, spreads.unit_values),
     }
     for key, name in EXTERNAL_COSTS.items():
-        factor = dice.factor(name, spreads.unit_values)
+        factor = draw.factor(name, spreads.unit_values)
         drawn[key] = {mode: euro * factor for mode, euro in usual.external_cost(key).items()}
     return usual.model_copy(update=drawn)

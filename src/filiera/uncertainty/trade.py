@@ -18,7 +18,7 @@ from filiera.trade.build import doubt_at
 from filiera.trade.intervals import Doubt, angle, flow_bounds, place, possible
 from filiera.trade.market import Market, diagonal_matrices, diagonals
 from filiera.trade.parameters import Widths
-from filiera.uncertainty.deviates import Dice, within
+from filiera.uncertainty.deviates import Draw, within
 from filiera.uncertainty.nesting import block_sums, fit_inside
 
 LOCAL_TRADE = "Local trade in the whole country"
@@ -101,12 +101,12 @@ class TradeErrors:
             levels[index - 1] = replace(levels[index - 1], known_below=known)
         return cls(levels)
 
-    def drawn(self, dice: Dice) -> dict[str, Array]:
+    def drawn(self, draw: Draw) -> dict[str, Array]:
         """By level. A product that cannot be fitted at some level keeps its estimate at all."""
-        changes = [top_change(self.levels[0], dice)]
+        changes = [top_change(self.levels[0], draw)]
         unfitted = np.zeros(len(changes[0]), bool)
         for level in self.levels[1:]:
-            change, missed = nested_change(level, changes[-1], dice)
+            change, missed = nested_change(level, changes[-1], draw)
             changes, unfitted = [*changes, change], unfitted | missed
         ledger.record(
             "Products whose drawn trade could not meet its margins, left as estimated in that draw",
@@ -119,23 +119,23 @@ class TradeErrors:
         }
 
 
-def zone_deviates(level: Level, dice: Dice) -> Array:
+def zone_deviates(level: Level, draw: Draw) -> Array:
     """Of each zone's self-sufficiency: part is the country's, and part its own."""
     common = level.common_share("totals, goods")
-    own = dice.deviates(f"local trade by {level.name}", len(level.parents))
-    return np.sqrt(common) * dice.deviates(LOCAL_TRADE) + np.sqrt(1 - common) * own
+    own = draw.deviates(f"local trade by {level.name}", len(level.parents))
+    return np.sqrt(common) * draw.deviates(LOCAL_TRADE) + np.sqrt(1 - common) * own
 
 
-def local_purchases(level: Level, dice: Dice) -> Array:
+def local_purchases(level: Level, draw: Draw) -> Array:
     """What each zone buys from itself in this draw: of goods, and of services."""
     low, usual, high = logit(level.local.clip(_NEAREST_END, 1 - _NEAREST_END))
-    rise = expit(within(low, usual, high, zone_deviates(level, dice))) - expit(usual)
+    rise = expit(within(low, usual, high, zone_deviates(level, draw))) - expit(usual)
     goods, own, bought = level.market.goods, diagonals(level.flows), level.flows.sum(1)
     more_goods, more_in_all = rise * [bought[goods].sum(0), bought.sum(0)]
     return np.array([own[goods].sum(0) + more_goods, own[~goods].sum(0) + more_in_all - more_goods])
 
 
-def own_places(level: Level, dice: Dice) -> Array:
+def own_places(level: Level, draw: Draw) -> Array:
     """Where each own flow is to lie between the least and the most that its margins allow.
 
     Each has an error of its own. Those of a zone's goods, and of its services, are then shifted
@@ -145,24 +145,24 @@ def own_places(level: Level, dice: Dice) -> Array:
     low, usual, high = (
         angle(place(diagonals(own), level.flows)) for own in (level.low, level.flows, level.high)
     )
-    deviates = level.cell_part("own")[:, None] * dice.deviates("own flows", *usual.shape)
+    deviates = level.cell_part("own")[:, None] * draw.deviates("own flows", *usual.shape)
     groups = np.array([level.market.goods, ~level.market.goods], float)
 
     def places(shift: Array) -> Array:
         angles = within(low, usual, high, deviates + groups.T @ shift)
         return np.sin(angles.clip(0, np.pi / 2)) ** 2
 
-    wanted = local_purchases(level, dice)
+    wanted = local_purchases(level, draw)
     shift = np.zeros(wanted.shape)
     for step in _FARTHEST / 2 ** np.arange(20):  # bisection
         shift += step * np.sign(wanted - groups @ (least + (most - least) * places(shift)))
     return places(shift)
 
 
-def shaken(level: Level, dice: Dice, groups: Array) -> Array:
+def shaken(level: Level, draw: Draw, groups: Array) -> Array:
     """Flows between zones, each with its own error. Their sum in a pair of groups is kept, since
     the common error acts through what the zones buy from themselves."""
-    deviates = dice.deviates(f"flows by {level.name}", *level.flows.shape)
+    deviates = draw.deviates(f"flows by {level.name}", *level.flows.shape)
     low, high = level.cell_bounds
     own = diagonal_matrices(diagonals(level.free))
     between = level.free - own
@@ -171,11 +171,11 @@ def shaken(level: Level, dice: Dice, groups: Array) -> Array:
     return own + moved * scale[:, groups][:, :, groups]
 
 
-def top_change(level: Level, dice: Dice) -> Array:
+def top_change(level: Level, draw: Draw) -> Array:
     """The matrix is steered towards its drawn own flows, as far as its margins let it."""
-    wanted = own_places(level, dice)
+    wanted = own_places(level, draw)
     sales, purchases = level.free.sum(2), level.free.sum(1)
-    flows = fit_each(shaken(level, dice, np.zeros_like(level.parents)), sales, purchases)
+    flows = fit_each(shaken(level, draw, np.zeros_like(level.parents)), sales, purchases)
     for _ in range(_AIMS):
         reached = place(diagonals(flows + level.held), level.flows)
         gap = np.subtract(*logit(np.clip([wanted, reached], _NEAREST_END, 1 - _NEAREST_END)))
@@ -184,14 +184,14 @@ def top_change(level: Level, dice: Dice) -> Array:
     return flows - level.free
 
 
-def nested_change(level: Level, above: Array, dice: Dice) -> tuple[Array, Array]:
+def nested_change(level: Level, above: Array, draw: Draw) -> tuple[Array, Array]:
     """Given the change in the level above; and by product, whether the fit failed."""
-    doubt, seeds = Doubt(level.widths), shaken(level, dice, level.parents)
+    doubt, seeds = Doubt(level.widths), shaken(level, draw, level.parents)
     low, high = np.where(
         level.market.goods[:, None],
         *(doubt.reach(f"totals, {group}")[:, None, None] for group in ("goods", "all")),
     )
-    diagonals(seeds)[:] *= np.exp(within(low, 0, high, zone_deviates(level, dice)))
+    diagonals(seeds)[:] *= np.exp(within(low, 0, high, zone_deviates(level, draw)))
     blocks = block_sums(level.free, level.parents) + above
     flows, missed = fit_inside(seeds, level.free.sum(2), level.free.sum(1), blocks, level.parents)
     return flows - level.free, missed

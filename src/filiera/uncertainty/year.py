@@ -9,7 +9,7 @@ from filiera.core import ledger
 from filiera.core.arrays import Array
 from filiera.core.build import Build
 from filiera.core.folder import Folder
-from filiera.economy.carriage import Transport
+from filiera.economy.transport import Transport
 from filiera.freight.calibration.fitted import Calibration, labelled
 from filiera.freight.calibration.observed import Observed
 from filiera.freight.congestion import congestion_of, settled
@@ -17,8 +17,8 @@ from filiera.freight.goods import Goods
 from filiera.freight.model import FreightModel
 from filiera.freight.tables import Freight
 from filiera.freight.traffic_inputs import TrafficInputs
-from filiera.scenarios.worlds import BaseYear
-from filiera.uncertainty.deviates import Dice
+from filiera.scenarios.base_year import BaseYear
+from filiera.uncertainty.deviates import Draw
 from filiera.uncertainty.tonnes import centred, refitted
 from filiera.uncertainty.trade import LOCAL_TRADE, TradeErrors
 from filiera_schemas.study.uncertainty import Spreads
@@ -58,13 +58,13 @@ class Sampler:
     spreads: Spreads
     _read: dict[str, pd.DataFrame] = field(default_factory=dict)
 
-    def year(self, dice: Dice) -> BaseYear:
+    def year(self, draw: Draw) -> BaseYear:
         build = self.estimate.build
-        flows = self._errors.drawn(dice) if self.trade_errors else {}
+        flows = self._errors.drawn(draw) if self.trade_errors else {}
         year = BaseYear(Build(build.study, Overlay(build.tables, flows, self._read)))
         if usual := self.estimate.transport:
             goods = Transport(usual.model, usual.products, year.listed).goods
-            model = self._refitted(self._reweighed(usual.model, dice), goods, dice)
+            model = self._refitted(self._reweighed(usual.model, draw), goods, draw)
             if congestion_of(model):  # from empty roads, as the estimate's delays were found
                 empty = model.supplied(model.supply.free_flowing)
                 model = settled(empty, lambda slowed: Freight(slowed, slowed.legs(goods)))
@@ -105,17 +105,17 @@ class Sampler:
         surveyed = len(model.inputs.road_tonnes) or len(model.inputs.road_pairs)
         return "tonnes" in model.settings.calibrate or bool(surveyed)
 
-    def _reweighed(self, model: FreightModel, dice: Dice) -> FreightModel:
+    def _reweighed(self, model: FreightModel, draw: Draw) -> FreightModel:
         products, spreads = model.products, self.spreads
-        dearer = dice.factor(VALUE_PER_TONNE, spreads.value_per_tonne) * dice.factors(
+        dearer = draw.factor(VALUE_PER_TONNE, spreads.value_per_tonne) * draw.factors(
             "value per tonne by product", spreads.value_per_tonne_by_product, len(products)
         )
         tonnes = labelled(products, model.calibration.abroad(products) / dearer)
         return model.calibrated(replace(model.calibration, tonnes=tonnes))
 
-    def _refitted(self, model: FreightModel, goods: Goods, dice: Dice) -> FreightModel:
+    def _refitted(self, model: FreightModel, goods: Goods, draw: Draw) -> FreightModel:
         """Tonnes that were counted bind every draw, as they do the estimate."""
-        factor = dice.factor(OBSERVED_TONNES, self.spreads.observed_tonnes)
+        factor = draw.factor(OBSERVED_TONNES, self.spreads.observed_tonnes)
         assert self.estimate.transport
         usual = self.estimate.transport.model.calibration
         drawn = refitted(model, goods, self._traffic, factor)

@@ -20,7 +20,7 @@ from filiera.freight.tables import Freight
 
 
 @dataclass(frozen=True)
-class Listed:
+class ListedLevel:
     """The base year's trade at the finest level that is listed, which is the freight model's."""
 
     zones: Zones
@@ -74,7 +74,7 @@ class Transport:
 
     model: FreightModel
     products: list[str]  # all of them, services too
-    listed: Listed
+    listed: ListedLevel
 
     @cached_property
     def goods(self) -> Goods:
@@ -121,12 +121,12 @@ class Transport:
         return "tonnes follow trade", miss(freight.by_zone() * (before > 0), expected)
 
 
-def load_listed(build: Build) -> Listed:
+def load_listed_level(build: Build) -> ListedLevel:
     level = build.tables.listed_levels[-1]
-    return Listed(
+    return ListedLevel(
         build.zones, level, build.tables.flows(level), *build.margins(level, "exports", "imports")
     )
 
 
-def load_transport(build: Build, listed: Listed) -> Transport | None:
+def load_transport(build: Build, listed: ListedLevel) -> Transport | None:
     return Transport(settled_model(build), build.products, listed) if build.study.freight else None

@@ -1,19 +1,17 @@
-"""The world under a list of shocks: its economy, its trade and its freight."""
+"""The base year under a list of shocks: its economy, its trade and its freight."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from filiera.core import ledger
 from filiera.core.arrays import Array
-from filiera.core.build import Build
 from filiera.core.errors import InputError
-from filiera.economy.baseline import Baseline, load_baseline
-from filiera.economy.carriage import Listed, Transport, load_listed, load_transport
+from filiera.economy.baseline import Baseline
 from filiera.economy.conditions import Conditions
-from filiera.economy.embodied import national_effects
 from filiera.economy.identities import Identity, identities
 from filiera.economy.prices import CostChange, price_response
 from filiera.economy.production import Production
@@ -22,86 +20,21 @@ from filiera.economy.state import State
 from filiera.freight.congestion import Response, congestion_of, record_congestion, settled
 from filiera.freight.goods import Goods
 from filiera.freight.model import FreightModel
-from filiera.freight.summaries import cost_shares
 from filiera.freight.tables import Freight
-from filiera.scenarios import estimated, nested_logit
+from filiera.scenarios import estimated
 from filiera.scenarios.effects import Solved, solved
 from filiera.scenarios.shocks import transport as transport_shocks
 from filiera.scenarios.shocks.combined import conditions_of
 from filiera_schemas.study.scenarios import LongRun, Shock
 from filiera_schemas.study.transport_shocks import NetworkShock
 
-
-@dataclass(frozen=True)
-class BaseYear:
-    """A built study, loaded part by part and kept for any number of questions."""
-
-    build: Build
-    _baselines: dict[str, Baseline] = field(default_factory=dict)
-    _worlds: dict[str, "World"] = field(default_factory=dict)
-    _embodied: dict[str, Array] = field(default_factory=dict)
-    _sensitivities: dict[str, Array] = field(default_factory=dict)
-
-    def baseline(self, level: str) -> Baseline:
-        if level not in self._baselines:
-            self._baselines[level] = load_baseline(self.build, level)
-        return self._baselines[level]
-
-    @cached_property
-    def listed(self) -> Listed:
-        return load_listed(self.build)
-
-    @cached_property
-    def transport(self) -> Transport | None:
-        return load_transport(self.build, self.listed)
-
-    @property
-    def euro(self) -> float:
-        """In a unit of the study's money. A study with freight has it."""
-        national = self.build.study.national
-        assert national and national.euro
-        return national.euro
-
-    def world(self, shocks: Sequence[Shock], long_run: LongRun | None, level: str) -> "World":
-        if shocks:
-            return World(self, self.baseline(level), shocks, long_run)
-        return self._worlds.setdefault(level, World(self, self.baseline(level), [], None))
-
-    def embodied_value_added(self, level: str) -> Array:
-        """Of type I, by zone and product."""
-        if level not in self._embodied:
-            baseline = self.baseline(level)
-            rate = baseline.production.rates["value_added"]
-            self._embodied[level] = national_effects(baseline, rate, induced=False)
-        return self._embodied[level]
-
-    def needed_transport(self, what: str) -> Transport:
-        if not self.transport:
-            raise InputError(f"{what} needs freight.\nAdd `freight: {{}}` to the study.")
-        return self.transport
-
-    def partner_shares(self, labels: list[str]) -> Array:
-        partners = self.needed_transport("A shock to a partner").model.partners
-        if not partners:
-            raise InputError("The study has no foreign partners.\nAdd them under `freight`.")
-        return partners.shares("export", self.build.products) * partners.select(labels)
-
-    @cached_property
-    def keenest_response(self) -> Array:
-        return nested_logit.keenest_response(self.needed_transport("A change in costs"), self.euro)
-
-    def cost_sensitivity(self, logit: str) -> Array:
-        if logit not in self._sensitivities:
-            model = self.needed_transport("A trade logit").model
-            costs = cost_shares(model, self.build.products, self.euro)
-            baseline = self.baseline(model.level)
-            self._sensitivities[logit] = estimated.cost_sensitivity(baseline, costs, logit)
-        return self._sensitivities[logit]
+if TYPE_CHECKING:
+    from filiera.scenarios.base_year import BaseYear
 
 
 @dataclass(frozen=True)
-class World:
-    base: BaseYear
+class ShockedYear:
+    base: "BaseYear"
     baseline: Baseline
     shocks: Sequence[Shock]
     long_run: LongRun | None
@@ -133,21 +66,21 @@ class World:
             settings.scaled(responsiveness),
             self.production,
             None if fitted is None else fitted * responsiveness,
-            self._keenest_response,
+            self._max_elasticity,
         )
         return replace(self.short_run, price_response=response)
 
     @cached_property
-    def _keenest_response(self) -> Array | float:
+    def _max_elasticity(self) -> Array | float:
         if not self.long_run or not np.any(self.costs.trade):
             return np.inf
-        keenest = self.base.keenest_response
+        max_elasticity = self.base.max_elasticity
         assumed = max(self.long_run.trade_elasticity, self.long_run.import_elasticity)
         ledger.record(
             "Elasticities of cheap goods, lowered to that of their choice of mode",
-            np.minimum(keenest - assumed, 0),
+            np.minimum(max_elasticity - assumed, 0),
         )
-        return keenest
+        return max_elasticity
 
     @cached_property
     def production(self) -> Production:
@@ -186,7 +119,7 @@ class World:
 
     def _response(self) -> Response:
         """Delays move goods between modes, and in the long run they move trade too."""
-        carried = self.base.needed_transport("Congestion").carried
+        carried = self.base.require_transport("Congestion").carried
         if self.long_run:
             return lambda slowed: carried(slowed, replace(self, on_trial=slowed).goods)
         goods = self.goods
@@ -195,7 +128,7 @@ class World:
     def _shocked_transport(self) -> FreightModel | None:
         if not any(isinstance(shock, NetworkShock) for shock in self.shocks):
             return self.base.transport.model if self.base.transport else None
-        model = self.base.needed_transport("A shock to transport").model
+        model = self.base.require_transport("A shock to transport").model
         return transport_shocks.changed(model, self.shocks)
 
     @cached_property
@@ -210,7 +143,7 @@ class World:
 
     @cached_property
     def goods(self) -> Goods:
-        transport = self.base.needed_transport("Carrying goods")
+        transport = self.base.require_transport("Carrying goods")
         return transport.goods_of(
             self.state, self.flows, self.baseline.level, self.short_run.partner_exports
         )
