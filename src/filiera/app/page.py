@@ -6,8 +6,9 @@ from filiera.app.comparison import CRITERIA, MOST_COMPARED, criteria_of
 from filiera.app.downloads import keys_of
 from filiera.app.session import MOST_SHOCKS, Desk
 from filiera.core.files import resource
+from filiera.core.words import capital
 from filiera.places.geography import place_of
-from filiera.report.brief.words import MODES, capital
+from filiera.report.brief.words import MODES
 from filiera.report.page.assembly import render
 
 

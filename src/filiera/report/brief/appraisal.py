@@ -2,9 +2,10 @@
 
 import pandas as pd
 
+from filiera.core.words import capital, moves
 from filiera.report.brief.case import Case
 from filiera.report.brief.parts import Section, Table, column, in_order
-from filiera.report.brief.words import capital, level_name, moves, number, signed
+from filiera.report.brief.words import level_name, number, signed
 from filiera_schemas.study.transport_shocks import NetworkShock
 
 _ITEMS = {

@@ -2,9 +2,10 @@
 
 from collections.abc import Iterable, Iterator
 
+from filiera.core.words import capital, given, joined, moves
 from filiera.report.brief.case import Case
 from filiera.report.brief.network import links_in_words
-from filiera.report.brief.words import MODES, capital, given, joined, moves
+from filiera.report.brief.words import MODES
 from filiera_schemas.study.appraisal import Appraisal
 from filiera_schemas.study.scenarios import (
     DemandShock,

@@ -8,7 +8,8 @@ import pandas as pd
 
 from filiera.core.classification import Classification
 from filiera.core.folder import Folder
-from filiera.report.brief.words import SMALLEST, joined, level_name, measure_unit, small
+from filiera.core.words import joined
+from filiera.report.brief.words import SMALLEST, level_name, measure_unit, small
 from filiera_schemas.study.scenarios import DisruptionShock, GrowthShock, Plan, Scenario
 
 

@@ -7,18 +7,10 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
+from filiera.core.words import capital, joined
 from filiera.report.brief.case import Case
 from filiera.report.brief.parts import Column, Section, Table, column, in_order
-from filiera.report.brief.words import (
-    SMALLEST,
-    capital,
-    joined,
-    level_name,
-    measure_name,
-    number,
-    plural,
-    signed,
-)
+from filiera.report.brief.words import SMALLEST, level_name, measure_name, number, plural, signed
 from filiera_schemas.measures import FROM_PAY, MEASURES
 from filiera_schemas.vocabulary import EFFECTS
 

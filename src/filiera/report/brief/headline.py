@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from filiera.core.words import joined, moves
 from filiera.report.brief.appraisal import verdict
 from filiera.report.brief.case import Case
 from filiera.report.brief.economy import Effects
@@ -9,10 +10,8 @@ from filiera.report.brief.network import freight_in_brief
 from filiera.report.brief.parts import KeyFigure
 from filiera.report.brief.words import (
     SMALLEST,
-    joined,
     level_name,
     measure_name,
-    moves,
     number,
     plural,
     signed,

@@ -5,9 +5,10 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
+from filiera.core.words import capital, joined, moves
 from filiera.report.brief.case import Case
 from filiera.report.brief.parts import Road, Section, Table, column, in_order
-from filiera.report.brief.words import MODES, capital, joined, large, level_name, moves, small
+from filiera.report.brief.words import MODES, large, level_name, small
 
 _ENDS = ["origin_lon", "origin_lat", "destination_lon", "destination_lat"]
 _LISTED = 10  # roads that gain, and as many that lose

@@ -7,9 +7,10 @@ from functools import cached_property
 import pandas as pd
 
 from filiera.core import ledger
+from filiera.core.words import joined
 from filiera.ranking.survey import Ranked, rank
 from filiera.report.brief.parts import Table, column
-from filiera.report.brief.words import joined, measure_name, measure_unit, small
+from filiera.report.brief.words import measure_name, measure_unit, small
 from filiera_schemas.study.rankings import Ranking
 
 _REWEIGHED_UP_TO = 2_000  # scores; with more, ranking again for each weight takes too long

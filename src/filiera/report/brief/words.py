@@ -1,8 +1,8 @@
 """The reader's words for the tables' terms, and figures as they stand in a sentence."""
 
 import re
-from collections.abc import Iterable
 
+from filiera.core.words import capital
 from filiera_schemas.measures import MEASURES
 
 SMALLEST = 5e-7  # anything less is shown as zero, and makes no place a winner or a loser
@@ -32,10 +32,6 @@ def with_unit(name: str, unit: str) -> str:
     return f"{name} ({unit})" if unit else name
 
 
-def capital(text: str) -> str:
-    return text[:1].upper() + text[1:]
-
-
 def small(text: str) -> str:
     """For the middle of a sentence. An abbreviation keeps its capitals."""
     return text if text[:2].isupper() else text[:1].lower() + text[1:]
@@ -48,13 +44,6 @@ def level_name(level: str) -> str:
 def plural(level: str) -> str:
     noun = level_name(level)
     return noun[:-1] + "ies" if noun.endswith("y") and noun[-2:-1] not in "aeiou" else noun + "s"
-
-
-def joined(items: Iterable[str], most: int = 6) -> str:
-    names = list(items)
-    if len(names) > most:
-        names = [*names[: most - 1], f"{len(names) - most + 1:,} others"]
-    return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
 
 
 def number(value: float) -> str:
@@ -74,12 +63,3 @@ def large(value: float) -> str:
         if abs(value) >= size:
             return f"{number(abs(value) / size)} {word}"
     return number(abs(value))
-
-
-def given(value: float) -> str:
-    """The size of a figure that the user wrote, with all its digits."""
-    return f"{abs(value):,.10g}"
-
-
-def moves(value: float, up: str = "rises", down: str = "falls") -> str:
-    return down if value < 0 else up
