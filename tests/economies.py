@@ -9,7 +9,7 @@ from filiera.accounts.economy import Economy
 from filiera.accounts.local import Accounts, by_use
 from filiera.core.arrays import to_frame
 from filiera.core.build import Build
-from filiera.core.folder import Memory
+from filiera.core.folder import Folder
 from filiera.pipeline.in_memory import build_in_memory
 from filiera.pipeline.study_file import load_study
 from filiera.scenarios.base_year import BaseYear
@@ -73,7 +73,7 @@ def two_zones():
         output=make.sum(1),
         value_added=economy.value_added,
     )
-    tables = Memory({"price_year": 2020})
+    tables = Folder(about={"price_year": 2020})
     tables.add(
         {
             "zones": places.zones.table,

@@ -4,7 +4,7 @@ import pandas as pd
 
 from filiera.core import ledger
 from filiera.core.build import Build
-from filiera.core.folder import Memory
+from filiera.core.folder import Folder
 from filiera.pipeline.in_memory import run_steps
 from filiera.pipeline.plan import steps_of
 from filiera.pipeline.study_file import load_study
@@ -55,7 +55,7 @@ def readers_of(study):
 def everything_read(study_file):
     """Every table that the readers give, by name, and their warnings."""
     study = load_study(study_file)
-    tables, scores = Memory(study.about), {}
+    tables, scores = Folder(about=study.about), {}
     build = Build(study, tables)
     with ledger.collecting() as entries:
         run_steps(readers_of(study), build)

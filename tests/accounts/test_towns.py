@@ -24,7 +24,7 @@ from filiera.core import ledger
 from filiera.core.arrays import shares, to_array, wape
 from filiera.core.build import Build
 from filiera.core.classification import Classification
-from filiera.core.folder import Folder, Memory
+from filiera.core.folder import Folder
 from filiera.national.read import read_national
 from filiera.pipeline.study_file import load_study
 from filiera.places.read import read_zones
@@ -173,7 +173,7 @@ def test_the_model_meets_its_targets_with_each_area_left_out():
 
 def built_up_to(name, *steps):
     study = load_study(ROOT / f"config/{name}.yaml")
-    build = Build(study, Memory(study.about))
+    build = Build(study, Folder(about=study.about))
     for step in (read_zones, read_national, *steps):
         build.tables.add(step(build))
     return build

@@ -11,7 +11,7 @@ from filiera import InputError
 from filiera.accounts.build import build_accounts, fit_employment
 from filiera.accounts.readers.figures import read_by_zone
 from filiera.core.build import Build
-from filiera.core.folder import Memory
+from filiera.core.folder import Folder
 from filiera.model import chain
 from filiera.pipeline.study_file import load_study
 
@@ -26,7 +26,7 @@ def times(text, factor, rows=slice(None), columns=slice(None)):
 
 def value_added(folder, study=STUDY, **files):
     study = load_study(tutorial(folder, study, **files))
-    build = Build(study, tables := Memory(study.about))
+    build = Build(study, tables := Folder(about=study.about))
     for step in (*chain.readers(study), fit_employment, build_accounts):
         tables.add(step(build))
     return build.national.value_added.sum()

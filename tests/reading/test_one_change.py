@@ -17,7 +17,7 @@ from every_input import every_input, readers_of
 from filiera import InputError
 from filiera.core import ledger
 from filiera.core.build import Build
-from filiera.core.folder import Memory
+from filiera.core.folder import Folder
 from filiera.pipeline.study_file import load_study
 from filiera.pipeline.templates import write_files
 from filiera.ranking.build import read_scores_of
@@ -107,7 +107,12 @@ class Readers:
     def __init__(self, folder):
         write_files(folder, FILES)
         self.folder, study = folder, load_study(folder / "study.yaml")
-        tables, self.readers, opened, read_bytes = Memory(study.about), {}, [], grids.read_bytes
+        tables, self.readers, opened, read_bytes = (
+            Folder(about=study.about),
+            {},
+            [],
+            grids.read_bytes,
+        )
         readers = [resolve_name(step.function) for step in readers_of(study)]
         steps = [lambda r=r: list(r(Build(study, tables))) for r in readers]
         for ranking in study.rankings.values():

@@ -231,7 +231,7 @@ def test_a_chart_of_losses_starts_with_the_largest():
 
 
 def test_a_brief_says_when_most_jobs_of_its_level_were_not_counted(demo):
-    view = View(demo.path, "Demo", None, [])
+    view = View(demo, "Demo", None, [])
     table = view["industries/municipality"]
     table["how"] = "observed"
     assert not any("not counted" in line for line in plants_brief(view).caveats)

@@ -63,7 +63,7 @@ def test_a_state_that_missed_an_identity_fails_the_checks(demo, tmp_path):
 )
 def test_a_scenarios_sum_is_held_to_the_precision_of_its_level(demo, of_zones, error, passes):
     """Single precision, at a factored level, missed a closure in Italy by 4e-7."""
-    view = View(demo.path, "Demo", None, [])
+    view = View(demo, "Demo", None, [])
     view["work/identities/new-plant"]["tolerance"] = of_zones
     impacts, summary = (view[f"scenarios/new-plant/{name}"] for name in ("impacts", "summary"))
     size = impacts.query("measure == 'value_added' and phase == 'operation'")["change"].abs().sum()

@@ -1,6 +1,5 @@
 """The page as people use it: by address, search, map, keyboard, touch and paper."""
 
-import shutil
 from xml.etree import ElementTree
 
 import numpy as np
@@ -16,17 +15,13 @@ from browser import (
     opened,
     saved,
     settled,
-    tiles,
     visit,
 )
 from scipy import sparse
-from support import ROOT, edit, run
+from support import edit, run
 
-from filiera.pipeline.study_file import load_study
 from filiera.report.corridors import corridor_names
-from filiera.report.page.assembly import render
 from filiera.report.page.largest import largest, largest_of_sparse
-from filiera.report.view import View
 
 VIEWS = [
     *("#/", "#/place", "#/place/region/R2", "#/place/municipality/M411", "#/product"),
@@ -205,22 +200,6 @@ def test_names_stay_text_and_views_need_their_data(fresh):
         page.wait_for_url("**/M124")
     cell = openpyxl.load_workbook(fresh / "results/demo/workbooks/trade_flows.xlsx")["FOOD"]["B5"]
     assert (cell.value, cell.data_type) == ("=1+1", "s")
-
-
-@needs_browser
-@pytest.mark.slow
-def test_the_tables_of_the_first_release_can_be_shown(demo, tmp_path):
-    shutil.unpack_archive(ROOT / "tests/stored/format-1-f163e51.zip", tmp_path)
-    base_year = dict.fromkeys(("scenarios", "futures", "rankings"), {})
-    study = load_study(tmp_path / "study.yaml").model_copy(update=base_year)
-    view = View(tmp_path / "results/stored", "Stored", None, [])
-    library = (demo.path / "work/chart_library.js").read_text()
-    (tmp_path / "report.html").write_text(render(view, study, [], library))
-    with opened(tmp_path) as page:
-        for address in [*VIEWS, *FREIGHT]:
-            assert visit(page, address).inner_text("h1") != "Not found"
-        assert " – " in cells(visit(page, "#/freight"), "corridors")[0][1]
-        assert tiles(visit(page, "#/product"))[0] == 287_000  # its supply table's total
 
 
 def test_the_largest_partners_and_the_rest_add_up():

@@ -70,7 +70,7 @@ def test_regions_add_up_to_the_bilateral_trade(europe):
 
 
 def test_a_countrys_main_goods_are_no_guess(europe):
-    said = findings.economy(View(europe.path, "Europe", "DE", []))[0]
+    said = findings.economy(View(europe, "Europe", "DE", []))[0]
     assert "Motor vehicles" in said and "guess" not in said
 
 

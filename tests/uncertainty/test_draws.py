@@ -20,7 +20,7 @@ from filiera.uncertainty.intervals import chances, drivers, with_interval
 from filiera.uncertainty.nesting import block_sums, fit_inside
 from filiera.uncertainty.plans import INVESTMENT
 from filiera.uncertainty.trade import Level, TradeErrors, top_change
-from filiera.uncertainty.year import OBSERVED_TONNES, Overlay, Sampler
+from filiera.uncertainty.year import OBSERVED_TONNES, Sampler
 from filiera_schemas.study import Study
 from filiera_schemas.study.rankings import Ranking
 from filiera_schemas.study.uncertainty import Spreads, Uncertainty
@@ -82,7 +82,7 @@ def test_a_flow_that_is_known_exactly_is_not_drawn(build, level):
     between = table.query("product == 'FOOD' and origin != destination")
     known = table.loc[at := between["value"].idxmax()]
     table.loc[at, ["low", "high"]] = known["value"]
-    tables = Overlay(build.tables, {}, {f"trade/{level}": table})
+    tables = build.tables.with_tables({f"trade/{level}": table})
     errors, zones = TradeErrors.of(Build(build.study, tables)), build.zones.codes(level)
     cell = build.products.index("FOOD"), *map(zones.index, known[["origin", "destination"]])
     for number in range(1, 4):

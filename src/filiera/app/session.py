@@ -4,7 +4,7 @@ import json
 import re
 import textwrap
 import warnings
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cache, lru_cache
 from pathlib import Path
@@ -16,6 +16,7 @@ from pydantic import ValidationError
 
 from filiera.app.refusals import Problem, Refused, at_fault, invalid
 from filiera.core.errors import InputError
+from filiera.core.folder import Folder
 from filiera.report.brief import brief_of
 from filiera.report.brief.parts import Brief, as_json
 from filiera.report.view import View
@@ -39,34 +40,18 @@ class _Described(View):
     """Its briefs are made anew, as those in the folder may be of another version."""
 
     def __init__(self, path: Path, study: Study, describe: Callable[[str], Brief]) -> None:
-        super().__init__(path, study.title or study.name, study.focus, study.scenario_names)
+        super().__init__(Folder(path), study.title or study.name, study.focus, study.scenario_names)
         self._describe = cache(describe)
 
     def brief(self, scenario: str) -> dict[str, Any]:
         return json.loads(as_json(self._describe(scenario)))
 
 
-class Overlay(View):
-    """The study's tables, with one scenario that may be held in memory."""
-
-    def __init__(self, study: View, name: str, tables: Mapping[str, pd.DataFrame]) -> None:
-        vars(self).update(vars(study), _scenarios=[name])
-        self._own, self._hidden = tables, f"scenarios/{name}/" if tables else None
-
-    def __contains__(self, name: str) -> bool:
-        if name in self._own:
-            return True
-        return not (self._hidden and name.startswith(self._hidden)) and super().__contains__(name)
-
-    def __getitem__(self, name: str) -> pd.DataFrame:
-        return self._own[name] if name in self._own else super().__getitem__(name)
-
-
 @dataclass(frozen=True)
 class Solved:
     name: str
     scenario: Scenario | None  # none for one of the study's own
-    tables: Overlay
+    tables: View
     brief: Brief
 
     @property
@@ -115,7 +100,7 @@ class Desk:
         return name
 
     def _open(self, name: str) -> Solved:
-        tables = Overlay(self.view, name, {})
+        tables = self.view.of_scenario(name, {})
         return Solved(name, None, tables, self._brief(tables, name, self.study.plan(name)))
 
     def _solve(self, keys: str) -> Solved:
@@ -141,11 +126,11 @@ class Desk:
             replace(brief, title=title),
         )
 
-    def _overlay(self, name: str, made: dict[str, pd.DataFrame], ledger: pd.DataFrame) -> Overlay:
+    def _overlay(self, name: str, made: dict[str, pd.DataFrame], ledger: pd.DataFrame) -> View:
         tables = {f"scenarios/{name}/{table}": frame for table, frame in made.items()}
         ledgers = dict.fromkeys([f"work/adjustments/run_scenario-{name}"], ledger)
         ledgers["adjustments"] = pd.concat([self._ledger_of_the_base_year(), ledger])
-        return Overlay(self.view, name, tables | ledgers)
+        return self.view.of_scenario(name, tables | ledgers)
 
     def _ledger_of_the_base_year(self) -> pd.DataFrame:
         ledger = self.view["adjustments"]

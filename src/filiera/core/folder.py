@@ -1,10 +1,11 @@
-"""A study's tables, in a results folder or in memory."""
+"""A study's tables: held in memory, over a results folder if there is one."""
 
 from collections.abc import Collection, Iterable, Iterator, Mapping
-from dataclasses import MISSING, fields
+from copy import copy
+from dataclasses import fields
 from functools import cached_property
 from pathlib import Path, PurePosixPath
-from typing import Any, TypeVar
+from typing import Any, Self, TypeVar
 
 import pandas as pd
 
@@ -13,11 +14,12 @@ from filiera.core.classification import Classification
 from filiera.core.errors import InputError, listed
 from filiera.core.names import Gazetteer
 from filiera.core.national import National
-from filiera.core.store import kind_of, read_about, read_rows_of_zones, read_table, validated
+from filiera.core.store import kind_of, read_about, read_table, validated
 from filiera.core.zones import Zones
 
 Tables = Iterator[tuple[str, pd.DataFrame]]
 Group = TypeVar("Group")
+_SMALL_FILE = 200_000  # bytes
 
 
 class MissingTable(InputError):
@@ -27,22 +29,53 @@ class MissingTable(InputError):
 class Folder:
     """Tables are named by their path without its ending, as in `trade/region`.
 
-    A job sees `only` the tables that its rule names, so that it cannot use a stale one.
+    Nothing is ever written to `path`, and a table that is held in memory hides its file. A job
+    sees `only` the files that its step declares, so that it cannot use a stale one. Files are
+    validated as they are read, unless they are `trusted` to be just as they were written.
     """
 
-    def __init__(self, path: Path, only: Collection[str] | None = None) -> None:
-        self.path, self._only = path, only
+    def __init__(
+        self,
+        path: Path | None = None,
+        only: Collection[str] | None = None,
+        *,
+        about: Mapping[str, Any] | None = None,
+        trusted: bool = False,
+    ) -> None:
+        self.path = path or Path("the model in memory")
+        self._only, self._trusted = only if path else (), trusted
+        self._held: dict[str, pd.DataFrame] = {}
+        self._flows: Mapping[str, Array] = {}
+        self._already_read: dict[str, tuple[tuple[int, ...], pd.DataFrame]] = {}
+        self.keeps_large_tables = False  # small ones are always read only once
+        if about is not None:
+            self.about = dict(about)
 
     def __contains__(self, name: str) -> bool:
         allowed = self._only is None or name in self._only
-        return allowed and (self.path / f"{name}.parquet").is_file()
+        return name in self._held or (allowed and (self.path / f"{name}.parquet").is_file())
 
     def __getitem__(self, name: str) -> pd.DataFrame:
-        return read_table(self._file(name))
+        table = self._held[name] if name in self._held else self._read(name)
+        return table.copy(deep=False)
+
+    def _read(self, name: str) -> pd.DataFrame:
+        """A file is read again if it has changed, as when the study is run while it is open."""
+        file = self._file(name)
+        status = file.stat()
+        state = status.st_ino, status.st_ctime_ns, status.st_size
+        if name in self._already_read and self._already_read[name][0] == state:
+            return self._already_read[name][1]
+        table = read_table(file, trusted=self._trusted)
+        if self.keeps_large_tables or status.st_size <= _SMALL_FILE:
+            self._already_read[name] = state, table
+        return table
 
     def of_zones(self, name: str, zones: Collection[str]) -> pd.DataFrame:
         """A table's rows for some zones."""
-        return read_rows_of_zones(self._file(name), zones)
+        if name in self._held:
+            return self[name][self[name]["zone"].isin(zones)]
+        return read_table(self._file(name), zones, trusted=self._trusted)
 
     def _file(self, name: str) -> Path:
         if name not in self:
@@ -51,25 +84,43 @@ class Folder:
         return self.path / f"{name}.parquet"
 
     def get(self, name: str) -> pd.DataFrame | None:
+        """For a table that only some studies have."""
         return self[name] if name in self else None  # noqa: SIM401
 
     def names(self, pattern: str) -> list[str]:
-        found = (path for path in self.path.glob(f"{pattern}.parquet") if path.name[0] != ".")
-        names = (path.relative_to(self.path).with_suffix("").as_posix() for path in found)
-        return sorted(name for name in names if name in self)
+        """Those that fit a pattern such as `trade/*`. `**/*` fits them all."""
+        files = (path for path in self.path.glob(f"{pattern}.parquet") if path.name[0] != ".")
+        stored = (path.relative_to(self.path).with_suffix("").as_posix() for path in files)
+        held = (
+            name
+            for name in self._held
+            if pattern == "**/*" or PurePosixPath("/", name).match(f"/{pattern}")
+        )
+        return sorted(name for name in {*stored, *held} if name in self)
+
+    def add(self, tables: Iterable[tuple[str, pd.DataFrame]]) -> None:
+        """Hold tables in memory. They pass the same schemas as those that are written."""
+        for name, frame in tables:
+            self._held[name] = validated(kind_of(name), frame)
+
+    def with_tables(self, tables: Mapping[str, pd.DataFrame], hiding: Collection[str] = ()) -> Self:
+        """A copy that also holds these tables, just as they are, and lacks the files `hiding`."""
+        other = copy(self)
+        other._held = {**self._held, **tables}
+        if hiding:
+            other._only = set(self.names("**/*")).difference(hiding)
+        return other
+
+    def with_flows(self, flows: Mapping[str, Array]) -> Self:
+        """A copy with other trade at some levels. All such copies read each file only once."""
+        other = copy(self)
+        other._flows, other.keeps_large_tables = flows, True
+        return other
 
     def load(self, group: type[Group]) -> Group:
-        """A dataclass of tables, each under `work/` by its field's name.
-
-        A field with a default may be absent, as in a folder from before it was added.
-        """
-        wanted = [
-            field.name
-            for field in fields(group)  # type: ignore[arg-type]
-            if f"work/{field.name}" in self
-            or (field.default is MISSING and field.default_factory is MISSING)
-        ]
-        return group(**{name: self[f"work/{name}"] for name in wanted})
+        """A dataclass of tables, each under `work/` by its field's name."""
+        names = [field.name for field in fields(group)]  # type: ignore[arg-type]
+        return group(**{name: self[f"work/{name}"] for name in names})
 
     @cached_property
     def about(self) -> dict[str, Any]:
@@ -116,36 +167,9 @@ class Folder:
         return [*self.listed_levels, *factored]
 
     def flows(self, level: str) -> Array:
+        if level in self._flows:
+            return self._flows[level]
         return flows_of(self[f"trade/{level}"], self.products, self.zones.codes(level))
-
-
-class Memory(Folder):
-    """A folder that is never written. Its tables pass the same schemas."""
-
-    def __init__(self, about: Mapping[str, Any]) -> None:
-        super().__init__(Path("the model in memory"))
-        self.about = dict(about)
-        self._tables: dict[str, pd.DataFrame] = {}
-
-    def __contains__(self, name: str) -> bool:
-        return name in self._tables
-
-    def __getitem__(self, name: str) -> pd.DataFrame:
-        if name not in self:
-            raise MissingTable(f'There is no table "{name}", only {listed(self._tables, 40)}.')
-        return self._tables[name].copy(deep=False)
-
-    def of_zones(self, name: str, zones: Collection[str]) -> pd.DataFrame:
-        table = self[name]
-        return table[table["zone"].isin(zones)]
-
-    def names(self, pattern: str) -> list[str]:
-        whole = (PurePosixPath("/", name) for name in self._tables)
-        return sorted(str(name)[1:] for name in whole if name.match(f"/{pattern}"))
-
-    def add(self, tables: Iterable[tuple[str, pd.DataFrame]]) -> None:
-        for name, frame in tables:
-            self._tables[name] = validated(kind_of(name), frame)
 
 
 def flows_of(trade: pd.DataFrame, products: list[str], zones: list[str]) -> Array:

@@ -1,9 +1,9 @@
 """The one way to write a table and the one way to read it; both validate."""
 
 import json
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Mapping
 from copy import copy
-from functools import cache, lru_cache
+from functools import cache
 from itertools import chain
 from pathlib import Path
 from typing import Any
@@ -23,10 +23,8 @@ from filiera.core.steps import CENTRAL
 from filiera_schemas.tables import TABLES
 
 FORMAT_VERSION = 1
-_SMALL = 200_000  # bytes
 _ROWS_AT_ONCE = 2**20  # a row group of Parquet
 _TYPES = {"str": "str", "flo": float, "int": int, "boo": bool}
-_vouched: set[Path] = set()
 
 
 def kind_of(name: str) -> str:
@@ -140,31 +138,14 @@ def read_about(path: Path) -> dict[str, Any]:
     return about
 
 
-def vouch_for(paths: Iterable[Path]) -> None:
-    """These files hold the very bytes that were validated on writing, so once is enough."""
-    _vouched.update(paths)
+def read_table(
+    path: Path, zones: Collection[str] | None = None, *, trusted: bool = False
+) -> pd.DataFrame:
+    """Reading only the rows of some `zones` is quick even in a large table.
 
-
-def read_table(path: Path) -> pd.DataFrame:
-    """A small table is read and validated once, until its file changes."""
-    status = path.stat() if path.is_file() else None
-    if status is None or status.st_size > _SMALL:
-        return _read(path)
-    return _remembered(path, status.st_ino, status.st_ctime_ns, status.st_size).copy()
-
-
-@lru_cache(maxsize=128)
-def _remembered(path: Path, *state: int) -> pd.DataFrame:
-    return _read(path)
-
-
-def read_rows_of_zones(path: Path, zones: Collection[str]) -> pd.DataFrame:
-    """Only these rows are spelt out and validated, which is quick even in a large table."""
-    return _read(path, zones)
-
-
-def _read(path: Path, zones: Collection[str] | None = None) -> pd.DataFrame:
-    kind = None if path in _vouched else read_about(path)["table"]
+    A `trusted` file holds the very bytes that were validated on writing, so once is enough.
+    """
+    kind = None if trusted else read_about(path)["table"]
     try:
         frame = (_whole(path) if zones is None else _of_zones(path, zones)).to_pandas()
         return _checked(kind, frame) if kind else frame

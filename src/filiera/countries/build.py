@@ -14,7 +14,7 @@ from filiera.core import ledger
 from filiera.core.arrays import Array, shares, to_array, to_frame
 from filiera.core.build import Build
 from filiera.core.errors import InputError, listed
-from filiera.core.folder import Folder, Memory, Tables
+from filiera.core.folder import Folder, Tables
 from filiera.core.national import National
 from filiera.core.zones import Zones
 from filiera.countries.union import unite
@@ -40,7 +40,7 @@ def build_country(build: Build, country: str) -> Tables:
     settings = build.study.countries[country]
     alone = settings.trade.model_copy(update={"down_to": None, "factored": None})
     study = Study.model_construct(None, **dict(settings) | {"name": country, "trade": alone})
-    own = Build(study, tables := Memory(study.about))
+    own = Build(study, tables := Folder(about=study.about))
     try:
         for step in _STEPS:
             tables.add(step(own))

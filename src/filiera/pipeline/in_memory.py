@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 from filiera.core.build import Build
-from filiera.core.folder import Memory
+from filiera.core.folder import Folder
 from filiera.core.steps import Step
 from filiera.pipeline.job import perform
 from filiera.pipeline.plan import base_year_steps
@@ -11,14 +11,12 @@ from filiera_schemas.study import Study
 
 
 def run_steps(steps: Iterable[Step], build: Build) -> None:
-    tables = build.tables
-    assert isinstance(tables, Memory)
     for step in steps:
-        perform(step, build, lambda name, frame: tables.add([(name, frame)]))
+        perform(step, build, lambda name, frame: build.tables.add([(name, frame)]))
 
 
 def build_in_memory(study: Study) -> Build:
     """The base year, ready for the study's scenarios."""
-    build = Build(study, Memory(study.about))
+    build = Build(study, Folder(about=study.about))
     run_steps(base_year_steps(study), build)
     return build

@@ -60,7 +60,6 @@ def run_job(step: Step, root: Path, given: dict[str, Any]) -> None:
 def _store_results(step: Step, root: Path) -> None:
     readable = {name for name in step.reads if file_name(name) != name}
     paths = [root / file_name(name) for name in sorted(readable)]
-    store.vouch_for(paths)  # their makers' fingerprints have been checked
     about = _about(paths) | getattr(step.settings, "about", {}) if step.writes else {}
 
     def keep(name: str, frame: pd.DataFrame) -> None:
@@ -68,7 +67,8 @@ def _store_results(step: Step, root: Path) -> None:
         readable.add(name)
 
     files = {label: root / step.filled(pattern) for label, pattern in step.files.items()}
-    build = Build(cast(Study, step.settings), Folder(root, readable))
+    tables = Folder(root, readable, trusted=True)  # their makers' fingerprints have been checked
+    build = Build(cast(Study, step.settings), tables)
     perform(step, build, keep, **({"files": files} if files else {}))
 
 

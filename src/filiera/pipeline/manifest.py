@@ -66,13 +66,15 @@ def write_report(
     root = build.tables.path
     library = (root / "work/chart_library.js").read_text(encoding="utf-8")
     base = json.loads((root / "work/report_data.json").read_bytes())
-    write_text(files["page"], render(View(root, **view), study, sources_of(study), library, base))
+    write_text(
+        files["page"], render(View(build.tables, **view), study, sources_of(study), library, base)
+    )
 
 
 def write_manifest(
     build: Build, files: Mapping[str, Path], study: Study, view: dict[str, Any]
 ) -> None:
-    write_text(files["summary"], summary(View(build.tables.path, **view)))
+    write_text(files["summary"], summary(View(build.tables, **view)))
     write_text(files["manifest"], manifest(study))
 
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from filiera.core.build import Build
 from filiera.core.errors import InputError
-from filiera.core.folder import Folder, Memory, MissingTable
+from filiera.core.folder import Folder, MissingTable
 from filiera.core.names import UnknownLabel
 from filiera.core.steps import Step
 from filiera.pipeline.in_memory import run_steps
@@ -34,7 +34,7 @@ def problems(study: Study, study_file: Path | None = None) -> list[str]:
     missing: list[str] = []
     with _noting(missing):
         require_inputs(study)
-    build, steps = Build(study, Memory(study.about)), steps_of(study)
+    build, steps = Build(study, Folder(about=study.about)), steps_of(study)
     found = _faults_of_inputs(build, [step for step in steps if step.phase == "read"])
     if found or missing:
         for name, shocks in _shocks(study):

@@ -1,9 +1,9 @@
 """A finished study as people read it: with names, units and a focus."""
 
 import json
+from collections.abc import Mapping
 from functools import cached_property
-from pathlib import Path
-from typing import Any
+from typing import Any, Self
 
 import pandas as pd
 
@@ -21,22 +21,15 @@ BROAD = "located only by its broad sector"
 class View(Folder):
     """Keeps each table that it reads."""
 
-    def __init__(
-        self,
-        path: Path,
-        title: str,
-        focus: str | None,
-        scenarios: list[str],
-        only: list[str] | None = None,
-    ) -> None:
-        super().__init__(path, only)
+    def __init__(self, tables: Folder, title: str, focus: str | None, scenarios: list[str]) -> None:
+        vars(self).update(vars(tables.with_tables({})), keeps_large_tables=True)
         self.title, self._focus, self._scenarios = title, focus, scenarios
-        self._read: dict[str, pd.DataFrame] = {}
 
-    def __getitem__(self, name: str) -> pd.DataFrame:
-        if name not in self._read:
-            self._read[name] = super().__getitem__(name)
-        return self._read[name]
+    def of_scenario(self, name: str, tables: Mapping[str, pd.DataFrame]) -> Self:
+        """With one scenario alone. Any `tables` stand for all that are stored under its name."""
+        view = self.with_tables(tables, hiding=self.names(f"scenarios/{name}/*") if tables else ())
+        view._scenarios = [name]
+        return view
 
     @property
     def unit(self) -> str:

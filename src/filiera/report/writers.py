@@ -36,7 +36,7 @@ def write_document(
 def write_workbooks(build: Build, files: Files, view: dict[str, Any]) -> None:
     from filiera.report.workbooks import write_workbook
 
-    seen = View(build.tables.path, **view, only=build.tables.names("**/*"))
+    seen = View(build.tables, **view)
     for name, path in files.items():
         write_workbook(path, name, seen)
 

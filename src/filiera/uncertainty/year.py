@@ -1,14 +1,10 @@
 """The base year as one draw has it: the study's own tables, with other trade and other tonnes."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 
-import pandas as pd
-
 from filiera.core import ledger
-from filiera.core.arrays import Array
 from filiera.core.build import Build
-from filiera.core.folder import Folder
 from filiera.economy.transport import Transport
 from filiera.freight.calibration.fitted import Calibration, labelled
 from filiera.freight.calibration.observed import Observed
@@ -26,29 +22,6 @@ from filiera_schemas.study.uncertainty import Spreads
 VALUE_PER_TONNE, OBSERVED_TONNES = "Value per tonne", "Observed tonnes"
 
 
-class Overlay(Folder):
-    """A folder whose flows of trade are replaced. Each table is read once for all draws."""
-
-    def __init__(self, under: Folder, flows: dict[str, Array], read: dict[str, pd.DataFrame]):
-        super().__init__(under.path)
-        self._under, self._flows, self._read = under, flows, read
-        self.about, self.places, self.national = under.about, under.places, under.national
-
-    def __contains__(self, name: str) -> bool:
-        return name in self._under
-
-    def __getitem__(self, name: str) -> pd.DataFrame:
-        if name not in self._read:
-            self._read[name] = self._under[name]
-        return self._read[name].copy(deep=False)
-
-    def names(self, pattern: str) -> list[str]:
-        return self._under.names(pattern)
-
-    def flows(self, level: str) -> Array:
-        return self._flows[level] if level in self._flows else super().flows(level)
-
-
 @dataclass(frozen=True)
 class Sampler:
     """What all the draws of a study share."""
@@ -56,12 +29,11 @@ class Sampler:
     estimate: BaseYear
     trade_errors: bool
     spreads: Spreads
-    _read: dict[str, pd.DataFrame] = field(default_factory=dict)
 
     def year(self, draw: Draw) -> BaseYear:
         build = self.estimate.build
         flows = self._errors.drawn(draw) if self.trade_errors else {}
-        year = BaseYear(Build(build.study, Overlay(build.tables, flows, self._read)))
+        year = BaseYear(Build(build.study, build.tables.with_flows(flows)))
         if usual := self.estimate.transport:
             goods = Transport(usual.model, usual.products, year.listed).goods
             model = self._refitted(self._reweighed(usual.model, draw), goods, draw)
