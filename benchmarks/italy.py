@@ -12,10 +12,10 @@ from filiera.economy.multipliers import multipliers
 from filiera.report.exports import multi_regional_table
 from filiera.scenarios.base_year import BaseYear
 from filiera.scenarios.comparison import compare
-from filiera.stored import open_build
 from filiera.trade.build import doubt_at, market_inside, trade_at
 from filiera.trade.factored import fit_factors
 from filiera.trade.parameters import fitted as fitted_parameters
+from filiera.upgrade import open_build
 from filiera.what_if import scenario_of
 from filiera_schemas.study.scenarios import Plan
 

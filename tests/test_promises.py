@@ -105,7 +105,7 @@ LAYERS = [
     "routes",
     "freight",
     "countries",
-    "economy stored",
+    "economy upgrade",
     "scenarios",
     "ranking",
     "uncertainty",

@@ -147,16 +147,13 @@ def export(options: argparse.Namespace) -> None:
 
 def trade(options: argparse.Namespace) -> None:
     """Answer a question on trade at any level, as CSV."""
-    from filiera.core.folder import Folder
     from filiera.places.zone_list import read_areas
     from filiera.report.exports import write_csv
     from filiera.results import open_results
+    from filiera.upgrade import open_tables
 
-    results, folder, products = (
-        open_results(options.results),
-        Folder(options.results),
-        options.product,
-    )
+    results, products = open_results(options.results), options.product
+    folder = open_tables(options.results)
     level = options.level or folder.traded_levels[-1]
     if options.write:
         results.write_trade(options.write, level, products=products)

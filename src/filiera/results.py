@@ -14,9 +14,10 @@ import pyarrow.parquet as pq
 from scipy import sparse
 
 from filiera.core.arrays import Array, to_frame
+from filiera.core.build import Build
 from filiera.core.errors import InputError
 from filiera.core.files import replacing
-from filiera.core.folder import Folder, flows_of
+from filiera.core.folder import flows_of
 from filiera.core.python_warnings import warning_aloud
 from filiera.core.store import validated
 from filiera.freight.link import forecast
@@ -24,10 +25,10 @@ from filiera.places.geography import place_of
 from filiera.scenarios.base_year import BaseYear
 from filiera.scenarios.comparison import compare
 from filiera.scenarios.paths import largest_paths
-from filiera.stored import open_build
 from filiera.trade import queries
 from filiera.trade.build import trade_at
 from filiera.trade.factored import Trade
+from filiera.upgrade import open_tables, stored_study
 from filiera.what_if import Answer, Shocks, link_users, scenario_of
 from filiera_schemas.study.scenarios import Plan
 
@@ -54,7 +55,7 @@ class Results:
     """Tables come back as data frames. A level that is left out is the top one."""
 
     def __init__(self, path: Path) -> None:
-        self._folder = folder = Folder(path)
+        self._folder = folder = open_tables(path)
         self._trade = cache(lambda level: trade_at(folder, level))
 
     def table(self, name: str) -> pd.DataFrame:
@@ -216,7 +217,7 @@ class Results:
 
     @cached_property
     def _base_year(self) -> BaseYear:
-        return BaseYear(open_build(self._folder.path))
+        return BaseYear(Build(stored_study(self._folder.path), self._folder))
 
     def traffic(self, trade: pd.DataFrame) -> pd.DataFrame:
         """The tonnes that the traffic link gives for a changed copy of `.trade(level)`."""

@@ -11,7 +11,7 @@ from filiera.core.arrays import shares
 from filiera.economy.baseline import load_baseline
 from filiera.economy.multipliers import compute_multipliers
 from filiera.report.exports import multi_regional_table
-from filiera.stored import open_build
+from filiera.upgrade import open_build
 
 
 @pytest.fixture(scope="module")

@@ -61,7 +61,9 @@ def traffic_of(model, goods, scale=1, **keys):
     traffic = to_frame({"group": model.products, "mode": MODES} | ends, tonnes=tonnes)
     concordance = pd.DataFrame({"product": model.products, "group": model.products, "weight": 1.0})
     source = TrafficSettings(table=Table(file="synthetic", year=2020), level=model.level, **keys)
-    return Observed.of(TrafficInputs(traffic, concordance), model.places.zones, source)
+    return Observed.of(
+        TrafficInputs(traffic, concordance, pd.DataFrame()), model.places.zones, source
+    )
 
 
 def loaded(zones, tonnes, end="origin"):

@@ -120,7 +120,7 @@ def test_the_inland_legs_of_foreign_trade_follow_the_model(demo, demo_freight):
     model, goods = demo_freight
     before = Freight(model, model.legs(goods))
     weights, level = demo["work/concordance"], demo.zones.top
-    inputs = TrafficInputs(demo["work/traffic"], weights)
+    inputs = TrafficInputs(demo["work/traffic"], weights, demo["work/border_traffic"])
     source = TrafficSettings(table=Table(file="synthetic", year=2020), foreign=True)
     observed = Observed.of(inputs, demo.zones, source)
     # The traffic is the model's own, so that the right forecast is known.

@@ -9,7 +9,7 @@ from support import DATA, freight_of, needs
 
 from filiera.core.arrays import wape
 from filiera.freight.tables import BANDS
-from filiera.stored import open_build
+from filiera.upgrade import open_build
 from filiera_schemas.vocabulary import MODES
 
 pytestmark = [needs(DATA), pytest.mark.full]

@@ -9,7 +9,7 @@ from filiera.freight import frontier
 from filiera.freight.build import freight_model, goods_of
 from filiera.freight.tables import Freight
 from filiera.routes.service import ROAD
-from filiera.stored import open_build
+from filiera.upgrade import open_build
 
 pytestmark = [needs(DATA), pytest.mark.full]
 PAGE = "freight.md"

@@ -9,7 +9,7 @@ from support import DATA, needs
 import filiera
 from filiera.scenarios.base_year import BaseYear
 from filiera.scenarios.comparison import compare
-from filiera.stored import open_build
+from filiera.upgrade import open_build
 
 pytestmark = [needs(DATA), pytest.mark.full]
 DEARER = {"kind": "transport", "modes": "road", "cost_percent": 10}

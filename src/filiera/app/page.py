@@ -9,6 +9,7 @@ from filiera.core.files import resource
 from filiera.core.words import capital
 from filiera.places.geography import place_of
 from filiera.report.brief.words import MODES
+from filiera.report.chart_library import chart_library
 from filiera.report.page.assembly import render
 
 
@@ -18,7 +19,8 @@ def page_of(desk: Desk) -> str:
         for path in sorted(resource("app").iterdir())
         if path.suffix in (".js", ".css")
     }
-    library = (desk.view.path / "work/chart_library.js").read_text(encoding="utf-8")
+    stored = desk.view.path / "work/chart_library.js"  # bundling it again takes two seconds
+    library = stored.read_text(encoding="utf-8") if stored.exists() else chart_library()
     return render(desk.view, desk.study, desk.sources, library, extra=extra)
 
 

@@ -16,12 +16,11 @@ from pydantic import ValidationError
 
 from filiera.app.refusals import Problem, Refused, at_fault, invalid
 from filiera.core.errors import InputError
-from filiera.core.folder import Folder
 from filiera.report.brief import brief_of
 from filiera.report.brief.parts import Brief, as_json
 from filiera.report.view import View
 from filiera.results import open_results
-from filiera.stored import without_preset
+from filiera.upgrade import open_tables, read_manifest, stored_study
 from filiera.what_if import Answer
 from filiera_schemas.study import Study
 from filiera_schemas.study.scenarios import Plan, Scenario
@@ -40,7 +39,9 @@ class _Described(View):
     """Its briefs are made anew, as those in the folder may be of another version."""
 
     def __init__(self, path: Path, study: Study, describe: Callable[[str], Brief]) -> None:
-        super().__init__(Folder(path), study.title or study.name, study.focus, study.scenario_names)
+        super().__init__(
+            open_tables(path), study.title or study.name, study.focus, study.scenario_names
+        )
         self._describe = cache(describe)
 
     def brief(self, scenario: str) -> dict[str, Any]:
@@ -63,16 +64,14 @@ class Desk:
     def __init__(self, path: Path) -> None:
         with warnings.catch_warnings(action="ignore"):  # an unfinished run is refused below
             self._results = open_results(path)
-        if not (path / "manifest.json").exists():
+        if not (manifest := read_manifest(path)):
             raise InputError(f"The last run in {path} did not finish.\nRun the study again.")
-        manifest = json.loads((path / "manifest.json").read_bytes(), object_hook=without_preset)
-        self.sources, settings = manifest["inputs"], manifest["settings"]
-        if not settings.get("national"):
+        self.sources, self.study = manifest["inputs"], stored_study(path)
+        if not self.study.national:
             raise InputError(f"{path} holds only rankings, so there is no economy to ask.")
         if not (path / "incomes").exists():
             raise InputError(f"{path} is from Filiera 0.1, and lacks tables.\nRun the study again.")
-        self.study = study = Study.model_validate(settings)
-        self.view = _Described(path, study, lambda name: self.solved(name).brief)
+        self.view = _Described(path, self.study, lambda name: self.solved(name).brief)
         self._stored, self._asked = (lru_cache(_REMEMBERED)(f) for f in (self._open, self._solve))
 
     def warm_up(self) -> None:

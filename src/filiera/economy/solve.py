@@ -293,8 +293,6 @@ class _Circuit:
         staffing = ratio(1 - closures.jobs, 1 - closures.output, 1)
         measures["jobs"] *= staffing / np.reshape(self.conditions.productivity, (-1, 1))
         measures = {name: value + plants.measures.get(name, 0) for name, value in measures.items()}
-        if not baseline.has_incomes:
-            return measures
         # Taxes on final demand are shown under the industries that make the product.
         on_final_use = (final_demand * baseline.valuation.taxes).sum(2)
         makers = shares(np.abs(baseline.national.make) + 1e-12, 1)

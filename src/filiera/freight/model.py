@@ -278,7 +278,7 @@ class FreightModel:
     def piped(self) -> Array:
         """The share of tonnes that moves by pipeline: by direction and product."""
         piped = np.zeros((2, len(self.products)))
-        piped[1] = self.inputs.commodities.get("pipeline_share", 0)
+        piped[1] = self.inputs.commodities["pipeline_share"]
         return piped
 
     @property

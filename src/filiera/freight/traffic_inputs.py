@@ -1,6 +1,6 @@
 """Observed traffic, as it was read."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 import pandas as pd
 
@@ -9,4 +9,4 @@ import pandas as pd
 class TrafficInputs:
     traffic: pd.DataFrame
     concordance: pd.DataFrame  # from products to its groups
-    border_traffic: pd.DataFrame = field(default_factory=pd.DataFrame)
+    border_traffic: pd.DataFrame

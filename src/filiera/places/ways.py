@@ -1,6 +1,6 @@
 """What a study says of the ways between its zones."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 import pandas as pd
 
@@ -9,7 +9,7 @@ import pandas as pd
 class Ways:
     ports: pd.DataFrame  # two rows for each crossing of the sea
     distances: pd.DataFrame  # the user's own
-    equivalent_distances: pd.DataFrame = field(default_factory=pd.DataFrame)  # of their costs
+    equivalent_distances: pd.DataFrame  # of their costs
 
     @property
     def deterring(self) -> pd.DataFrame:

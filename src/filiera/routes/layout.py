@@ -91,7 +91,6 @@ class Layout:
     def _cut(self, mode: str) -> tuple[Graph, Graph]:
         """A mode's links at home and abroad. A border node is in both."""
         nodes, links = of_mode(self.nodes, mode), of_mode(self.links, mode)
-        nodes = nodes.assign(country=nodes.get("country", ""))
         inside = nodes["country"].isin(["", self.settings.country]) | (not self.settings.country)
         at_home = links["origin"].isin(nodes["node"][inside])
         at_home &= links["destination"].isin(nodes["node"][inside])
@@ -198,12 +197,7 @@ def best_known(nodes: pd.DataFrame, zones: pd.DataFrame) -> Array:
 
 
 def of_mode(table: pd.DataFrame, mode: str) -> pd.DataFrame:
-    """Tables from before there were railways hold roads alone."""
-    return (
-        table[table["mode"] == mode]
-        if "mode" in table
-        else table.iloc[: None if mode == "road" else 0]
-    )
+    return table[table["mode"] == mode]
 
 
 def price_links(links: pd.DataFrame, rates: Rates, settings: FreightSettings) -> pd.DataFrame:

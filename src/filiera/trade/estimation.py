@@ -20,7 +20,6 @@ class Estimation:
 
     @classmethod
     def from_frame(cls, table: pd.DataFrame) -> "Estimation":
-        """Folders of format 1 have no anchor, and so no level."""
         row = table.iloc[0]
-        decay = Deterrence(row["form"], float(row["value"]), float(row.get("level", 0)))
-        return cls(row["method"], decay, float(row["detour"]), row.get("anchor", ""))
+        decay = Deterrence(row["form"], float(row["value"]), float(row["level"]))
+        return cls(row["method"], decay, float(row["detour"]), row["anchor"])

@@ -1,6 +1,6 @@
 """What a study knows of its trade."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 import pandas as pd
 
@@ -12,4 +12,4 @@ class Evidence:
     partners: pd.DataFrame
     unit_weights: pd.DataFrame
     zone_figures: pd.DataFrame  # consumption and wholesale
-    observed_flows: pd.DataFrame = field(default_factory=pd.DataFrame)  # to calibrate the decay
+    observed_flows: pd.DataFrame  # to calibrate the decay

@@ -54,11 +54,11 @@ class Transit(Model):
 
 
 class Nodes(Model):
-    """Of every network. The first release had roads alone, and no `mode`."""
+    """Of every network."""
 
     node: str
-    mode: str | None = Field(isin=MODES)
-    country: str | None
+    mode: str = Field(isin=MODES)
+    country: str
     lon: float = finite()
     lat: float = finite()
 
@@ -70,7 +70,7 @@ class Links(Model):
     """One row a direction."""
 
     link: str
-    mode: str | None = Field(isin=MODES)
+    mode: str = Field(isin=MODES)
     origin: str
     destination: str
     km: float = finite(ge=0)

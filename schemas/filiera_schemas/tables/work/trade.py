@@ -12,8 +12,8 @@ class Decay(Model):
     value: float = finite(ge=0)
     detour: float = finite(ge=0)
     method: str
-    level: float | None = finite()  # folders of the first format lack these two
-    anchor: str | None
+    level: float = finite()
+    anchor: str
 
 
 class ObservedFlows(Model):

@@ -7,16 +7,16 @@ from filiera_schemas.vocabulary import TRAFFIC_MODES
 
 
 class Commodities(Model):
-    """Handling included. Folders of the first format lack the last three columns."""
+    """Handling included."""
 
     product: str
     tonnes_per_value: float = finite(ge=0)
     distance_exponent: float = finite(ge=0)
     foreign_tonnes_per_value: float = finite(ge=0)
     perishable: bool
-    chapter: int | None = Field(ge=0, le=9)
-    foreign_chapter: int | None = Field(ge=0, le=9)
-    pipeline_share: float | None = Field(ge=0, le=1)
+    chapter: int = Field(ge=0, le=9)
+    foreign_chapter: int = Field(ge=0, le=9)
+    pipeline_share: float = Field(ge=0, le=1)
 
     class Config:
         unique = ["product"]

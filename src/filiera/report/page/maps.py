@@ -59,11 +59,6 @@ def _roads(loads: pd.DataFrame, finest: pd.DataFrame) -> pd.DataFrame:
     ends = [f"{end}_{axis}" for end in ("origin", "destination") for axis in ("lon", "lat")]
     if loads.empty:
         return loads
-    if "name" not in loads:  # the first release did not name its links
-        points = (loads[pair].set_axis(["lon", "lat"], axis=1) for pair in (ends[:2], ends[2:]))
-        names = finest["name"].to_numpy(object)
-        first, second = np.sort([names[nearest(end, finest)] for end in points], axis=0)
-        loads = loads.assign(name=np.where(first == second, first, first + " - " + second))
     taken = dict.fromkeys(["link", "name", "km", "origin", "destination", *ends], "first")
     taken |= {"lorries": "sum", "tonnes": "sum"}
     loads, taken["back"] = loads.assign(back=loads["link"]), "last"

@@ -1,0 +1,181 @@
+"""Opens a results folder of any release as today's code expects it, and never writes to it.
+
+Whatever an earlier format lacks or spells differently is mended here, in memory, and nowhere else.
+Each migration looks for the old shape itself, because a run that stopped short may have left tables
+of two formats side by side.
+"""
+
+import json
+import warnings
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from types import UnionType
+from typing import Annotated, Any, Union, get_args, get_origin
+
+import pandas as pd
+from pydantic import BaseModel, TypeAdapter, ValidationError
+
+from filiera.core.build import Build
+from filiera.core.errors import InputError
+from filiera.core.folder import Folder, Tables
+from filiera.core.store import FORMAT_VERSION, kind_of, read_table
+from filiera_schemas.study import Study
+from filiera_schemas.tables import TABLES
+
+Settings = dict[str, Any]
+
+# Release 0.1 alone wrote this table, which holds its `model` settings.
+_ONLY_IN_0_1 = "work/closure"
+_EMPTY_IN_0_1 = {
+    "zones": ("coefficients", "equivalent_distances", "observed_flows", "visitors"),
+    "work/links": ("partner_places", "partner_trade", "port_statistics", "road_pairs", "terminals"),
+    "work/traffic": ("border_traffic",),
+}
+_COLUMNS_SINCE_0_1: dict[str, dict[str, Any]] = {
+    "work/decay": {"level": 0.0, "anchor": ""},
+    "work/nodes": {"mode": "road", "country": ""},
+    "work/links": {"mode": "road"},
+    # Chapter 9 is "miscellaneous". The mode choice of 0.1 does not look at chapters.
+    "work/commodities": {"chapter": 9, "foreign_chapter": 9, "pipeline_share": 0.0},
+}
+
+
+def open_build(path: Path) -> Build:
+    return Build(stored_study(path), open_tables(path))
+
+
+def open_tables(path: Path) -> Folder:
+    tables = Folder(path)
+    if _is_current(path):
+        return tables
+    # Tables that no longer have a schema still read as they were stored.
+    retired = (name for name in tables.names("work/**/*") if kind_of(name) not in TABLES)
+    tables = tables.with_tables({name: _as_stored(tables, name) for name in retired})
+    for migration in _TABLE_MIGRATIONS:
+        tables.add(migration(tables))
+    return tables
+
+
+def read_manifest(path: Path) -> dict[str, Any]:
+    """Empty if the last run stopped short."""
+    return _read_json(path / "manifest.json")
+
+
+def _is_current(path: Path) -> bool:
+    version = read_manifest(path).get("format_version", 0)
+    if version > FORMAT_VERSION:
+        raise InputError(f"{path} was written by a later Filiera. Upgrade to open it.")
+    return version == FORMAT_VERSION
+
+
+# Tables
+
+
+def _as_stored(tables: Folder, name: str) -> pd.DataFrame:
+    """Without today's schema, which it may not fit."""
+    return read_table(tables.path / f"{name}.parquet", trusted=True)
+
+
+def _freight_and_trade_of_0_1(tables: Folder) -> Tables:
+    """It had roads alone, no pipelines, no partners' places and no anchor for the home bias."""
+    for name, columns in _COLUMNS_SINCE_0_1.items():
+        if name in tables and not set(columns) <= set(stored := _as_stored(tables, name)):
+            yield name, stored.assign(**columns)
+    if _ONLY_IN_0_1 in tables:
+        for companion, names in _EMPTY_IN_0_1.items():
+            if companion in tables:
+                yield from ((f"work/{name}", pd.DataFrame()) for name in names)
+
+
+def _households_of_0_1(tables: Folder) -> Tables:
+    """They lived where they worked, and paid no income tax."""
+    if _ONLY_IN_0_1 in tables and "work/employment" in tables:
+        employment = tables["work/employment"]
+        finest = employment[employment["level"] == tables.zones.finest]
+        jobs = finest.groupby("zone", as_index=False)["employment"].sum()
+        zones, workers = jobs["zone"], jobs["employment"]
+        yield "commuting", pd.DataFrame({"origin": zones, "destination": zones, "workers": workers})
+        yield "work/income_tax", pd.DataFrame({"zone": zones, "income": workers, "tax": 0.0})
+
+
+# In order. Each yields the tables to hold in memory, and the next one sees them.
+_TABLE_MIGRATIONS: list[Callable[[Folder], Tables]] = [
+    _freight_and_trade_of_0_1,
+    _households_of_0_1,
+]
+
+
+# Settings
+
+# In order. Each rewrites, in place, the keys that have been renamed or merged.
+_SETTINGS_MIGRATIONS: list[Callable[[Settings], None]] = []
+
+
+def stored_study(path: Path) -> Study:
+    """The settings that a folder was built with."""
+    settings = _read_json(path / "work/study.json") or read_manifest(path).get("settings")
+    if not settings:  # a run of 0.1 that stopped short
+        settings = {"name": path.name}
+        if _ONLY_IN_0_1 in (tables := Folder(path)):
+            settings["model"] = _as_stored(tables, _ONLY_IN_0_1).iloc[0].to_dict()
+    if not _is_current(path):
+        for migration in _SETTINGS_MIGRATIONS:
+            migration(settings)
+    return _as_built(Study, settings, f"{path}: settings")
+
+
+def _as_built(annotation: Any, value: Any, place: str) -> Any:
+    """Validated where possible. The tables were built with it, so no later check may refuse it."""
+    try:
+        return TypeAdapter(annotation).validate_python(value)
+    except ValidationError:
+        kind = max(_alternatives(annotation), key=lambda kind: _likeness(kind, value))
+    if not _likeness(kind, value):
+        return value
+    if isinstance(value, list):
+        return [_as_built(get_args(kind)[0], item, place) for item in value]
+    if get_origin(kind) is dict:
+        return {key: _as_built(get_args(kind)[1], value[key], f"{place}.{key}") for key in value}
+    fields = kind.model_fields
+    for key in value.keys() - fields.keys():
+        warnings.warn(f"{place}.{key} is no longer a key, and is ignored.", stacklevel=1)
+    known = (key for key in value if key in fields)
+    return kind.model_construct(
+        **{key: _as_built(fields[key].annotation, value[key], f"{place}.{key}") for key in known}
+    )
+
+
+def _alternatives(annotation: Any) -> Iterator[Any]:
+    if get_origin(annotation) is Annotated:
+        yield from _alternatives(get_args(annotation)[0])
+    elif get_origin(annotation) in (Union, UnionType):
+        for member in get_args(annotation):
+            yield from _alternatives(member)
+    else:
+        yield annotation
+
+
+def _likeness(kind: Any, value: Any) -> int:
+    """0 unless both are the same sort of container. A section gains by each key that it knows."""
+    if get_origin(kind) in (list, dict):
+        return isinstance(value, get_origin(kind))
+    if not (isinstance(value, dict) and isinstance(kind, type) and issubclass(kind, BaseModel)):
+        return 0
+    fields = kind.model_fields
+    if "kind" in fields and value.get("kind") not in get_args(fields["kind"].annotation):
+        return 0
+    return 1 + len(value.keys() & fields.keys())
+
+
+def _read_json(file: Path) -> dict[str, Any]:
+    if not file.exists():
+        return {}
+    try:
+        return json.loads(file.read_bytes(), object_hook=_without_preset)
+    except ValueError as error:
+        raise InputError(f"{file} is damaged: {error}.\nRun the study again.") from None
+
+
+def _without_preset(keys: dict[str, Any]) -> dict[str, Any]:
+    """A stored table has its preset's keys written out, and that preset may since have changed."""
+    return {key: value for key, value in keys.items() if key != "preset"}
