@@ -14,7 +14,6 @@ import pytest
 
 from filiera.core.build import Build
 from filiera.core.classification import Classification
-from filiera.core.folder import Folder
 from filiera.core.national import National
 from filiera.freight.build import freight_model, goods_of
 from filiera.national.classifications import read_classification
@@ -143,9 +142,7 @@ def _demo_in_memory():
 def demo_in_memory():
     """Built once a process. Each caller has a store of its own, to add tables to."""
     built = _demo_in_memory()
-    tables = Folder(about=built.study.about)
-    tables._tables = dict(built.tables._tables)
-    return Build(built.study, tables)
+    return Build(built.study, built.tables.with_tables({}))
 
 
 def freight_of(folder, study):
