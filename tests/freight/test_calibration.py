@@ -15,17 +15,17 @@ from filiera.core.arrays import to_frame
 from filiera.core.build import Build
 from filiera.freight.build import freight_model
 from filiera.freight.calibration.assessment import calibration_table, fitted_without, skill_table
-from filiera.freight.calibration.fit import calibrated, to_tonnes
+from filiera.freight.calibration.calibrator import calibrate, observations_of
 from filiera.freight.calibration.fitted import Calibration
 from filiera.freight.calibration.mode_constants import domestic_shares
 from filiera.freight.calibration.observed import Observed
+from filiera.freight.calibration.pairs import on_lorries
 from filiera.freight.calibration.road_survey import Survey
-from filiera.freight.inputs import FreightInputs
 from filiera.freight.readers.road_tonnes import read_road_tonnes
 from filiera.freight.summaries import gateway_tonnes
 from filiera.freight.traffic_inputs import TrafficInputs
 from filiera.pipeline.study_file import load_study
-from filiera.uncertainty.year import _to_tonnes_within_reach
+from filiera.uncertainty.tonnes import refitted
 from filiera_schemas.study.freight import FreightSettings, Gateway
 from filiera_schemas.study.table import Table
 from filiera_schemas.study.traffic import TrafficSettings
@@ -42,16 +42,25 @@ def model_with(demo):
     """The demo's freight model, not calibrated, with other settings and road tonnes."""
     study = load_study(ROOT / "config/demo.yaml")
 
-    def make(road_tonnes=None, **keys):
+    def make(road_tonnes=None, road_pairs=None, **keys):
         freight = study.freight.model_copy(update={"calibrate": []} | keys)
         build = Build(study.model_copy(update={"freight": freight}), demo)
-        if road_tonnes is not None:
-            build.inputs.__dict__["freight"] = replace(
-                build.tables.load(FreightInputs), road_tonnes=road_tonnes
-            )
-        return freight_model(build, Calibration())
+        model = freight_model(build, Calibration())
+        tables = {"road_tonnes": road_tonnes, "road_pairs": road_pairs}
+        given = {name: frame for name, frame in tables.items() if frame is not None}
+        return replace(model, inputs=replace(model.inputs, **given))
 
     return make
+
+
+def calibrated(model, goods, traffic):
+    return calibrate(model, goods, observations_of(model, traffic))
+
+
+def calibration_rows(model, goods, traffic=None):
+    found = calibrated(model, goods, traffic)
+    rows = calibration_table(found, goods, observations_of(model, traffic))
+    return rows.set_index(["target", "item"]).sort_index()
 
 
 def traffic_of(model, goods, scale=1, **keys):
@@ -139,9 +148,9 @@ def test_an_official_haul_sets_the_level_between_zones_or_is_refused(model_with,
 def test_a_draw_that_cannot_meet_the_haul_keeps_its_own_and_warns(model_with, goods):
     plain, model = model_with(), model_with(calibrate=["pattern"])
     with ledger.collecting() as entries:
-        found = _to_tonnes_within_reach(model, goods, traffic_of(plain, goods, road_haul_km=5000))
-    without = to_tonnes(model, goods, traffic_of(plain, goods))
-    assert_allclose(road_of(found, goods), road_of(without, goods))
+        found = refitted(model, goods, traffic_of(plain, goods, road_haul_km=5000), 1)
+    without = calibrated(model, goods, traffic_of(plain, goods))
+    assert_allclose(road_of(model.calibrated(found), goods), road_of(without, goods))
     assert any(entry.warning and "mean haul" in entry[0] for entry in entries)
 
 
@@ -150,12 +159,49 @@ def test_a_road_survey_overrules_the_level_of_the_traffic_but_not_its_rail(model
     observed = traffic_of(plain, goods, scale=2)
     survey = road_of(plain, goods).sum(1)
     model = model_with(loaded(plain.zones, survey), calibrate=["constants"])
-    table = calibration_table(calibrated(model, goods, observed), goods, observed)
-    rows = table.set_index(["target", "item"])
+    rows = calibration_rows(model, goods, observed)
     rail, road = (rows.loc["traffic: tonnes by mode", mode] for mode in ("rail", "road"))
     assert rail["fitted"] and rail["result"] == pytest.approx(rail["observed"], rel=0.01)
     assert rail["before"] == pytest.approx(rail["observed"] / 2)
     assert not road["fitted"] and road["result"] == pytest.approx(survey.sum())
+
+
+def between_regions(model, goods):
+    """The model's own tonnes on lorries, as a table for `between`."""
+    ends = dict.fromkeys(("origin", "destination"), model.places.zones.codes("region"))
+    return to_frame(ends, tonnes=on_lorries(model, model.legs(goods)))
+
+
+def test_tonnes_by_zone_and_by_pair_and_shares_are_all_met_where_they_agree(model_with, goods):
+    plain = model_with(gateways={})
+    planted = Calibration(
+        origin=dict(zip(plain.zones, np.linspace(0.6, 1.5, len(plain.zones)))),
+        pair={"R1|R2": 2.0, "R3|R1": 0.5},
+        constant={"rail": 0.7},
+    )
+    truth = plain.calibrated(planted)
+    model = model_with(
+        loaded(plain.zones, road_of(truth, goods).sum(1)),
+        between_regions(truth, goods),
+        gateways={},
+        mode_shares={"rail": domestic_shares(truth, goods)[1]},
+    )
+    rows = calibration_rows(model, goods).query("fitted")
+    assert len(rows.index.unique("target")) == 4
+    assert not np.allclose(rows["before"], rows["observed"], rtol=0.2)
+    assert_allclose(rows["result"], rows["observed"], rtol=0.01)
+
+
+@pytest.mark.parametrize("steps", [[], ["tonnes", "pattern", "constants"]])
+def test_pairs_overrule_other_tonnes_and_the_table_shows_the_miss(model_with, goods, steps):
+    plain = model_with(gateways={})
+    survey = loaded(plain.zones, 2 * road_of(plain, goods).sum(1))
+    model = model_with(survey, between_regions(plain, goods), gateways={}, calibrate=steps)
+    rows = calibration_rows(model, goods, traffic_of(plain, goods, scale=3))
+    pairs = rows.loc[["road tonnes inside a zone", "road tonnes between zones"]]
+    assert_allclose(pairs["result"], pairs["observed"])
+    missed = rows.loc["road tonnes loaded", "all"]
+    assert missed["result"] == pytest.approx(missed["observed"] / 2, rel=0.02)
 
 
 def test_exact_figures_at_either_end_are_met(model_with, goods):

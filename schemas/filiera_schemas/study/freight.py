@@ -163,7 +163,7 @@ class FreightSettings(Section):
     """The relative error of those two in a zone of average size. At 0 they are met exactly."""
     between: Some[Table] = []
     """`origin`, `destination`, `tonnes` on lorries between top zones, and inside each, to which
-    tonnes are scaled. The tables are added up. Give it in place of `loaded` and `unloaded`."""
+    tonnes are scaled. The tables are added up. They overrule any other figure."""
     between_at_least: Table | None = None
     """Likewise. Where it is the larger it counts, as where surveys miss foreign hauliers."""
     haul_inside_km: Positive | None = None
@@ -207,8 +207,4 @@ class FreightSettings(Section):
         for key in ("between_at_least", "haul_inside_km", "gateway_decay"):
             if getattr(self, key) and not self.between:
                 raise ValueError(f"{key} needs `between`; add that, or take it out")
-        if self.between and (self.loaded or self.unloaded or self.calibrate):
-            raise ValueError(
-                "between sets the tonnes alone; take out loaded, unloaded and calibrate"
-            )
         return self

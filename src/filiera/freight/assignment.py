@@ -1,17 +1,14 @@
 """Lorries on the road network: whole trips by road, and the legs to quays and stations."""
 
 from dataclasses import dataclass
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from filiera.balancing import entropy
 from filiera.core import ledger
-from filiera.core.arrays import Array, ratio
-from filiera.core.errors import InputError
+from filiera.core.arrays import Array
 from filiera.freight.model import FreightModel
 from filiera.routes.lines import CARRIERS
 from filiera.routes.network import Network
@@ -84,31 +81,6 @@ class Assignment:
         routes, count = self.model.supply.lines.road.routes, self.tonnes.shape[1]
         among = np.arange(routes.origins.size).reshape(routes.origins.shape)[:count, :count]
         return (routes.by_trip @ links)[among.ravel()].T.tocsr()
-
-    @cached_property
-    def screenline_factors(self) -> Array:
-        """By pair: what the counts make of the lorry trips by road. Tonnes do not move."""
-        settings, counts = self.model.settings, self.model.inputs.counts
-        lines = counts[counts["screenline"] != ""].groupby("screenline")
-        if not lines.ngroups:
-            raise InputError("fit_to_screenlines needs counts with a `screenline`.\nAdd them.")
-        links = np.array(
-            [self.network.links["link"].isin(rows["link"]) for _, rows in lines], float
-        )
-        trips = self.tonnes[ROAD] / settings.tonnes_per_lorry
-        crossing = self.over(sparse.csr_array(links.T)).toarray().reshape(-1, *trips.shape)
-        crossing = crossing + settings.empty_share * crossing.swapaxes(1, 2)
-        totals = entropy.Totals(
-            [f"screenline {name}" for name, _ in lines],
-            sparse.csr_array(crossing.reshape(len(links), -1)),
-            lines["counted"].sum().to_numpy() - links @ self.lorries(0),
-            np.full(len(links), entropy.HARD),
-        )
-        fitted = entropy.solve(trips, [totals]).cells
-        ledger.record(
-            "Lorry trips changed to meet the screenline counts", (fitted - trips).round(6)
-        )
-        return ratio(fitted, trips, 1)
 
     def link_loads(self, factors: Array) -> pd.DataFrame:
         network = self.network

@@ -9,6 +9,7 @@ from scipy import sparse
 
 from filiera.core.arrays import Array, Axes, to_frame
 from filiera.freight.assignment import Assignment
+from filiera.freight.calibration import screenlines
 from filiera.freight.goods import Leg
 from filiera.freight.model import FreightModel
 from filiera.routes.service import ROAD, SEA, Service
@@ -46,7 +47,7 @@ class Freight:
         if base is not None:
             return np.pad(base, (0, self.tonnes.shape[1] - len(base)), constant_values=1)
         if network and network.fit_to_screenlines:
-            return self.assignment.screenline_factors
+            return screenlines.screenline_factors(self.assignment)
         return np.ones(self.tonnes[ROAD].shape)
 
     @cached_property

@@ -1,14 +1,12 @@
 """A draw's freight, calibrated to the tonnes that were counted."""
 
-from dataclasses import fields, replace
+from dataclasses import fields
 
 from filiera.core import ledger
-from filiera.freight.calibration.fit import to_tonnes
+from filiera.freight.calibration.calibrator import observations_of, refit_tonnes
 from filiera.freight.calibration.fitted import Calibration
 from filiera.freight.calibration.observed import Observed
-from filiera.freight.calibration.pairs import to_pairs
-from filiera.freight.calibration.pattern import HaulOutOfReach
-from filiera.freight.calibration.road_survey import to_road_tonnes
+from filiera.freight.calibration.pattern import HaulOutOfReach, MeanHaul
 from filiera.freight.goods import Goods
 from filiera.freight.model import FreightModel
 
@@ -20,19 +18,13 @@ def refitted(
     model: FreightModel, goods: Goods, traffic: Observed | None, factor: float
 ) -> Calibration:
     """Every count of tonnes is taken `factor` times. The choice of mode stays as it is."""
-    traffic = traffic and replace(traffic, tonnes=traffic.tonnes * factor)
-    by_zone, by_pair = (
-        table.assign(tonnes=table["tonnes"] * factor)
-        for table in (model.inputs.road_tonnes, model.inputs.road_pairs)
-    )
-    counted = replace(model, inputs=replace(model.inputs, road_tonnes=by_zone, road_pairs=by_pair))
-    # The routes that were found are kept.
-    vars(counted).update({k: v for k, v in vars(model).items() if k not in vars(counted)})
-    counted = to_road_tonnes(_to_tonnes_within_reach(counted, goods, traffic), goods)
-    if len(by_pair):
-        afresh = replace(counted.calibration, pair={}, inside={}, reluctance={}, foreign={})
-        counted = to_pairs(counted.calibrated(afresh), goods)
-    return counted.calibration
+    observations = [one.scaled(factor) for one in observations_of(model, traffic)]
+    try:
+        return refit_tonnes(model, goods, observations).calibration
+    except HaulOutOfReach:  # a draw of very distant trade may allow no haul that short
+        ledger.record("Draws that cannot meet the mean haul, and keep their own", 1, warning=True)
+        others = [one for one in observations if not isinstance(one, MeanHaul)]
+        return refit_tonnes(model, goods, others).calibration
 
 
 def centred(drawn: Calibration, undrawn: Calibration, estimate: Calibration) -> Calibration:
@@ -53,14 +45,3 @@ def centred(drawn: Calibration, undrawn: Calibration, estimate: Calibration) -> 
             elif new != old:
                 parts[name][label] = own + new - old
     return Calibration(**parts)
-
-
-def _to_tonnes_within_reach(
-    model: FreightModel, goods: Goods, traffic: Observed | None
-) -> FreightModel:
-    """A draw of very distant trade may allow no haul as short as the official one."""
-    try:
-        return to_tonnes(model, goods, traffic)
-    except HaulOutOfReach:
-        ledger.record("Draws that cannot meet the mean haul, and keep their own", 1, warning=True)
-        return to_tonnes(model, goods, traffic and replace(traffic, road_haul_km=None))

@@ -4,7 +4,7 @@ from filiera.core.build import Build
 from filiera.core.folder import Tables
 from filiera.freight.build import freight_model, goods_of, settled_model
 from filiera.freight.calibration.assessment import calibration_table, skill_table
-from filiera.freight.calibration.fit import calibrated
+from filiera.freight.calibration.calibrator import calibrate, observations_of
 from filiera.freight.calibration.fitted import Calibration
 from filiera.freight.calibration.observed import Observed
 from filiera.freight.congestion import settled
@@ -19,15 +19,16 @@ from filiera.places.ways import Ways
 def calibrate_freight(build: Build) -> Tables:
     model = freight_model(build, Calibration())
     goods, observed = goods_of(build, model), _observed(build) if build.study.traffic else None
+    observations = observations_of(model, observed)
 
     def fitted_freight(slowed: FreightModel) -> Freight:
-        fitted = calibrated(slowed, goods, observed)
+        fitted = calibrate(slowed, goods, observations)
         return Freight(fitted, fitted.legs(goods))
 
     # What was observed moved on roads with their delays.
-    model = calibrated(settled(model, fitted_freight), goods, observed)
+    model = calibrate(settled(model, fitted_freight), goods, observations)
     yield "freight_parameters", model.calibration.table()
-    yield "freight_calibration", calibration_table(model, goods, observed)
+    yield "freight_calibration", calibration_table(model, goods, observations)
     yield "freight_skill", skill_table(model, goods, observed)
 
 

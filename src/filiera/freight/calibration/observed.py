@@ -85,6 +85,10 @@ class Observed:
         """The model's tonnes, laid out like the source's."""
         return self.by_group(self.modelled(model, goods), model.products)
 
+    def beside(self, model: FreightModel, goods: Goods) -> Array:
+        """The source's tonnes and then the model's, in the cells that are compared."""
+        return np.array([self.tonnes, self.by_group_of(model, goods)]) * self.compared
+
 
 def _counted_as(modes: list[str]) -> Array:
     """By a source's mode and ours. One that lacks combined transport counts it as rail."""

@@ -1,14 +1,19 @@
 """Tonnes scaled to the official road freight between top zones, such as countries."""
 
-from dataclasses import replace
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
+import pandas as pd
 from scipy.optimize import brentq
 
 from filiera.core import ledger
 from filiera.core.arrays import Array, ratio, to_array
 from filiera.core.errors import InputError
+from filiera.core.zones import Zones
 from filiera.freight.calibration.fitted import labelled, labelled_pairs, log_km
+from filiera.freight.calibration.observation import Figure, Observation
 from filiera.freight.goods import Goods, Leg
 from filiera.freight.model import FreightModel
 from filiera.routes.service import ROAD, SEA
@@ -21,45 +26,70 @@ _ROUNDS = 5
 _STEEPEST = 2  # the most that the power of distance is changed by
 
 
-def given_pairs(model: FreightModel) -> Array:
-    """NaN where there is no figure."""
-    codes = model.places.zones.codes(model.places.zones.top)
-    axes = {"origin": codes, "destination": codes}
-    return to_array(model.inputs.road_pairs, axes, "tonnes", absent=np.nan)
-
-
 def on_lorries(model: FreightModel, legs: list[Leg]) -> Array:
     """By pair of top zones. A lorry on a ship counts, as it does in the surveys."""
     inside = model.membership(model.places.zones.top)
     return inside @ model.on_points(legs)[[ROAD, SEA]].sum(0) @ inside.T
 
 
-def to_pairs(model: FreightModel, goods: Goods) -> FreightModel:
-    """All the modes of a pair are scaled alike."""
-    if model.inputs.road_pairs.empty:
-        return model
-    given, codes = given_pairs(model), model.places.zones.codes(model.places.zones.top)
-    if model.gateways:
-        model = _with_ports_nearer_home(model, goods, given, codes)
-    home, *foreign = model.legs(goods)
-    left = given - on_lorries(model, foreign)
-    target = np.maximum(left, _LEAST_LEFT * given)
-    if model.settings.haul_inside_km:
-        model = _with_haul(model, home, target.diagonal())
-        home = model.domestic_leg(goods)
-    ours = on_lorries(model, [home])
-    ledger.record(
-        "Road tonnes above those given, as the gateways alone take most of them",
-        np.nan_to_num(target - left),
-    )
-    factors = _with_gaps_filled(ratio(target, ours), given, ours)
-    return model.calibrated(replace(model.calibration, pair=labelled_pairs(codes, factors, 1)))
+@dataclass(frozen=True, eq=False)
+class PairTonnes(Observation):
+    """`freight.between`, with its lower bounds and the mean haul inside the top zones."""
+
+    codes: list[str]  # of the top zones
+    tonnes: Array  # by pair of them; NaN where there is no figure
+    sets_tonnes = True
+
+    @classmethod
+    def of(cls, figures: pd.DataFrame, zones: Zones) -> Self:
+        codes = zones.codes(zones.top)
+        axes = {"origin": codes, "destination": codes}
+        return cls(codes, to_array(figures, axes, "tonnes", absent=np.nan))
+
+    def adjust(self, model: FreightModel, goods: Goods) -> FreightModel:
+        """All the modes of a pair are scaled alike."""
+        afresh = replace(model.calibration, pair={}, inside={}, reluctance={}, foreign={})
+        model = model.calibrated(afresh)
+        if model.gateways:
+            model = _with_ports_nearer_home(model, goods, self.tonnes, self.codes)
+        home, *foreign = model.legs(goods)
+        target = np.maximum(self.tonnes - on_lorries(model, foreign), _LEAST_LEFT * self.tonnes)
+        if model.settings.haul_inside_km:
+            model = _with_haul(model, home, target.diagonal())
+            home = model.domestic_leg(goods)
+        ours = on_lorries(model, [home])
+        factors = _with_gaps_filled(ratio(target, ours), self.tonnes, ours)
+        pair = labelled_pairs(self.codes, factors, 1)
+        return model.calibrated(replace(model.calibration, pair=pair))
+
+    def compare(self, model: FreightModel, goods: Goods) -> Iterator[Figure]:
+        codes, ours = self.codes, on_lorries(model, model.legs(goods))
+        for start, end in np.argwhere(self.tonnes > 0):
+            if start == end:
+                target, item = "road tonnes inside a zone", codes[start]
+            else:
+                target, item = "road tonnes between zones", f"{codes[start]} to {codes[end]}"
+            yield Figure(target, item, self.tonnes[start, end], ours[start, end], True)
+
+    def record(self, model: FreightModel, goods: Goods) -> None:
+        home, *foreign = model.legs(goods)
+        left = self.tonnes - on_lorries(model, foreign)
+        ledger.record(
+            "Road tonnes above those given, as the gateways alone take most of them",
+            np.nan_to_num(_LEAST_LEFT * self.tonnes - left).clip(0),
+        )
+        estimated = on_lorries(model, [home])[~(self.tonnes > 0)]
+        ledger.record("Road tonnes of pairs with no figure, estimated", estimated)
+
+    def scaled(self, factor: float) -> Self:
+        return replace(self, tonnes=self.tonnes * factor)
 
 
 def _with_ports_nearer_home(
     model: FreightModel, goods: Goods, given: Array, codes: list[str]
 ) -> FreightModel:
-    """Goods shun the ports of another top zone until their lorries fit within its figures."""
+    """Make the ports of another top zone dearer, until the lorries to them take no more than
+    their assumed share of the figure between the two zones."""
     room = _FOR_PORTS * np.nan_to_num(given + given.T, nan=2 * _unsurveyed(given))
     reluctance, other = np.zeros(given.shape), ~np.eye(len(given), dtype=bool)
     for _ in range(_ROUNDS):
@@ -69,8 +99,8 @@ def _with_ports_nearer_home(
         used = out + into.T  # by the goods' zone and the port's
         excess = np.log(np.maximum(ratio(used + used.T, room, 1), 1)) * ratio(used, used + used.T)
         reluctance += other * excess / model.parameters.gateway_sensitivity
-        shunning = labelled_pairs(codes, reluctance, 0)
-        model = model.calibrated(replace(model.calibration, reluctance=shunning))
+        by_pair = labelled_pairs(codes, reluctance, 0)
+        model = model.calibrated(replace(model.calibration, reluctance=by_pair))
     return model
 
 
@@ -114,9 +144,7 @@ def _with_gaps_filled(factors: Array, given: Array, ours: Array) -> Array:
         usual = np.median(factors[known & kind]) if (known & kind).any() else 1
         factors[kind & ~known] = usual
     small = np.minimum(factors, ratio(_unsurveyed(given), ours, 1))
-    factors = np.where(known | inside, factors, small)
-    ledger.record("Road tonnes of pairs with no figure, estimated", (ours * factors)[~known])
-    return factors
+    return np.where(known | inside, factors, small)
 
 
 def _unsurveyed(given: Array) -> float:

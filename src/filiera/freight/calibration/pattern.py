@@ -4,7 +4,8 @@ Their total comes from an official mean haul, or stays the model's own. So a sou
 in doubt can lend its pattern.
 """
 
-from dataclasses import replace
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import sparse
@@ -12,6 +13,7 @@ from scipy import sparse
 from filiera.core.arrays import Array, ratio
 from filiera.core.errors import InputError
 from filiera.freight.calibration.fitted import Calibration, labelled, log_km, mean_km
+from filiera.freight.calibration.observation import Figure, Observation
 from filiera.freight.calibration.observed import Observed
 from filiera.freight.calibration.poisson import effect, poisson_regression
 from filiera.freight.goods import Goods
@@ -29,28 +31,77 @@ class HaulOutOfReach(InputError):
     """No level of the tonnes between zones gives the official mean haul."""
 
 
-def to_pattern(model: FreightModel, goods: Goods, observed: Observed) -> FreightModel:
-    products, plain = model.products, model.calibration.without_pattern()
-    used = observed.compared & ~np.eye(len(observed.zones), dtype=bool)
-    like, weights = observed.modelled(model.calibrated(plain), goods), observed.weights(products)
-    km = mean_km(model.places.zones, observed.level, model.level, model.km)
+@dataclass(frozen=True, eq=False)
+class TrafficPattern(Observation):
+    """Fitted by `calibrate: pattern`."""
 
-    def by_group(tonnes: Array) -> Array:
-        return (np.tensordot(weights, tonnes, 1) * used).sum(1)
+    traffic: Observed
+    sets_tonnes = True
 
-    seen = (observed.tonnes * used).sum(1)
-    found = _with_shape(plain, observed, products, seen, by_group(like), km)
-    shaped = like * found.pattern(products, observed.zones, km)[:, None]
-    # Each group's tonnes are shared among its products as the model's are.
-    ours = by_group(shaped).sum((1, 2))
-    between = ratio(seen.sum((1, 2)), ours) @ weights
-    between += (1 - (ours > 0) @ weights) * seen.sum() / ours.sum()
-    reached = found.reached(observed.zones)
-    between *= (like * reached).sum() / np.einsum("p,pmij->", between, shaped * reached)
-    model = model.calibrated(replace(found, between=labelled(products, between)))
-    if observed.road_haul_km:
-        between *= _level_for_haul(model, goods, observed, observed.road_haul_km)
-    return model.calibrated(replace(found, between=labelled(products, between)))
+    def adjust(self, model: FreightModel, goods: Goods) -> FreightModel:
+        traffic, products, plain = self.traffic, model.products, model.calibration.without_pattern()
+        used = traffic.compared & ~np.eye(len(traffic.zones), dtype=bool)
+        unshaped, weights = (
+            traffic.modelled(model.calibrated(plain), goods),
+            traffic.weights(products),
+        )
+        km = mean_km(model.places.zones, traffic.level, model.level, model.km)
+
+        def by_group(tonnes: Array) -> Array:
+            return (np.tensordot(weights, tonnes, 1) * used).sum(1)
+
+        seen = (traffic.tonnes * used).sum(1)
+        found = _with_shape(plain, traffic, products, seen, by_group(unshaped), km)
+        shaped = unshaped * found.pattern(products, traffic.zones, km)[:, None]
+        # Each group's tonnes are shared among its products as the model's are.
+        ours = by_group(shaped).sum((1, 2))
+        between = ratio(seen.sum((1, 2)), ours) @ weights
+        between += (1 - (ours > 0) @ weights) * seen.sum() / ours.sum()
+        reached = found.reached(traffic.zones)
+        between *= (unshaped * reached).sum() / np.einsum("p,pmij->", between, shaped * reached)
+        return model.calibrated(replace(found, between=labelled(products, between)))
+
+    def compare(self, model: FreightModel, goods: Goods) -> Iterator[Figure]:
+        km = mean_km(model.places.zones, self.traffic.level, model.level, model.km)
+        between = self.traffic.beside(model, goods).sum(2) * ~np.eye(len(km), dtype=bool)
+        hauls = ratio((between * km).sum((2, 3)), between.sum((2, 3)))
+        for group, seen, ours in zip(self.traffic.groups, *hauls):
+            yield Figure("traffic: mean km between zones", group, seen, ours, self.fitted)
+
+
+@dataclass(frozen=True, eq=False)
+class MeanHaul(Observation):
+    """`traffic.road_haul_km`, which sets the level of the tonnes that the pattern has shaped."""
+
+    traffic: Observed
+    km: float
+    sets_tonnes = True
+
+    def adjust(self, model: FreightModel, goods: Goods) -> FreightModel:
+        road, km = _road_tonnes_and_km(model, goods)
+        above = model.places.zones.ancestors(self.traffic.level, model.level)
+        reached = model.calibration.reached(self.traffic.zones)[above][:, above]
+        tonnes = np.array([road[~reached].sum(), road[reached].sum()])
+        short, long = ratio([(road * km)[~reached].sum(), (road * km)[reached].sum()], tonnes)
+        if not short < self.km < long:
+            raise HaulOutOfReach(
+                f"traffic.road_haul_km is {self.km:g}, and may be from {short:.0f} to {long:.0f}: "
+                "the mean hauls inside the traffic's zones and between them.\nCorrect it."
+            )
+        level = float(tonnes[0] * (self.km - short) / (tonnes[1] * (long - self.km)))
+        between = {code: factor * level for code, factor in model.calibration.between.items()}
+        return model.calibrated(replace(model.calibration, between=between))
+
+    def compare(self, model: FreightModel, goods: Goods) -> Iterator[Figure]:
+        road, km = _road_tonnes_and_km(model, goods)
+        yield Figure(
+            "mean haul in km", "road", self.km, (road * km).sum() / road.sum(), self.fitted
+        )
+
+
+def _road_tonnes_and_km(model: FreightModel, goods: Goods) -> tuple[Array, Array]:
+    road = model.domestic_leg(goods).tonnes[:, ROAD].sum(0)
+    return road, model.service.km[ROAD, : len(road), : len(road)]
 
 
 def _with_shape(
@@ -90,19 +141,3 @@ def _with_shape(
         outbound=labelled(present, np.exp(outbound[observed.present])),
         inbound=labelled(present, np.exp(inbound[observed.present])),
     )
-
-
-def _level_for_haul(model: FreightModel, goods: Goods, observed: Observed, haul: float) -> float:
-    """The factor on tonnes between the traffic's zones that gives the road its mean haul."""
-    road = model.domestic_leg(goods).tonnes[:, ROAD].sum(0)
-    km = model.service.km[ROAD, : len(road), : len(road)]
-    above = model.places.zones.ancestors(observed.level, model.level)
-    reached = model.calibration.reached(observed.zones)[above][:, above]
-    tonnes = np.array([road[~reached].sum(), road[reached].sum()])
-    short, long = ratio([(road * km)[~reached].sum(), (road * km)[reached].sum()], tonnes)
-    if not short < haul < long:
-        raise HaulOutOfReach(
-            f"traffic.road_haul_km is {haul:g}, and may be from {short:.0f} to {long:.0f}: the "
-            "mean hauls inside the traffic's zones and between them.\nCorrect it."
-        )
-    return float(tonnes[0] * (haul - short) / (tonnes[1] * (long - haul)))

@@ -4,20 +4,25 @@ A zone's gap, as a logarithm, is taken to be like those of zones that lie near i
 goods or are of its size. So a noisy figure is drawn towards theirs, and a missing one is theirs.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
 import pandas as pd
 
-from filiera.core.arrays import Array, positions, ratio, shares
+from filiera.core import ledger
+from filiera.core.arrays import Array, positions, ratio, shares, wape
 from filiera.core.names import parted
-from filiera.freight.calibration.fitted import labelled
+from filiera.freight.calibration.fitted import Calibration, labelled
+from filiera.freight.calibration.observation import Figure, Observation, scaled_error
 from filiera.freight.goods import Goods
+from filiera.freight.link import FOLDS
 from filiera.freight.model import FreightModel
 from filiera.routes.service import ROAD
 
 ENDS = ("origin", "destination")
+_TARGETS = ("road tonnes loaded", "road tonnes unloaded")
 # Variances of the gap's parts, and the reach of the first. They are assumptions; the parts were
 # chosen with the error in Italian provinces left out in view.
 _NEAR, _MIX, _SIZE, _OWN, _NATION = 0.09, 1.0, 0.1, 0.09, 100.0
@@ -67,24 +72,75 @@ def _covariance(ours: Array, km: Array) -> Array:
     return _NATION + alike + _OWN * np.eye(len(km))
 
 
-def unscaled_road(model: FreightModel, goods: Goods) -> Array:
+@dataclass(frozen=True, eq=False)
+class ZoneTonnes(Observation):
+    """`freight.loaded` and `freight.unloaded`."""
+
+    figures: pd.DataFrame  # zone, end, tonnes
+    sets_tonnes = True
+
+    def surveys(self, model: FreightModel) -> list[Survey]:
+        return [Survey.of(self.figures, end, model.zones) for end in ENDS]
+
+    def adjust(self, model: FreightModel, goods: Goods) -> FreightModel:
+        road, error = _unscaled_road(model, goods), model.settings.survey_error
+        factors = _end_factors(road, self.surveys(model), model.km, error)
+        origin, destination = (labelled(model.zones, factor) for factor in factors)
+        return model.calibrated(replace(model.calibration, origin=origin, destination=destination))
+
+    def _modelled(self, model: FreightModel, goods: Goods) -> list[Array]:
+        """By end, the model's tonnes for each figure."""
+        road = model.domestic_leg(goods).tonnes[:, ROAD].sum(0)
+        return [survey.covers @ road.sum(1 - end) for end, survey in enumerate(self.surveys(model))]
+
+    def compare(self, model: FreightModel, goods: Goods) -> Iterator[Figure]:
+        modelled = self._modelled(model, goods)
+        for end, figures in self.figures.groupby("end"):
+            target, ours = _TARGETS[ENDS.index(end)], modelled[ENDS.index(end)]
+            yield Figure(target, "all", figures["tonnes"].sum(), ours.sum(), True)
+            for zone, given, result in zip(figures["zone"], figures["tonnes"], ours):
+                yield Figure(target, zone, given, result, True)
+
+    def record(self, model: FreightModel, goods: Goods) -> None:
+        for target, survey, ours in zip(
+            _TARGETS, self.surveys(model), self._modelled(model, goods)
+        ):
+            gaps = (ours - survey.tonnes).round()
+            ledger.record(f"Calibration: {target} that still differ from those given", gaps)
+
+    def scaled(self, factor: float) -> Self:
+        return replace(self, figures=self.figures.assign(tonnes=self.figures["tonnes"] * factor))
+
+    def errors(self, model: FreightModel, goods: Goods) -> Iterator[tuple[str, str, float]]:
+        """A fold's zones are left out of their own end's figures."""
+        road, surveys = _unscaled_road(model, goods), self.surveys(model)
+        before = self._modelled(model.calibrated(Calibration()), goods)
+        shown = self._modelled(model, goods)
+
+        def left_out(end: int, unseen: Array) -> Array:
+            rest = Survey(surveys[end].covers[~unseen], surveys[end].tonnes[~unseen])
+            given = [rest if other == end else survey for other, survey in enumerate(surveys)]
+            factors = _end_factors(road, given, model.km, model.settings.survey_error)
+            return unseen * (surveys[end].covers @ (road.sum(0) * np.outer(*factors)).sum(1 - end))
+
+        for end, survey in enumerate(surveys):
+            quantity, seen = f"{_TARGETS[end]}, by zone", survey.tonnes
+            if len(seen):
+                yield quantity, "before calibration, scaled", scaled_error(before[end], seen)
+                yield quantity, "as shown, fitted", wape(shown[end], seen)
+            if len(seen) >= FOLDS:
+                fold = np.random.default_rng(0).permutation(len(seen)) % FOLDS
+                predicted = np.sum([left_out(end, fold == k) for k in range(FOLDS)], 0)
+                yield quantity, "zones left out", wape(predicted, seen)
+
+
+def _unscaled_road(model: FreightModel, goods: Goods) -> Array:
     """By product and pair, without the zones' factors."""
     plain = model.calibrated(replace(model.calibration, origin={}, destination={}))
     return plain.domestic_leg(goods).tonnes[:, ROAD]
 
 
-def to_road_tonnes(model: FreightModel, goods: Goods) -> FreightModel:
-    if (figures := model.inputs.road_tonnes).empty:
-        return model
-    surveys = [Survey.of(figures, end, model.zones) for end in ENDS]
-    factors = end_factors(
-        unscaled_road(model, goods), surveys, model.km, model.settings.survey_error
-    )
-    origin, destination = (labelled(model.zones, factor) for factor in factors)
-    return model.calibrated(replace(model.calibration, origin=origin, destination=destination))
-
-
-def end_factors(by_product: Array, surveys: list[Survey], km: Array, error: float) -> Array:
+def _end_factors(by_product: Array, surveys: list[Survey], km: Array, error: float) -> Array:
     """By end and zone. The ends may disagree, as they must on an island; loading then wins."""
     road, ours = by_product.sum(0), (by_product.sum(2), by_product.sum(1))
     factors = np.array([survey.factors(own, km, error) for survey, own in zip(surveys, ours)])
