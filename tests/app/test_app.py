@@ -86,7 +86,7 @@ def test_a_plant_is_put_on_the_map_refused_mended_and_reloaded(server, demo):
         fill(page, industry="FOOD", jobs=9_000_000)
         submit(page)
         reason = page.inner_text("[data-field='shocks.0.jobs'] .problem")
-        assert "remove 9,000,000 jobs" in reason and "of food and drink in Ironvale, but" in reason
+        assert "remove 9,000,000 jobs" in reason and "of Food and drink in Ironvale" in reason
         assert page.get_attribute("[name='shocks.0.jobs']", "aria-invalid") == "true"
         fill(page, jobs=200, from_rivals=25)
         submit(page)
@@ -241,6 +241,17 @@ def test_every_kind_of_change_can_be_made_on_a_phone(server, demo):
             "appraisal.opening_year",
             "before the study's year",
         ),
+        (
+            {"shocks": [PLANT], "appraisal": {"discount_percent": 0.035}},
+            "appraisal.discount_percent",
+            "Is 3.5 % meant?",
+        ),
+        (
+            {"shocks": [{"kind": "link", "between": ["M312", "Atlantis"], "km": 9}]},
+            "shocks.0.between",
+            "not in the zone list",
+        ),
+        ({"shocks": [PLANT | {"jobs": -9e6}]}, "shocks.0.jobs", "as 100% of that industry"),
         ({"shocks": [PLANT], "reference": "nothing"}, "reference", "no scenario"),
         ({"shocks": [PLANT], "title": "two\nlines"}, "title", "one line"),
     ],
@@ -250,6 +261,7 @@ def test_a_refusal_names_its_field(server, asked, field, reason):
     (problem,) = reply.json()["problems"]
     assert (reply.status_code, problem["fields"][0]) == (422, field)
     assert reason in problem["message"]
+    assert "`" not in problem["message"] and "small_rate" not in problem["message"]
 
 
 def test_the_studys_own_scenario_gets_the_same_brief_when_asked_anew(server, demo):

@@ -477,11 +477,11 @@ def test_a_scenarios_freight_by_region_adds_up_to_the_nations(base):
         ({"flow": "exports", "products": "TOYS", "percent": 1}, 'product "TOYS"'),
         (
             {"flow": "exports", "products": "FOOD", "amount": -1e6},
-            "remove .* of the demand for FOOD",
+            "remove .* of the demand for Food",
         ),
         (
             {"zone": "M211", "industry": "MACH", "jobs": -1e6},
-            r"remove 1,000,000 jobs.* MACH in M211.* only [\d,]+ jobs.*\n.*employment.facts",
+            r"remove 1,000,000 jobs.* Machinery in Iron.* only [\d,]+ jobs.*\n.*employment.facts",
         ),
         (
             {"zone": "M211", "industry": "MACH", "output": 10, "inputs": {"METAL": 11}},

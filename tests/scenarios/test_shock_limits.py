@@ -110,7 +110,7 @@ def test_visitors_cannot_cut_more_than_they_spend(base):
 
 def test_shocks_to_a_town_and_to_its_province_share_the_towns_limit(base):
     falls = [demand("exports", zones=at, percent=size) for at, size in ((TOWN, -90), ("P21", -20))]
-    with pytest.raises(filiera.InputError, match=f"remove .* in {TOWN}"):
+    with pytest.raises(filiera.InputError, match="remove .* in Ironvale"):
         ask(base, falls, level="province")
 
 

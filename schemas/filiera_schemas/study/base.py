@@ -19,10 +19,18 @@ Share = Annotated[float, Field(ge=0, le=1)]
 Percent = Annotated[float, Field(ge=-100)]
 
 
+class NotOneOf(ValueError):
+    """Of some keys that exclude each other, several are given, or none where one is needed."""
+
+    def __init__(self, keys: tuple[str, ...], or_none: bool) -> None:
+        super().__init__(f"give {'at most' if or_none else 'exactly'} one of {', '.join(keys)}")
+        self.keys, self.or_none = keys, or_none
+
+
 class Section(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, defer_build=True)
 
     def _need_one(self, *keys: str, or_none: bool = False) -> None:
         given = sum(getattr(self, key) not in (None, [], {}) for key in keys)
         if given > 1 or (given == 0 and not or_none):
-            raise ValueError(f"give {'at most' if or_none else 'exactly'} one of {', '.join(keys)}")
+            raise NotOneOf(keys, or_none)

@@ -149,15 +149,15 @@ class Desk:
         scenario = plan.scenario
         for count, shock in enumerate(scenario.shocks, 1):
             if len(scenario.shocks) == 1 and not scenario.appraisal:
-                return at_fault(error, "shocks.0", shock, self.view)
+                return at_fault(error, "shocks.0", shock)
             fewer = scenario.model_copy(
                 update={"shocks": scenario.shocks[:count], "appraisal": None}
             )
             try:
                 self._ask(plan._replace(scenario=fewer))
             except InputError as refusal:
-                return at_fault(refusal, f"shocks.{count - 1}", shock, self.view)
-        return at_fault(error, "appraisal", scenario.appraisal or scenario, self.view)
+                return at_fault(refusal, f"shocks.{count - 1}", shock)
+        return at_fault(error, "appraisal", scenario.appraisal or scenario)
 
 
 def _title_of(brief: Brief, scenario: Scenario) -> str:

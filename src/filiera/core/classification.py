@@ -181,6 +181,10 @@ class Classification:
             'and recoding it to "" leaves its rows out.',
         )
 
+    def names_of(self, labels: list[str]) -> str:
+        """The names of the items that some labels mean, for a message."""
+        return listed(self.table["name"][self.select(labels)]) if labels else ""
+
     def select(self, labels: Iterable[str]) -> Array:
         """A mask of the items that the labels name; no label means all."""
         chosen = np.zeros(len(self.codes), bool)

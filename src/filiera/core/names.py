@@ -150,6 +150,11 @@ class Gazetteer:
             )
         return meanings[0]
 
+    def names_of(self, labels: Iterable[str]) -> str:
+        """The names of the zones that some labels mean, for a message."""
+        names = self.zones.table.set_index("zone")["name"]
+        return listed(names[zone] for label in labels for zone in self.resolve([label])[label])
+
     def leaves(self, zones: Iterable[str]) -> Array:
         """The positions, in the finest level, of the zones with these exact codes."""
         return np.array(sorted({i for zone in zones for i in self.zones.members[zone]}), dtype=int)

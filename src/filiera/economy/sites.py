@@ -47,7 +47,7 @@ class Sites:
             else (self.baseline.level, self.zone[site])
         )
         place = self.baseline.places.zones.at(level).iloc[position]
-        return f"{place['zone']} ({place['name']})"
+        return f"{place['name']} ({place['zone']})"
 
     @cached_property
     def population_share(self) -> Array:

@@ -60,9 +60,9 @@ def place_of(label: str, places: Gazetteer, what: str) -> str:
     try:
         zones = places.resolve([label])[label]
     except UnknownLabel as error:
-        raise InputError(f"{what}: {error}") from None
+        raise UnknownLabel(label, f"{what}: {error.problem}", error.cure) from None
     if len(zones) != 1:
-        raise InputError(f'{what}: "{label}" is not one zone.\nName a single zone.')
+        raise UnknownLabel(label, f'{what}: "{label}" is not one zone.', "Name a single zone.")
     return zones[0]
 
 

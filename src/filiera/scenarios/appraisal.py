@@ -50,7 +50,8 @@ def refuse_if_unfit(scenario: Scenario, year: int) -> None:
     if opening is not None and opening < year:
         raise InputError(
             f"The appraisal opens in {opening}, before the study's year, {year}.\n"
-            "Give `opening_year` as a year, in full."
+            "Give the opening year in full.",
+            field="opening_year",
         )
     if not any(isinstance(shock, NetworkShock) for shock in scenario.shocks):
         raise InputError(

@@ -24,7 +24,9 @@ def refuse_fractions(plan: Plan) -> None:
 
 def _refuse(key: str, percent: float, limit: float) -> None:
     if _LEAST <= abs(percent) < limit:
+        doubt = f"{percent:g} % a year. Is {100 * percent:g} % meant?\nThen write {100 * percent:g}"
         raise InputError(
-            f"`{key}: {percent:g}` is {percent:g} % a year. Is {100 * percent:g} % meant?\n"
-            f"Then write {100 * percent:g}. To keep {percent:g} %, add `small_rate: true`."
+            f"`{key}: {percent:g}` is {doubt}. To keep {percent:g} %, add `small_rate: true`.",
+            field=key,
+            in_form=f"This is {doubt}. Otherwise give 0, or at least {limit:g}.",
         )

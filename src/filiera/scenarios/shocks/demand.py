@@ -151,7 +151,7 @@ def _refuse_removing_too_much(
         return
     products = sites.baseline.national.products
     site, product = np.argwhere(over)[0]
-    shock, what, where = shocks[0], f" for {products.codes[product]}", sites.name(site)
+    shock, what, where = shocks[0], f" for {products.table['name'].iloc[product]}", sites.name(site)
     scope = np.zeros(over.shape, bool)
     scope[site, product] = True
     for one in shocks:
@@ -159,10 +159,11 @@ def _refuse_removing_too_much(
         named = np.outer(sites.cover(one.zones), products.select(labels)) > 0
         if named[site, product] and -change[named].sum() > there[named].sum():
             shock, scope = one, named
-            what, where = f" for {listed(labels)}" * bool(labels), listed(one.zones) or "all zones"
+            what = f" for {products.names_of(labels)}" * bool(labels)
+            where = sites.baseline.places.names_of(one.zones) or "all zones"
     removed, whole = (paid(sites, shock, np.where(scope, part, 0)) for part in (-change, there))
     buyers = f"exports to {listed(shock.partners)}" if of_partners else _BUYERS[shock.flow]
     raise InputError(
         f"The shocks remove {removed:,.6g} of the demand{what} in {where}, where {buyers} come "
-        f"to only {whole:,.6g}.\nMake them smaller, or remove it all with `percent: -100`."
+        f"to only {whole:,.6g}.\nMake them smaller, or remove it all with a `percent` of -100."
     )

@@ -100,7 +100,8 @@ def _growth(sites: Sites, shocks: Sequence[GrowthShock]) -> Growth:
     horizons = sorted({shock.until for shock in shocks})
     if horizons and horizons[0] < year:
         raise InputError(
-            f"Growth until {horizons[0]} ends before {year}.\nGive `until` as a year, in full."
+            f"Growth until {horizons[0]} ends before {year}.\nGive `until` as a year, in full.",
+            field="until",
         )
     factor = np.ones(len(sites.zone))
     for start, end in zip([year, *horizons], horizons):

@@ -50,14 +50,17 @@ def _with_link(
     with an access link to the nearest node of the base year.
     """
     codes = [place_of(end, places, "A scenario's new link") for end in shock.between]
-    sites, what = places.zones.table.set_index("zone").loc[codes], listed(shock.between)
+    sites, what = places.zones.table.set_index("zone").loc[codes], places.names_of(codes)
     if isinstance(shock, ServiceShock):
         modes, toll, ferry = [ROAD, RAIL, COMBINED], 0.0, True
         km = locate_crossings([shock], places)["km"].iloc[0]
     elif sites["island"].nunique() > 1 and not shock.bridge:
         raise InputError(
             f"The link {what} crosses the sea.\n"
-            "Give `bridge: true` for a bridge or tunnel, or use a `service` for a ship."
+            "Give `bridge: true` for a bridge or tunnel, or use a `service` for a ship.",
+            field="bridge",
+            in_form=f"The link {what} crosses the sea.\n"
+            "Tick this for a bridge or tunnel, or choose a new sea service for a ship.",
         )
     else:
         modes, toll, ferry, km = [MODES.index(m) for m in shock.modes], shock.toll, False, shock.km
@@ -70,7 +73,8 @@ def _with_link(
         if not usual or nodes[0] == nodes[1] or np.isinf(away).any():
             raise InputError(
                 f"The link {what} has both ends at one node of the {MODES[mode]} network, or "
-                "one where there is none.\nChoose other ends, or other `modes`."
+                "one where there is none.\nChoose other ends, or other `modes`.",
+                field="between",
             )
         home, ends, rates = networks[mode].home, [], layout.rates[MODES[mode]]
         for end, node in enumerate(usual.nodes["node"].iloc[nodes]):

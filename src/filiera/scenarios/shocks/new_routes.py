@@ -27,14 +27,15 @@ def refuse_impossible_route(
     what = f"The new {shock.kind} between {' and '.join(shock.between)}"
     codes = [place_of(end, places, f"A scenario's new {shock.kind}") for end in shock.between]
     if codes[0] == codes[1]:
-        raise InputError(f"{what} has both ends in one zone.\nName two zones.")
+        raise InputError(f"{what} has both ends in one zone.\nName two zones.", field="between")
     ends = places.zones.table.set_index("zone").loc[codes]
     straight = km_apart(ends[:1], ends[1:])[0]
     if shock.km and shock.km < _ROUNDING * straight:
         raise InputError(
             f"{what} is {shock.km:g} km long, but their centres are {straight:.1f} km apart in a "
             "straight line.\nGive the `km` from centre to centre, approaches included, or name "
-            "the smaller places at its ends."
+            "the smaller places at its ends.",
+            field="km",
         )
     if isinstance(shock, LinkShock):
         return
@@ -42,13 +43,15 @@ def refuse_impossible_route(
         if not on_the_coast(np.asarray(places.zones.members[code]), layout).any():
             raise InputError(
                 f"{what} needs a port at each end, and {label} lies inland.\n"
-                "Name a place on the coast, or use a `link` for a road or a railway."
+                "Name a place on the coast, or use a `link` for a road or a railway.",
+                field="between",
             )
     by_sea = 0 if shock.shuttle else _km_by_sea(ends, layout)
     if by_sea > 2 * (shock.km or straight) + _DETOUR_KM:
         raise InputError(
             f"{what} would sail over land: by the sea lanes they are {by_sea:,.0f} km apart.\n"
-            "Give the length of the voyage as `km`."
+            "Give the length of the voyage as `km`.",
+            field="km",
         )
 
 

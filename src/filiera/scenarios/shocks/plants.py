@@ -89,7 +89,8 @@ class Plant:
             if amounts.sum() >= size:
                 raise InputError(
                     f"The plant buys {amounts.sum():,.6g} to make {size:,.6g}, which is "
-                    "unproductive.\nCorrect its inputs or its size."
+                    "unproductive.\nCorrect its inputs or its size.",
+                    field="inputs",
                 )
             inputs = np.outer(output.sum(1), amounts / size)
             home_inputs = inputs * baseline.home_shares[:, :, USES.index("intermediate")]
@@ -102,7 +103,9 @@ class Plant:
         if shock.pay is None:
             return differences
         if shock.pay > size:
-            raise InputError(f"The plant pays more than the {size:,.6g} it makes.\nCorrect `pay`.")
+            raise InputError(
+                f"The plant pays more than the {size:,.6g} it makes.\nCorrect `pay`.", field="pay"
+            )
         if shock.pay > (value_added := size * ratio(added.sum(), output.sum(), 1)):
             ledger.state(
                 f"A plant pays {shock.pay:,.6g} but adds only {value_added:,.6g} of value, so it "
@@ -166,14 +169,15 @@ def _refuse_unknown_size(plant: Plant, *, alone: bool) -> None:
     if shock.percent and not plant.whole[plant.cover > 0].any():
         problem = f"{shock.zone} has no {plant.name}, so a `percent` of it changes nothing"
         if alone:
-            raise InputError(f"{problem}.\nGive the plant's `jobs` or `output`.")
+            raise InputError(f"{problem}.\nGive the plant's `jobs` or `output`.", field="percent")
         ledger.state(problem, warning=True)
     for industry in np.flatnonzero((national.output <= 0) & (plant.output > 0).any(0)):
         code = national.industries.codes[industry]
         if not shock.inputs or code not in national.products.codes:
             raise InputError(
                 f"The country has no output of {code}, so it has no inputs to go by.\n"
-                "Give the plant's `output` and `inputs`, or name a similar industry."
+                "Give the plant's `output` and `inputs`, or name a similar industry.",
+                field="industry",
             )
 
 
@@ -201,21 +205,25 @@ def closed_shares(plants: Sequence[Plant]) -> Array | float:
 def _too_much_closed(plants: Sequence[Plant], lost: Array, site: int, industry: int) -> InputError:
     """In the words of a shock to several industries or sites, if it takes too much in all."""
     there = plants[0].there
-    what = f"{there.sites.baseline.national.industries.codes[industry]} in {there.sites.name(site)}"
+    industries, places = there.sites.baseline.national.industries, there.sites.baseline.places
+    what = f"{industries.table['name'].iloc[industry]} in {there.sites.name(site)}"
     scope = np.zeros(lost.shape)
     scope[site, industry] = 1
     for plant in plants:
         too_much = ((lost - there.output) * plant.cover).sum() > 0
         if too_much and plant.cover[site, industry] and plant.cover.sum() > 1:
-            industries = ", ".join(plant.shock.industries) or "all industries"
-            scope, what = plant.cover, f"{industries} in {plant.shock.zone}"
+            named = industries.names_of(plant.shock.industries) or "all industries"
+            scope, what = plant.cover, f"{named} in {places.names_of([plant.shock.zone])}"
     lost, output = lost * scope, there.output * scope
     lost_jobs, jobs = ((part * there.jobs_per_output).sum() for part in (lost, output))
-    return InputError(
+    problem = (
         f"The shocks remove {lost_jobs:,.0f} jobs, or {lost.sum():,.6g} of the output of {what}, "
         f"but the base year gives it only {jobs:,.0f} jobs and {output.sum():,.6g} of output.\n"
         "If it really has more, say so under employment.facts in the study, and run it again. "
-        "Or close it with `percent: -100`."
+    )
+    return InputError(
+        f"{problem}Or close it with `percent: -100`.",
+        in_form=f"{problem}Or close it as 100% of that industry.",
     )
 
 

@@ -32,7 +32,8 @@ def find_buyers(
         return tuple(parts), wanted
     if (from_rivals * sales.sum(0) > room.sum(0) * (1 + 1e-9)).any():
         raise InputError(
-            "The plant takes more from its rivals than they sell.\nLower `from_rivals`."
+            "The plant takes more from its rivals than they sell.\nLower `from_rivals`.",
+            field="from_rivals",
         )
     kept = np.where(too_much, ratio(room, from_rivals * wanted), 1)
     parts = [replace(part, buyers=part.buyers * kept) for part in parts]

@@ -79,9 +79,10 @@ def _pattern(sites: Sites, shock: DemandShock, base: Array, cover: Array, chosen
     if shock.flow != "exports":
         return np.outer(where, chosen)
     if not (pattern := np.maximum(sites.accounts.output, 0) * np.outer(cover, chosen)).any():
+        place = sites.baseline.places.names_of(shock.zones)
+        goods = sites.baseline.national.products.names_of(shock.products)
         raise InputError(
-            f"{listed(shock.zones)} makes no {listed(shock.products)} to export.\n"
-            "Open a plant there instead."
+            f"{place} makes no {goods} to export.\nOpen a plant there instead.", field="products"
         )
     return pattern
 
@@ -97,7 +98,8 @@ def _basket(sites: Sites, shock: DemandShock, base: Array, cover: Array) -> Arra
             codes = np.array(national.products.codes)[lacking]
             raise InputError(
                 f"{listed(shock.zones)} makes no {listed(codes)} to export.\n"
-                "Leave it out of the `basket`."
+                "Leave it out of the `basket`.",
+                field="basket",
             )
         return shares(makers) * amounts
     where = np.maximum(base, 0).sum(1) * cover

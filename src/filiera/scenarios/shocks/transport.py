@@ -76,7 +76,8 @@ def gateways_after(usual: dict[str, Gateway], shocks: Sequence[Shock]) -> dict[s
         elif shock.zone is not None or name not in known:
             raise InputError(
                 f'Gateway "{name}": the study has {listed(known, 40) or "none"}.\n'
-                "Give `percent`, `hours` or `euro` for one of those, or `zone` for a new one."
+                "Give `percent`, `hours` or `euro` for one of those, or `zone` for a new one.",
+                field="gateway",
             )
         figures = {
             "size": _resized(now[name].size, known[name].size, shock.percent or 0),
@@ -182,9 +183,11 @@ def _refuse_stranded_goods(model: FreightModel) -> None:
     needed[:count, :count] = True
     if (stranded := needed & ~model.service.offered.any(0)).any():
         start, end = codes.iloc[np.argwhere(stranded)[0]]
+        problem = f"The shocks cut the network in two: no mode joins {start} and {end}.\n"
         raise InputError(
-            f"The shocks cut the network in two: no mode joins {start} and {end}.\n"
-            "Leave a way open, or slow the link with `time_percent` in place of closing it."
+            f"{problem}Leave a way open, or slow the link with `time_percent` instead.",
+            field="closed",
+            in_form=f"{problem}Leave a way open, or change the road's time in place of closing it.",
         )
 
 
