@@ -19,7 +19,7 @@ from support import DATA, FILIERA, ROOT, call, edit, needs, run
 
 import filiera
 from filiera.app.server import LARGEST_REQUEST
-from filiera.app.session import Desk
+from filiera.app.session import Session
 from filiera.report.brief.words import signed
 from filiera_schemas.study.appraisal import Appraisal
 
@@ -304,10 +304,10 @@ def test_a_busy_port_and_an_old_or_unfinished_folder_are_refused(demo, tmp_path)
         assert "Give another --port" in call(command, tmp_path, ok=False)
     shutil.unpack_archive(ROOT / "tests/stored/format-1-f163e51.zip", tmp_path)
     with pytest.raises(filiera.InputError, match="from Filiera 0.1"):
-        Desk(tmp_path / "results/stored")
+        Session(tmp_path / "results/stored")
     (tmp_path / "results/stored/manifest.json").unlink()
     with pytest.raises(filiera.InputError, match="did not finish"):
-        Desk(tmp_path / "results/stored")
+        Session(tmp_path / "results/stored")
 
 
 @needs_browser

@@ -17,7 +17,7 @@ from filiera.pipeline.study_file import load_study
 from filiera.ranking.survey import rank
 from filiera.report.brief import brief_of, economy
 from filiera.report.brief.parts import Brief, Column, Table, as_json
-from filiera.report.brief.ranking import Contest
+from filiera.report.brief.ranking import RankingBrief
 from filiera.report.brief.words import large, signed
 from filiera.report.document import charts, document_of
 from filiera.report.view import View
@@ -182,7 +182,7 @@ def plants_brief(tables):
 
 
 def test_among_many_towns_a_document_lists_and_maps_those_that_change_most(demo, monkeypatch):
-    monkeypatch.setattr(economy, "_SPECKS", 10)
+    monkeypatch.setattr(economy, "_MANY_ZONES", 10)
     for limit in ("_IN_THE_TEXT", "_IN_THE_ANNEX"):
         monkeypatch.setattr(f"filiera.report.document.{limit}", 5)
     document = docx.Document(BytesIO(document_of(plants_brief(demo), demo)))
@@ -271,16 +271,18 @@ def test_figures_have_three_digits(value, shown):
     assert signed(value) == shown and large(-2_460_000) == "2.46 million"
 
 
-def contest(scores, shares=None, **keys):
+def brief(scores, shares=None, **keys):
     scores = pd.DataFrame(scores, index=["a", "b", "c"])
     settings = Ranking(scenarios=list(scores.index), **keys)
-    return Contest("", rank(scores, settings), settings, {"a": "Port"}, "euro", shares).explained()
+    return RankingBrief(
+        "", rank(scores, settings), settings, {"a": "Port"}, "euro", shares
+    ).explained()
 
 
 def test_a_ranking_says_why_the_winner_wins_and_how_firmly():
     keys = {"weights": {"jobs": 3, "cost": 1}, "minimise": "cost"}
     shares = pd.Series({"a": 0.8, "b": 0.2, "c": 0})
-    clear = contest({"jobs": [9, 5, 1], "cost": [1, 2, 3]}, shares, **keys)
+    clear = brief({"jobs": [9, 5, 1], "cost": [1, 2, 3]}, shares, **keys)
     assert clear.why == [
         "“Port” comes first. Beside the next, “b”, it is better on jobs and cost (100% of the "
         "weight).",
@@ -290,12 +292,12 @@ def test_a_ranking_says_why_the_winner_wins_and_how_firmly():
     assert clear.firmness[2] == "First place stays the same if any one weight is halved or doubled."
 
     keys["weights"] = {"jobs": 3, "cost": 2}
-    close = contest({"jobs": [9, 8, 1], "cost": [2, 1.9, 9]}, **keys)
+    close = brief({"jobs": [9, 8, 1], "cost": [2, 1.9, 9]}, **keys)
     assert (
         "better on jobs (60% of the weight), and worse on cost (40% of the weight)" in close.why[0]
     )
     assert "With half the weight on jobs, “b” is first." in close.firmness[1]
 
-    tied = contest({"jobs": [9, 9, 1], "cost": [1, 1, 3]}, **keys)
+    tied = brief({"jobs": [9, 9, 1], "cost": [1, 1, 3]}, **keys)
     assert tied.why[0].startswith("“Port” and “b” share first place.")
     assert tied.scores.columns[0].values[:2] == [1, 1]

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 from filiera.app.downloads import workbook
-from filiera.app.session import Desk
+from filiera.app.session import Session
 
 PLANT = {"kind": "plant", "zone": "M211", "industry": "FOOD", "jobs": 50}
 FLOOD = {"kind": "disruption", "zone": "M211", "percent": 50, "weeks": 3}
@@ -15,8 +15,8 @@ RAIL = {"kind": "transport", "modes": "rail", "time_percent": -25}
 
 
 @pytest.fixture(scope="module")
-def desk(demo):
-    return Desk(demo.path)
+def session(demo):
+    return Session(demo.path)
 
 
 def units_in(content):
@@ -25,8 +25,8 @@ def units_in(content):
     return {name.value: cell.number_format.partition('"')[2][:-1] for name, cell in rows}
 
 
-def test_a_workbook_gives_each_figure_its_unit(desk):
-    content = workbook(desk.solved({"shocks": [PLANT | {"construction": {"BUILD": 4}}]}))
+def test_a_workbook_gives_each_figure_its_unit(session):
+    content = workbook(session.solved({"shocks": [PLANT | {"construction": {"BUILD": 4}}]}))
     wanted = {
         "value_added": "million euro a year",
         "transport_cost": "euro a year",
@@ -46,12 +46,12 @@ def test_a_workbook_gives_each_figure_its_unit(desk):
     }
 
 
-def test_a_floods_losses_and_a_present_value_are_not_yearly(desk):
-    units = units_in(workbook(desk.solved({"shocks": [FLOOD]})))
+def test_a_floods_losses_and_a_present_value_are_not_yearly(session):
+    units = units_in(workbook(session.solved({"shocks": [FLOOD]})))
     assert units["value_added"] == "million euro in the year of the event"
     assert not any("a year" in unit for unit in units.values())
-    appraised = desk.solved({"shocks": [RAIL], "long_run": {}, "appraisal": {"investment": 9}})
+    appraised = session.solved({"shocks": [RAIL], "long_run": {}, "appraisal": {"investment": 9}})
     units = units_in(workbook(appraised))
     assert units["net_present_value"] == "million euro"
     undeclared = {name for name, unit in units.items() if "own unit" in unit}
-    assert undeclared == set(desk.view["work/extensions"]["measure"])
+    assert undeclared == set(session.view["work/extensions"]["measure"])

@@ -8,7 +8,7 @@ from economies import ask, closed, random_economy, summary
 from numpy.testing import assert_allclose
 
 import filiera
-from filiera.app.session import Desk
+from filiera.app.session import Session
 from filiera.pipeline.in_memory import build_in_memory
 from filiera.pipeline.study_file import load_study
 from filiera.report.brief.words import number
@@ -252,7 +252,7 @@ def test_the_users_of_a_link_add_up_to_its_load(demo):
 
 def test_the_brief_ties_a_closures_loss_to_the_spending_on_transport(demo):
     closure = {"kind": "gateway", "gateway": "North-pass", "percent": -100}
-    solved = Desk(demo.path).solved({"shocks": [closure], "appraisal": {}})
+    solved = Session(demo.path).solved({"shocks": [closure], "appraisal": {}})
     change = filiera.open_results(demo.path).scenario(closure).table("summary")
     spent = change.set_index("measure")["change"]["transport_cost"] / 1e6
     assert f"They spend {number(spent)} more to move" in " ".join(solved.brief.appraisal.text)

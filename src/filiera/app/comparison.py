@@ -9,10 +9,10 @@ import pandas as pd
 from pydantic import Field
 
 from filiera.app.refusals import Problem, Refused
-from filiera.app.session import Desk, Solved, unused_name
+from filiera.app.session import Session, Solved, unused_name
 from filiera.ranking.survey import rank
 from filiera.report.brief.parts import Table, column
-from filiera.report.brief.ranking import Contest, Explained
+from filiera.report.brief.ranking import Explained, RankingBrief
 from filiera.report.brief.words import measure_name, measure_unit
 from filiera_schemas.measures import MEASURES
 from filiera_schemas.study.base import NonNegative, Section
@@ -34,13 +34,13 @@ class Comparison:
     money: str
 
     @classmethod
-    def of(cls, desk: Desk, request: Request) -> "Comparison":
+    def of(cls, session: Session, request: Request) -> "Comparison":
         solved: dict[str, Solved] = {}
-        for one in map(desk.solved, request.scenarios):
-            taken = [*solved, *desk.study.scenario_names]
+        for one in map(session.solved, request.scenarios):
+            taken = [*solved, *session.study.scenario_names]
             solved[unused_name(one.name, taken) if one.scenario else one.name] = one
         weights = {name: weight for name, weight in request.weights.items() if weight}
-        return cls(solved, weights, desk.view.unit)
+        return cls(solved, weights, session.view.unit)
 
     @cached_property
     def outcomes(self) -> pd.DataFrame:
@@ -83,7 +83,7 @@ class Comparison:
         if not (settings := self.settings):
             return None
         ranked = rank(self.outcomes, settings)
-        return Contest(settings.title, ranked, settings, self.titles, self.money).explained()
+        return RankingBrief(settings.title, ranked, settings, self.titles, self.money).explained()
 
 
 def criteria_of(measures: Sequence[str]) -> list[dict[str, Any]]:

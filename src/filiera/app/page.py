@@ -4,7 +4,7 @@ from typing import Any
 
 from filiera.app.comparison import CRITERIA, MOST_COMPARED, criteria_of
 from filiera.app.downloads import keys_of
-from filiera.app.session import MOST_SHOCKS, Desk
+from filiera.app.session import MOST_SHOCKS, Session
 from filiera.core.files import resource
 from filiera.core.words import capital
 from filiera.places.geography import place_of
@@ -13,21 +13,21 @@ from filiera.report.chart_library import chart_library
 from filiera.report.page.assembly import render
 
 
-def page_of(desk: Desk) -> str:
+def page_of(session: Session) -> str:
     extra = {
         f"app/{path.name}": path.read_text(encoding="utf-8")
         for path in sorted(resource("app").iterdir())
         if path.suffix in (".js", ".css")
     }
-    stored = desk.view.path / "work/chart_library.js"  # bundling it again takes two seconds
+    stored = session.view.path / "work/chart_library.js"  # bundling it again takes two seconds
     library = stored.read_text(encoding="utf-8") if stored.exists() else chart_library()
-    return render(desk.view, desk.study, desk.sources, library, extra=extra)
+    return render(session.view, session.study, session.sources, library, extra=extra)
 
 
-def choices_of(desk: Desk) -> dict[str, Any]:
-    view, study = desk.view, desk.study
+def choices_of(session: Session) -> dict[str, Any]:
+    view, study = session.view, session.study
     products = view["products"]
-    measures = list(CRITERIA) if study.freight else desk.solved({}).summary["measure"].tolist()
+    measures = list(CRITERIA) if study.freight else session.solved({}).summary["measure"].tolist()
     return {
         "level": view.listed_levels[-1],
         "year": study.national and study.national.year,
@@ -35,12 +35,12 @@ def choices_of(desk: Desk) -> dict[str, Any]:
         "scenarios": {name: keys_of(scenario) for name, scenario in study.scenarios.items()},
         "criteria": criteria_of(measures),
         "most": {"shocks": MOST_SHOCKS, "compared": MOST_COMPARED},
-        **(_network(desk) if study.freight else {"modes": [], "gateways": []}),
+        **(_network(session) if study.freight else {"modes": [], "gateways": []}),
     }
 
 
-def _network(desk: Desk) -> dict[str, Any]:
-    view, freight = desk.view, desk.study.freight
+def _network(session: Session) -> dict[str, Any]:
+    view, freight = session.view, session.study.freight
     assert freight
     tonnes = view["freight_bands"].groupby("mode")["tonnes"].sum()
     return {

@@ -22,7 +22,7 @@ from starlette.types import ASGIApp, Receive, Scope, Send
 from filiera.app import comparison, downloads
 from filiera.app.page import choices_of, page_of
 from filiera.app.refusals import Problem, Refused, invalid
-from filiera.app.session import Desk, unused_name
+from filiera.app.session import Session, unused_name
 from filiera.core.errors import InputError
 from filiera.report.brief.parts import as_json
 from filiera.report.document import document_of
@@ -39,15 +39,15 @@ _HEADERS = {
 
 
 def serve_results(path: Path, port: int) -> None:
-    desk = Desk(path)
+    session = Session(path)
     try:
         listener = socket.create_server((LOOPBACK, port))
     except (OSError, OverflowError) as error:
         raise InputError(f"Port {port} cannot be used: {error}.\nGive another --port.") from None
-    print(f"Loading {desk.view.title}.", flush=True)
-    desk.warm_up()
+    print(f"Loading {session.view.title}.", flush=True)
+    session.warm_up()
     config = uvicorn.Config(
-        application(desk),
+        application(session),
         headers=list(_HEADERS.items()),
         log_level="warning",
         proxy_headers=False,
@@ -59,14 +59,14 @@ def serve_results(path: Path, port: int) -> None:
     uvicorn.Server(config).run([listener])
 
 
-def application(desk: Desk) -> Starlette:
-    page, choices = page_of(desk).encode(), as_json(choices_of(desk))
+def application(session: Session) -> Starlette:
+    page, choices = page_of(session).encode(), as_json(choices_of(session))
     turn = threading.Lock()  # the model keeps what it works out, and is not made for threads
 
-    def posted(path: str, reply: Callable[[Desk, Any], Response]) -> Route:
+    def posted(path: str, reply: Callable[[Session, Any], Response]) -> Route:
         def in_turn(body: bytes) -> Response:
             with turn:
-                return _answered(desk, reply, body)
+                return _answered(session, reply, body)
 
         async def endpoint(request: Request) -> Response:
             return await run_in_threadpool(in_turn, await request.body())
@@ -97,14 +97,14 @@ def _own_origin_only(app: ASGIApp) -> ASGIApp:
     return guarded
 
 
-def _answered(desk: Desk, reply: Callable[[Desk, Any], Response], body: bytes) -> Response:
+def _answered(session: Session, reply: Callable[[Session, Any], Response], body: bytes) -> Response:
     try:
         asked = json.loads(body)
         json.dumps(asked, ensure_ascii=False).encode()  # half a surrogate pair is no text
     except (ValueError, RecursionError):
         return _refusal(Refused(Problem([], "The request is not JSON.")), 400)
     try:
-        return reply(desk, asked)
+        return reply(session, asked)
     except ValidationError as error:
         return _refusal(invalid(error))
     except Refused as error:
@@ -126,38 +126,38 @@ def _file(name: str, kind: str, content: bytes) -> Response:
     return Response(content, headers=headers, media_type=kind)
 
 
-def _brief(desk: Desk, asked: Any) -> Response:
-    return _json(as_json(desk.solved(asked).brief))
+def _brief(session: Session, asked: Any) -> Response:
+    return _json(as_json(session.solved(asked).brief))
 
 
-def _document(desk: Desk, asked: Any) -> Response:
-    one = desk.solved(asked)
+def _document(session: Session, asked: Any) -> Response:
+    one = session.solved(asked)
     content = document_of(one.brief, one.tables)
     return _file(f"{one.name}.docx", f"{_OFFICE}.wordprocessingml.document", content)
 
 
-def _workbook(desk: Desk, asked: Any) -> Response:
-    one = desk.solved(asked)
+def _workbook(session: Session, asked: Any) -> Response:
+    one = session.solved(asked)
     return _file(f"{one.name}.xlsx", f"{_OFFICE}.spreadsheetml.sheet", downloads.workbook(one))
 
 
-def _yaml(desk: Desk, asked: Any) -> Response:
-    one = desk.solved(asked)
-    if not (scenario := one.scenario or desk.study.scenarios.get(one.name)):
+def _yaml(session: Session, asked: Any) -> Response:
+    one = session.solved(asked)
+    if not (scenario := one.scenario or session.study.scenarios.get(one.name)):
         raise InputError("A ranking picks this scenario's changes; see `futures` in the study.")
     content = downloads.study_yaml({"scenarios": {one.name: scenario}})
     return _file(f"{one.name}.yaml", "application/yaml", content)
 
 
-def _comparison(desk: Desk, asked: Any) -> Response:
-    compared = comparison.Comparison.of(desk, comparison.Request.model_validate(asked))
+def _comparison(session: Session, asked: Any) -> Response:
+    compared = comparison.Comparison.of(session, comparison.Request.model_validate(asked))
     return _json(as_json({"table": compared.table(), "ranking": compared.ranking()}))
 
 
-def _comparison_yaml(desk: Desk, asked: Any) -> Response:
-    compared = comparison.Comparison.of(desk, comparison.Request.model_validate(asked))
+def _comparison_yaml(session: Session, asked: Any) -> Response:
+    compared = comparison.Comparison.of(session, comparison.Request.model_validate(asked))
     own = {name: one.scenario for name, one in compared.solved.items() if one.scenario}
-    name = unused_name("compared", list(desk.study.rankings))
+    name = unused_name("compared", list(session.study.rankings))
     rankings = {name: compared.settings} if compared.settings else {}
     content = downloads.study_yaml({"scenarios": own, "rankings": rankings})
     return _file(f"{name}.yaml", "application/yaml", content)

@@ -27,15 +27,15 @@ from filiera_schemas.study.scenarios import Plan, Scenario
 
 MOST_SHOCKS = 20
 _LONGEST_TITLE = 200
-_NO_LETTER = re.compile("[\0-\x1f\x7f-\x9f\u2028\u2029]")
-_REMEMBERED = 16  # answers
-_SHOWN = (
+_CONTROL_CHARACTERS = re.compile("[\0-\x1f\x7f-\x9f\u2028\u2029]")
+_ANSWERS_KEPT = 16  # answers
+_TABLES_SHOWN = (
     *("summary", "impacts", "paths", "disruption", "freight", "freight_totals", "link_loads"),
     *("gateways", "appraisal", "appraisal_zones", "switching_values"),
 )
 
 
-class _Described(View):
+class _ViewWithFreshBriefs(View):
     """Its briefs are made anew, as those in the folder may be of another version."""
 
     def __init__(self, path: Path, study: Study, describe: Callable[[str], Brief]) -> None:
@@ -60,7 +60,7 @@ class Solved:
         return self.tables[f"scenarios/{self.name}/summary"]
 
 
-class Desk:
+class Session:
     def __init__(self, path: Path) -> None:
         with warnings.catch_warnings(action="ignore"):  # an unfinished run is refused below
             self._results = open_results(path)
@@ -71,8 +71,8 @@ class Desk:
             raise InputError(f"{path} holds only rankings, so there is no economy to ask.")
         if not (path / "incomes").exists():
             raise InputError(f"{path} is from Filiera 0.1, and lacks tables.\nRun the study again.")
-        self.view = _Described(path, self.study, lambda name: self.solved(name).brief)
-        self._stored, self._asked = (lru_cache(_REMEMBERED)(f) for f in (self._open, self._solve))
+        self.view = _ViewWithFreshBriefs(path, self.study, lambda name: self.solved(name).brief)
+        self._stored, self._asked = (lru_cache(_ANSWERS_KEPT)(f) for f in (self._open, self._solve))
 
     def warm_up(self) -> None:
         """Load the base year, so that the first question is as quick as the rest."""
@@ -89,7 +89,7 @@ class Desk:
             raise invalid(error) from None
         if len(scenario.shocks) > MOST_SHOCKS:
             raise Refused(Problem([], f"The app takes {MOST_SHOCKS} changes at most."))
-        if len(scenario.title) > _LONGEST_TITLE or _NO_LETTER.search(scenario.title):
+        if len(scenario.title) > _LONGEST_TITLE or _CONTROL_CHARACTERS.search(scenario.title):
             raise Refused(Problem(["title"], f"Give one line of up to {_LONGEST_TITLE} letters."))
         return self._asked(scenario.model_dump_json(exclude_unset=True))
 
@@ -112,20 +112,22 @@ class Desk:
             try:
                 answer = self._ask(plan)
             except InputError as error:
-                raise self._blamed(error, plan) from None
-            made = {name: answer.table(name) for name in _SHOWN if name in answer}
+                raise self._locate_fault(error, plan) from None
+            made = {name: answer.table(name) for name in _TABLES_SHOWN if name in answer}
         ledger = answer.table("adjustments")
-        brief = self._brief(self._overlay("asked", made, ledger), "asked", plan)
+        brief = self._brief(self._with_scenario("asked", made, ledger), "asked", plan)
         title = scenario.title.strip() or _title_of(brief, scenario)
         name, made["summary"]["title"] = unused_name(title, self.study.scenario_names), title
         return Solved(
             name,
             scenario.model_copy(update={"title": title}),
-            self._overlay(name, made, ledger),
+            self._with_scenario(name, made, ledger),
             replace(brief, title=title),
         )
 
-    def _overlay(self, name: str, made: dict[str, pd.DataFrame], ledger: pd.DataFrame) -> View:
+    def _with_scenario(
+        self, name: str, made: dict[str, pd.DataFrame], ledger: pd.DataFrame
+    ) -> View:
         tables = {f"scenarios/{name}/{table}": frame for table, frame in made.items()}
         ledgers = dict.fromkeys([f"work/adjustments/run_scenario-{name}"], ledger)
         ledgers["adjustments"] = pd.concat([self._ledger_of_the_base_year(), ledger])
@@ -144,7 +146,7 @@ class Desk:
         shared = [s.model_dump(exclude_unset=True) for one in plan.references for s in one.shocks]
         return self._results.scenario(keys.pop("shocks", []), **keys, reference=shared)
 
-    def _blamed(self, error: InputError, plan: Plan) -> Refused:
+    def _locate_fault(self, error: InputError, plan: Plan) -> Refused:
         """The fault lies with the first shock after which the scenario is refused."""
         scenario = plan.scenario
         for count, shock in enumerate(scenario.shocks, 1):
@@ -163,7 +165,7 @@ class Desk:
 def _title_of(brief: Brief, scenario: Scenario) -> str:
     """The first sentence of what it assumes."""
     sentence = re.split(r"(?<=\S{3})\.(?: |$)", brief.assumed[0])[0]
-    printable = _NO_LETTER.sub(" ", sentence)
+    printable = _CONTROL_CHARACTERS.sub(" ", sentence)
     return textwrap.shorten(printable, 140, placeholder="…") + ", and more" * bool(
         scenario.shocks[1:]
     )

@@ -5,12 +5,12 @@ from dataclasses import replace
 from filiera.core.folder import Folder
 from filiera.report.brief.appraisal import appraisal
 from filiera.report.brief.assumed import assumptions
-from filiera.report.brief.case import Case
 from filiera.report.brief.certainty import certainty
 from filiera.report.brief.economy import Effects
 from filiera.report.brief.headline import caveats, headline, key_figures
 from filiera.report.brief.network import network
 from filiera.report.brief.parts import Brief, Phase
+from filiera.report.brief.result import ScenarioResult
 from filiera.scenarios.futures import future_scenario
 from filiera_schemas.study.scenarios import Corner, Plan
 
@@ -24,12 +24,12 @@ def brief_of(
     """
     if isinstance(plan, Corner):
         plan = Plan(future_scenario(plan, tables[f"rankings/{plan.future.ranking}"]), [])
-    case = Case(tables, name, plan, working_days or 1)
-    operation, about = Effects(case, "operation"), tables.about
+    result = ScenarioResult(tables, name, plan, working_days or 1)
+    operation, about = Effects(result, "operation"), tables.about
     phases = [_operation(operation)]
-    if case.change["construction_value_added"]:
+    if result.change["construction_value_added"]:
         phases[0] = replace(phases[0], title="A year of operation")
-        built = Effects(case, "construction")
+        built = Effects(result, "construction")
         figures, sections = list(key_figures(built)), list(built.sections())
         phases.append(Phase("construction", "Construction, once", figures, sections))
     ledger = tables[f"work/adjustments/run_scenario-{name}"]
@@ -37,22 +37,22 @@ def brief_of(
     return Brief(
         title=plan.scenario.title or name,
         study=study,
-        basis=f"Money is in {case.money}, at the prices of {about['price_year']}.",
-        year=case.horizon or about["price_year"],
+        basis=f"Money is in {result.money}, at the prices of {about['price_year']}.",
+        year=result.horizon or about["price_year"],
         synthetic=bool(about.get("synthetic")),
-        headline=list(headline(case, operation)),
-        caveats=[*warnings, *caveats(case)],
-        assumed=assumptions(case),
-        appraisal=appraisal(case) if "net_present_value" in case.change else None,
+        headline=list(headline(result, operation)),
+        caveats=[*warnings, *caveats(result)],
+        assumed=assumptions(result),
+        appraisal=appraisal(result) if "net_present_value" in result.change else None,
         phases=phases,
-        certainty=certainty(case),
+        certainty=certainty(result),
     )
 
 
 def _operation(effects: Effects) -> Phase:
-    case = effects.case
-    sections = list(effects.sections()) if case.moves_the_economy else []
-    if "lorry_km" in case.change:
-        sections.append(network(case))
-    title = "The year of the event" if case.is_an_event else "Effects in a year"
+    result = effects.result
+    sections = list(effects.sections()) if result.moves_the_economy else []
+    if "lorry_km" in result.change:
+        sections.append(network(result))
+    title = "The year of the event" if result.is_an_event else "Effects in a year"
     return Phase("operation", title, list(key_figures(effects)), sections)

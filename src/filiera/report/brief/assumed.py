@@ -3,8 +3,8 @@
 from collections.abc import Iterable, Iterator
 
 from filiera.core.words import capital, given, joined, moves
-from filiera.report.brief.case import Case
 from filiera.report.brief.network import links_in_words
+from filiera.report.brief.result import ScenarioResult
 from filiera.report.brief.words import MODES
 from filiera_schemas.study.appraisal import Appraisal
 from filiera_schemas.study.scenarios import (
@@ -37,7 +37,7 @@ _GROWING = {
 }
 
 
-def assumptions(case: Case) -> list[str]:
+def assumptions(case: ScenarioResult) -> list[str]:
     scenario = case.scenario
     lines = [described(shock, case) for shock in scenario.shocks] or ["Nothing changes."]
     shared = [described(shock, case) for one in case.plan.references for shock in one.shocks]
@@ -61,7 +61,7 @@ def assumptions(case: Case) -> list[str]:
     return lines
 
 
-def described(shock: Shock, case: Case) -> str:
+def described(shock: Shock, case: ScenarioResult) -> str:
     match shock:
         case PlantShock():
             return " ".join(_plant(shock, case))
@@ -105,7 +105,7 @@ def described(shock: Shock, case: Case) -> str:
             )
 
 
-def _ends(between: tuple[str, str], case: Case) -> str:
+def _ends(between: tuple[str, str], case: ScenarioResult) -> str:
     return " and ".join(case.places([end]) for end in between)
 
 
@@ -113,14 +113,14 @@ def _modes(modes: Iterable[str]) -> str:
     return joined("combined" if mode == "combined" else MODES[mode] for mode in modes)
 
 
-def _amounts(amounts: dict[str, float], case: Case) -> str:
+def _amounts(amounts: dict[str, float], case: ScenarioResult) -> str:
     if len(amounts) == 1:
         return f"{given(*amounts.values())} {case.money}, spent on {case.products(amounts)}"
     parts = (f"{given(value)} on {case.products([label])}" for label, value in amounts.items())
     return f"{given(sum(amounts.values()))} {case.money} ({'; '.join(parts)})"
 
 
-def _plant(shock: PlantShock, case: Case) -> Iterator[str]:
+def _plant(shock: PlantShock, case: ScenarioResult) -> Iterator[str]:
     size = shock.jobs or shock.output or shock.percent or 0
     if shock.jobs is not None:
         what = f"{given(size)} jobs"
@@ -145,7 +145,7 @@ def _plant(shock: PlantShock, case: Case) -> Iterator[str]:
         yield f"Building it costs {_amounts(shock.construction, case)}."
 
 
-def _demand(shock: DemandShock, case: Case) -> str:
+def _demand(shock: DemandShock, case: ScenarioResult) -> str:
     subject = _DEMANDS[shock.flow].format(
         products=case.products(shock.basket or shock.products), places=case.places(shock.zones)
     )
@@ -160,7 +160,7 @@ def _demand(shock: DemandShock, case: Case) -> str:
     )
 
 
-def _transport(shock: TransportShock, case: Case) -> str:
+def _transport(shock: TransportShock, case: ScenarioResult) -> str:
     where = "everywhere"
     if shock.links:
         where = f"on {links_in_words(case, shock.links)}"
@@ -182,7 +182,7 @@ def _transport(shock: TransportShock, case: Case) -> str:
     return f"{capital(_modes(shock.modes))} freight {joined(changes)} {where}."
 
 
-def _gateway(shock: GatewayShock, case: Case) -> str:
+def _gateway(shock: GatewayShock, case: ScenarioResult) -> str:
     changes = []
     if shock.zone:
         kind = "border crossing" if shock.border else "port"
@@ -199,7 +199,7 @@ def _gateway(shock: GatewayShock, case: Case) -> str:
     return f"{shock.gateway.replace('-', ' ')} {joined(changes) or 'stays as it is'}."
 
 
-def _appraisal(settings: Appraisal, case: Case) -> str:
+def _appraisal(settings: Appraisal, case: ScenarioResult) -> str:
     start = settings.opening_year or f"{settings.building_years} years after the base year"
     costs = "No costs are given."
     if settings.investment or settings.upkeep:

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from filiera.report.brief.case import Case
 from filiera.report.brief.parts import Section, Table, column
+from filiera.report.brief.result import ScenarioResult
 from filiera.report.brief.words import SMALLEST, measure_name, small, with_unit
 from filiera_schemas.measures import MEASURES
 
@@ -13,9 +13,9 @@ _EXPLAINED = ("net_present_value", "value_added", "co2_tonnes")
 _DRIVERS = 5
 
 
-def certainty(case: Case) -> Section:
+def certainty(result: ScenarioResult) -> Section:
     text, tables = [], []
-    if len(draws := case.table("draws")):
+    if len(draws := result.table("draws")):
         count = draws["draw"].nunique()
         text.append(
             f"The model was run {count} times, each with other trade, weights, elasticities and "
@@ -23,34 +23,34 @@ def certainty(case: Case) -> Section:
             "size of the change and the form of the model are not varied, so the true uncertainty "
             "is wider."
         )
-        tables += [_intervals(case), *_drivers(case, count)]
+        tables += [_intervals(result), *_drivers(result, count)]
     else:
         text.append(
             "No random draws were made for this scenario, so its figures have no intervals. They "
             "are estimates all the same, and those of single places are the least sure."
         )
-    if case.moves_the_economy and "jobs_at_half_elasticities" in case.change:
-        tables.append(_elasticities(case))
+    if result.moves_the_economy and "jobs_at_half_elasticities" in result.change:
+        tables.append(_elasticities(result))
     return Section("certainty", "How sure it is", text, tables)
 
 
-def _intervals(case: Case) -> Table:
+def _intervals(result: ScenarioResult) -> Table:
     shown = [name for name, measure in MEASURES.items() if measure.headline]
-    rows = case.summary.reindex(shown).dropna(subset=["low", "high"])
+    rows = result.summary.reindex(shown).dropna(subset=["low", "high"])
     rows = rows[rows[["low", "high"]].abs().max(axis=1) >= SMALLEST]
-    above = case.table("chances").set_index("measure")["above_zero"].reindex(rows.index)
+    above = result.table("chances").set_index("measure")["above_zero"].reindex(rows.index)
     columns = [
         column("Estimate", "", rows["change"]),
         column("Low", "", rows["low"]),
         column("High", "", rows["high"]),
         column("Runs above zero", "%", (100 * above).round(), "whole"),
     ]
-    names = [with_unit(measure_name(measure), case.unit(measure)) for measure in rows.index]
+    names = [with_unit(measure_name(measure), result.unit(measure)) for measure in rows.index]
     return Table("intervals", "80% intervals", "Measure", names, columns)
 
 
-def _drivers(case: Case, count: int) -> Iterator[Table]:
-    drivers = case.table("drivers")
+def _drivers(result: ScenarioResult, count: int) -> Iterator[Table]:
+    drivers = result.table("drivers")
     for measure in _EXPLAINED:
         if len(rows := drivers[drivers["measure"] == measure][:_DRIVERS]):
             yield Table(
@@ -64,8 +64,8 @@ def _drivers(case: Case, count: int) -> Iterator[Table]:
             )
 
 
-def _elasticities(case: Case) -> Table:
-    cases = {
+def _elasticities(result: ScenarioResult) -> Table:
+    responses = {
         "Half as strongly": "{}_at_half_elasticities",
         "As assumed": "{}",
         "Twice as strongly": "{}_at_double_elasticities",
@@ -73,11 +73,15 @@ def _elasticities(case: Case) -> Table:
     columns = [
         column(
             measure_name(measure),
-            case.unit(measure),
-            pd.Series([case.change[key.format(measure)] for key in cases.values()]),
+            result.unit(measure),
+            pd.Series([result.change[key.format(measure)] for key in responses.values()]),
         )
         for measure in ("value_added", "jobs")
     ]
     return Table(
-        "elasticities", "If buyers respond otherwise to prices", "Response", list(cases), columns
+        "elasticities",
+        "If buyers respond otherwise to prices",
+        "Response",
+        list(responses),
+        columns,
     )

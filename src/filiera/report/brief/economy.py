@@ -8,16 +8,16 @@ import numpy as np
 import pandas as pd
 
 from filiera.core.words import capital, joined
-from filiera.report.brief.case import Case
 from filiera.report.brief.parts import Column, Section, Table, column, in_order
+from filiera.report.brief.result import ScenarioResult
 from filiera.report.brief.words import SMALLEST, level_name, measure_name, number, plural, signed
 from filiera_schemas.measures import FROM_PAY, MEASURES
 from filiera_schemas.vocabulary import EFFECTS
 
 _PATHS = 10
-_SPECKS = 300  # of more zones than this, one cannot be seen on a map of them all
+_MANY_ZONES = 300  # of more zones than this, one cannot be seen on a map of them all
 _CENTRE = 0.25  # of all gains and losses, in the zone on which the map then closes in
-_LOSERS = {
+_DISRUPTION_LOSSES = {
     "site": "In the plants that are stopped",
     "customers": "At their customers",
     "suppliers": "At their suppliers",
@@ -26,17 +26,17 @@ _LOSERS = {
 
 @dataclass(frozen=True)
 class Effects:
-    case: Case
+    result: ScenarioResult
     phase: str
 
     @cached_property
     def rows(self) -> pd.DataFrame:
-        return self.case.impacts[self.case.impacts["phase"] == self.phase]
+        return self.result.impacts[self.result.impacts["phase"] == self.phase]
 
     def by(self, key: str) -> pd.DataFrame:
         """Net changes, with a column for each measure. What is not known is NaN."""
         table = self.rows.groupby([key, "measure"])["change"].sum().unstack()
-        unknown = table.columns.union(FROM_PAY).difference(list(self.case.change))
+        unknown = table.columns.union(FROM_PAY).difference(list(self.result.change))
         if key == "zone":  # some countries may have what others lack
             return table.reindex(columns=table.columns.union(unknown))
         return table.assign(**dict.fromkeys(unknown, np.nan))
@@ -50,18 +50,18 @@ class Effects:
         return self._by_zone.sum(skipna=False)
 
     def at(self, level: str) -> pd.DataFrame:
-        zones = self.case.tables.zones
-        solved = self._by_zone.reindex(zones.codes(self.case.level), fill_value=0)
-        sums = zones.add_up(solved.to_numpy(), level, self.case.level)
+        zones = self.result.tables.zones
+        solved = self._by_zone.reindex(zones.codes(self.result.level), fill_value=0)
+        sums = zones.add_up(solved.to_numpy(), level, self.result.level)
         table = pd.DataFrame(sums, zones.codes(level), solved.columns)
         return in_order(table, "value_added")
 
     def _columns(self, table: pd.DataFrame, *measures: str) -> list[Column]:
         known = [measure for measure in measures if table[measure].notna().any()]
-        return [column(measure_name(m), self.case.unit(m, self.phase), table[m]) for m in known]
+        return [column(measure_name(m), self.result.unit(m, self.phase), table[m]) for m in known]
 
     def winners_and_losers(self, level: str) -> str:
-        added, names = self.at(level)["value_added"], self.case.zone_names
+        added, names = self.at(level)["value_added"], self.result.zone_names
         gains, losses = added[added >= SMALLEST], added[added <= -SMALLEST]
 
         def first(changes: pd.Series) -> str:
@@ -77,21 +77,19 @@ class Effects:
         sides = [side(gains, "gain"), side(losses, "lose")][:: -1 if added.iloc[0] < 0 else 1]
         if len(added) in (len(gains), len(losses)):
             sides.pop()
-        return (
-            f"In value added ({self.case.unit('value_added', self.phase)}), of the {len(added):,} "
-            f"{plural(level)}, {'; '.join(sides)}."
-        )
+        unit, zones = self.result.unit("value_added", self.phase), f"{len(added):,} {plural(level)}"
+        return f"In value added ({unit}), of the {zones}, {'; '.join(sides)}."
 
     def sections(self) -> Iterator[Section]:
         yield self._places()
         yield self._industries()
         yield self._causes()
         yield self._incomes()
-        if self.phase == "operation" and len(paths := self.case.table("paths")):
+        if self.phase == "operation" and len(paths := self.result.table("paths")):
             yield self._paths(paths[:_PATHS])
 
     def _places(self) -> Section:
-        levels = self.case.levels
+        levels = self.result.levels
         return Section(
             "places",
             "Who gains and who loses",
@@ -101,16 +99,16 @@ class Effects:
 
     def _level(self, level: str) -> Table:
         table = self.at(level)
-        base = self.case.tables[f"industries/{level}"].groupby("zone")["value_added"].sum()
+        base = self.result.tables[f"industries/{level}"].groupby("zone")["value_added"].sum()
         share = 100 * table["value_added"] / base.where(base > 0).reindex(table.index)
         added, *others = self._columns(table, "value_added", "jobs", "household_income")
         sizes = table["value_added"].abs()
-        centred = len(table) > _SPECKS and sizes.max() > _CENTRE * sizes.sum()
+        centred = len(table) > _MANY_ZONES and sizes.max() > _CENTRE * sizes.sum()
         return Table(
             f"places-{level}",
             f"Net change in every {level_name(level)}",
             capital(level_name(level)),
-            self.case.zone_names[table.index].tolist(),
+            self.result.zone_names[table.index].tolist(),
             [added, column("Value added", "% of the base year's", share), *others],
             "Gains are at one end and losses at the other. Value added and jobs are by workplace"
             + ", and take-home pay by where its earners live" * (len(others) > 1)
@@ -123,7 +121,7 @@ class Effects:
 
     def _industries(self) -> Section:
         table = in_order(self.by("industry"), "value_added")
-        names = self.case.tables.industry_list.table.set_index("code")["name"][table.index]
+        names = self.result.tables.industry_list.table.set_index("code")["name"][table.index]
         columns = self._columns(table, "value_added", "jobs", "output")
         title = "Net change in every industry"
         listing = Table("industries", title, "Industry", names.tolist(), columns, chart="bars")
@@ -143,45 +141,45 @@ class Effects:
         ]
         columns = self._columns(by_effect, "value_added", "jobs", "output", *own)
         tables = [Table("effects", "From the first round to the last", "Effect", names, columns)]
-        if self.phase == "operation" and len(losses := self.case.table("disruption")):
+        if self.phase == "operation" and len(losses := self.result.table("disruption")):
             lost = losses.groupby("loss")[["value_added", "output"]].sum()
             tables.append(
                 Table(
                     "disruption",
                     "Where the disruption is felt",
                     "Loss",
-                    list(_LOSERS.values()),
-                    self._columns(lost.reindex(list(_LOSERS), fill_value=0), *lost),
+                    list(_DISRUPTION_LOSSES.values()),
+                    self._columns(lost.reindex(list(_DISRUPTION_LOSSES), fill_value=0), *lost),
                     "These are the direct and indirect effects, before pay that is not spent.",
                 )
             )
         return Section("effects", "How the effect builds up", [], tables)
 
     def _incomes(self) -> Section:
-        total, unit = self.total, self.case.unit("pay", self.phase)
+        total, unit = self.total, self.result.unit("pay", self.phase)
         text = (
             f"Labour cost changes by {signed(total['pay'])} {unit}: "
             f"{signed(total['household_income'])} in take-home pay, {signed(total['income_tax'])} "
             f"in income tax and {signed(total['social_contributions'])} in social contributions. "
             f"Taxes on products change by {signed(total['product_taxes'])}."
-            if "pay" in self.case.change
+            if "pay" in self.result.change
             else "The changes in labour cost, take-home pay, income tax and social contributions "
             "are not known for the whole study area. Taxes on products change by "
             f"{signed(total['product_taxes'])} {unit}."
         )
         text += " Profits, and the taxes on them, are not followed."
-        listings = [self._incomes_at(level) for level in self.case.levels]
+        listings = [self._incomes_at(level) for level in self.result.levels]
         return Section("incomes", "Incomes and taxes", [text], listings)
 
     def _incomes_at(self, level: str) -> Table:
-        by = "household_income" if "pay" in self.case.change else "product_taxes"
+        by = "household_income" if "pay" in self.result.change else "product_taxes"
         table = in_order(self.at(level), by)
         measures = [m for m in (*FROM_PAY, "product_taxes") if m in table and m != "pay"]
         return Table(
             f"incomes-{level}",
             f"Incomes and taxes in every {level_name(level)}",
             capital(level_name(level)),
-            self.case.zone_names[table.index].tolist(),
+            self.result.zone_names[table.index].tolist(),
             self._columns(table, *measures),
             "Taxes on products are by where they are paid, and the rest by where earners live. "
             "They are what the place pays, not what its council receives.",
@@ -190,7 +188,7 @@ class Effects:
         )
 
     def _paths(self, paths: pd.DataFrame) -> Section:
-        unit, sums = self.case.unit("value_added"), np.abs(paths["value_added"]).sum()
+        unit, sums = self.result.unit("value_added"), np.abs(paths["value_added"]).sum()
         text = (
             "Each chain starts with the direct effect, and an arrow reads “buys from”. The figure "
             f"is what the last seller adds. Together these {len(paths)} come to {number(sums)} "

@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from filiera.core.words import capital, joined, moves
-from filiera.report.brief.case import Case
 from filiera.report.brief.parts import Road, Section, Table, column, in_order
+from filiera.report.brief.result import ScenarioResult
 from filiera.report.brief.words import MODES, large, level_name, small
 
 _ENDS = ["origin_lon", "origin_lat", "destination_lon", "destination_lat"]
@@ -25,9 +25,9 @@ def road_name(name: str) -> str:
     return name.replace(" - ", " – ", 1) if " - " in name else f"Around {name}"
 
 
-def links_in_words(case: Case, labels: list[str]) -> str:
+def links_in_words(result: ScenarioResult, labels: list[str]) -> str:
     """By their codes or their names. The links of other modes than road are not in the tables."""
-    links = case.table("link_loads")
+    links = result.table("link_loads")
     by_code, names = dict(zip(links["link"], links["name"])), set(links["name"])
 
     def worded(label: str) -> str:
@@ -48,11 +48,11 @@ def _both_ways(links: pd.DataFrame) -> pd.DataFrame:
     return links.groupby(["name", "start", "end"], as_index=False).agg(kept)
 
 
-def freight_in_brief(case: Case) -> str:
-    driven, emitted = case.change["lorry_km"], case.change["co2_tonnes"]
+def freight_in_brief(result: ScenarioResult) -> str:
+    driven, emitted = result.change["lorry_km"], result.change["co2_tonnes"]
     if max(abs(driven), abs(emitted)) < 1:
         return "Freight does not change."
-    whole = case.change["whole_co2_tonnes"]
+    whole = result.change["whole_co2_tonnes"]
     carbon = f"CO2 from freight {moves(emitted)} by {large(emitted)} tonnes"
     if abs(whole - emitted) > 0.1 * abs(emitted):
         carbon += (
@@ -60,19 +60,19 @@ def freight_in_brief(case: Case) -> str:
         )
     return (
         f"Lorries drive {large(driven)} km {moves(driven, 'more', 'less')}"
-        f"{' a year' * (not case.is_an_event)}, over their whole way. {carbon}."
+        f"{' a year' * (not result.is_an_event)}, over their whole way. {carbon}."
     )
 
 
-def network(case: Case) -> Section:
-    roads = _both_ways(case.table("link_loads"))
-    roads[["base", "change"]] /= case.working_days
+def network(result: ScenarioResult) -> Section:
+    roads = _both_ways(result.table("link_loads"))
+    roads[["base", "change"]] /= result.working_days
     roads = roads[roads["change"].abs() >= _LEAST].sort_values("change", key=abs, kind="stable")
     return Section(
         "network",
         "The change on the network",
-        [freight_in_brief(case), *["No road's traffic changes."] * roads.empty],
-        list(_tables(case, roads)),
+        [freight_in_brief(result), *["No road's traffic changes."] * roads.empty],
+        list(_tables(result, roads)),
         [
             Road(name, [round(end, 3) for end in ends], round(base, 2), round(change, 2))
             for name, base, change, *ends in roads[["name", "base", "change", *_ENDS]].to_numpy()
@@ -80,18 +80,18 @@ def network(case: Case) -> Section:
     )
 
 
-def _tables(case: Case, roads: pd.DataFrame) -> Iterator[Table]:
+def _tables(result: ScenarioResult, roads: pd.DataFrame) -> Iterator[Table]:
     if len(roads):
         yield _roads(roads)
-    yield _modes(case)
-    if len(gateways := case.table("gateways")):
+    yield _modes(result)
+    if len(gateways := result.table("gateways")):
         tonnes = gateways.groupby("gateway")[["base", "change"]].sum() / 1e3
         tonnes.index = tonnes.index.str.replace("-", " ")
         title = "Exports and imports through each port and border crossing"
         yield _compared("gateways", title, "Gateway", tonnes, "thousand tonnes a year")
-    totals, top = case.table("freight_totals"), level_name(case.tables.zones.top)
+    totals, top = result.table("freight_totals"), level_name(result.tables.zones.top)
     daily = totals[totals["measure"] == "lorries_a_day"].groupby("zone")[["base", "change"]].sum()
-    daily.index = case.zone_names[daily.index]
+    daily.index = result.zone_names[daily.index]
     title, note = f"Lorry trips in every {top}", "Loaded and empty, through traffic included."
     yield _compared("lorries", title, capital(top), daily, _DAILY, note)
 
@@ -107,8 +107,8 @@ def _roads(roads: pd.DataFrame) -> Table:
     return _compared("roads", title, "Road", pd.concat([more, fewer]), _DAILY, note)
 
 
-def _modes(case: Case) -> Table:
-    sums = case.table("freight").groupby(["measure", "mode"])[["base", "change"]].sum()
+def _modes(result: ScenarioResult) -> Table:
+    sums = result.table("freight").groupby(["measure", "mode"])[["base", "change"]].sum()
     used = [mode for mode in MODES if sums.loc["tonnes"].reindex([mode]).fillna(0).any(axis=None)]
     tonnes, carried, emitted = (sums.loc[m].loc[used] for m in ("tonnes", "tonne_km", "co2_tonnes"))
     columns = [

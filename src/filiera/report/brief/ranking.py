@@ -39,7 +39,7 @@ class Explained:
 
 
 @dataclass(frozen=True)
-class Contest:
+class RankingBrief:
     title: str
     ranked: Ranked
     settings: Ranking
@@ -139,7 +139,7 @@ class Contest:
                 + ", shared places counted" * bool(self.shares.sum() > 1 + 1e-9)
                 + "."
             )
-        yield self._tried(
+        yield self._sensitivity(
             "First place stays the same with stricter and with laxer thresholds.",
             {
                 "With stricter thresholds": _first(self.table["rank_tightened"]),
@@ -147,14 +147,14 @@ class Contest:
             },
         )
         if len(self.criteria) > 1 and self.scores.size <= _REWEIGHED_UP_TO:
-            yield self._tried(
+            yield self._sensitivity(
                 "First place stays the same if any one weight is halved or doubled.",
-                dict(self._reweighed()),
+                dict(self._with_other_weights()),
             )
         if len(tied := self.table.index[self.table["choice"] == "tied"]):
             yield f"{self._named(list(tied))} all have a claim to one of the first two places."
 
-    def _reweighed(self) -> Iterator[tuple[str, list[str]]]:
+    def _with_other_weights(self) -> Iterator[tuple[str, list[str]]]:
         """On the scores and directions as they were ranked."""
         weights, less = self.criteria["weight"].to_dict(), self.criteria["minimised"]
         ways = {"minimise": list(less.index[less]), "maximise": list(less.index[~less])}
@@ -167,7 +167,7 @@ class Contest:
                 trial = f"With {word} the weight on {small(measure_name(name))}"
                 yield trial, _first(table.set_index("alternative")["rank"])
 
-    def _tried(self, if_firm: str, trials: dict[str, list[str]]) -> str:
+    def _sensitivity(self, if_firm: str, trials: dict[str, list[str]]) -> str:
         changed = {
             trial: firsts for trial, firsts in trials.items() if set(firsts) != set(self.winners)
         }

@@ -2,7 +2,7 @@
 
 from filiera.report import findings
 from filiera.report.page.packs import Packs
-from filiera.report.page.rankings import contest_of
+from filiera.report.page.rankings import ranking_brief
 from filiera.report.view import View
 from filiera_schemas.study import Study
 
@@ -13,10 +13,10 @@ def packs(view: View, study: Study) -> Packs:
         {"id": name, "title": brief["title"], "text": brief["headline"][0]}
         for name, brief in briefs.items()
     ]
-    contests = {name: contest_of(view, study, name) for name in study.rankings}
+    ranking_briefs = {name: ranking_brief(view, study, name) for name in study.rankings}
     rankings = [
-        {"id": name, "title": contest.title, "text": next(contest.why())}
-        for name, contest in contests.items()
+        {"id": name, "title": brief.title, "text": next(brief.why())}
+        for name, brief in ranking_briefs.items()
     ]
     sentences = findings.economy(view) if "zones" in view else []
     yield (

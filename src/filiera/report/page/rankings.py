@@ -3,13 +3,13 @@
 from dataclasses import asdict
 
 from filiera.ranking.survey import Ranked
-from filiera.report.brief.ranking import Contest
+from filiera.report.brief.ranking import RankingBrief
 from filiera.report.page.packs import Packs
 from filiera.report.view import View
 from filiera_schemas.study import Study
 
 
-def contest_of(view: View, study: Study, name: str) -> Contest:
+def ranking_brief(view: View, study: Study, name: str) -> RankingBrief:
     settings = study.rankings[name]
     tables = (view[f"{kind}/{name}"] for kind in ("rankings", "work/outranking", "work/scores"))
     titles = {
@@ -17,9 +17,11 @@ def contest_of(view: View, study: Study, name: str) -> Contest:
     }
     drawn = view.get(f"first_places/{name}")
     shares = None if drawn is None else drawn.set_index("alternative")["share"]
-    return Contest(settings.title or name, Ranked(*tables), settings, titles, view.unit, shares)
+    return RankingBrief(
+        settings.title or name, Ranked(*tables), settings, titles, view.unit, shares
+    )
 
 
 def packs(view: View, study: Study) -> Packs:
     for name in study.rankings:
-        yield f"ranking/{name}", asdict(contest_of(view, study, name).explained())
+        yield f"ranking/{name}", asdict(ranking_brief(view, study, name).explained())

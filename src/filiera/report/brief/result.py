@@ -14,7 +14,7 @@ from filiera_schemas.study.scenarios import DisruptionShock, GrowthShock, Plan, 
 
 
 @dataclass(frozen=True)
-class Case:
+class ScenarioResult:
     tables: Folder
     name: str
     plan: Plan
