@@ -100,7 +100,7 @@ def as_graphml(folder, nodes, links, edgedefault="directed"):
 
 
 def finest_zones():
-    zones = demo_build().inputs.places.zones
+    zones = demo_build().places.zones
     return zones.at(zones.finest)
 
 

@@ -13,7 +13,7 @@ from filiera.accounts.commuting import commuting, fitted_gravity
 from filiera.accounts.readers.commuters import read_commuters
 from filiera.core import ledger
 from filiera.core.arrays import to_array
-from filiera.model.chain import build_in_memory
+from filiera.pipeline.in_memory import build_in_memory
 from filiera.pipeline.study_file import load_study
 
 TOWNS = pd.DataFrame(

@@ -186,7 +186,7 @@ def italy():
 
 def asia_counts(italy, **source):
     chosen = settings(EmploymentSettings, sources=source)
-    return read_employment(chosen, italy.inputs.places, italy.inputs.national.industries)
+    return read_employment(chosen, italy.places, italy.inputs.national.industries)
 
 
 @needs(DATA)
@@ -201,7 +201,7 @@ def test_the_real_excerpt_of_asia(italy):
 def test_every_current_municipality_leads_back_to_its_towns_of_2011(italy):
     path = DATA / "italy-municipalities-current/Elenco-comuni-italiani.csv"
     codes = pd.read_csv(path, sep=";", dtype=str)["Codice Comune formato alfanumerico"]
-    meanings = italy.inputs.places.resolve(codes)
+    meanings = italy.places.resolve(codes)
     assert meanings["037061"] == ("037004", "037018", "037023", "037043", "037058")  # Valsamoggia
     enlarged = next(s for s in italy.study.employment.sources if s.part_of).crosswalk
     reached = {zone for code in codes for zone in enlarged.get(code, meanings[code])}
@@ -221,7 +221,7 @@ def test_istats_own_reply(italy, tmp_path, whole):
     write_sdmx_reply(tmp_path / "asia.csv", jobs)
     with ledger.collecting() as entries:
         counts = asia_counts(italy, preset="asia-sdmx", file=tmp_path / "asia.csv", year=2023)
-    true = lazio_manufacturing(italy.inputs.national.industries).filter(regex="^058", axis=0)
+    true = lazio_manufacturing(italy.national.industries).filter(regex="^058", axis=0)
     ours = counts.pivot(index="zones", columns="items", values="value")
     assert_allclose(ours.loc[true.index, true.columns].fillna(0), true)
     assert [UNKNOWN in entry.adjustment for entry in entries if entry.warning] == [True]

@@ -4,6 +4,7 @@ import io
 
 import pandas as pd
 import pytest
+from every_input import readers_of
 from reading.test_misreads import JOBS, NATIONAL, STUDY, tutorial
 from support import places_of, table
 
@@ -12,7 +13,7 @@ from filiera.accounts.build import build_accounts, fit_employment
 from filiera.accounts.readers.figures import read_by_zone
 from filiera.core.build import Build
 from filiera.core.folder import Folder
-from filiera.model import chain
+from filiera.pipeline.in_memory import run_steps
 from filiera.pipeline.study_file import load_study
 
 ADDED = 22_750  # million euro, for 560,000 jobs: 40,625 euro each
@@ -27,7 +28,8 @@ def times(text, factor, rows=slice(None), columns=slice(None)):
 def value_added(folder, study=STUDY, **files):
     study = load_study(tutorial(folder, study, **files))
     build = Build(study, tables := Folder(about=study.about))
-    for step in (*chain.readers(study), fit_employment, build_accounts):
+    run_steps(readers_of(study), build)
+    for step in (fit_employment, build_accounts):
         tables.add(step(build))
     return build.national.value_added.sum()
 

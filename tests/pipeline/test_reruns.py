@@ -171,7 +171,7 @@ def changed_checkout(folder, name):
     ("name", "expected"),
     [
         ("src/filiera/freight/calibration/fit.py", FREIGHT),
-        ("src/filiera/ranking/electre.py", SCENARIOS),
+        ("src/filiera/report/checks/trade.py", END),
         ("resources/report/page.css", {"write_report", "write_manifest"}),
         ("src/filiera/cli.py", set()),
     ],

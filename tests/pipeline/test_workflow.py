@@ -1,14 +1,17 @@
 """The workflow follows the steps' declarations, and behaves as any Snakemake workflow does."""
 
 import os
+import re
 import shutil
 import subprocess
+import sys
 from collections import Counter
+from importlib.metadata import requires
 from pathlib import Path
 from pkgutil import resolve_name
 
 import pytest
-from support import FILIERA, ROOT, SNAKEMAKE, call, edit, run
+from support import FILIERA, ROOT, SNAKEMAKE, assert_same_tables, call, edit, run
 
 from filiera import InputError
 from filiera.core.steps import Step, outputs_of
@@ -38,6 +41,26 @@ def test_nothing_follows_the_graph_of_a_finished_study(workspace):
     graph = subprocess.run(command, cwd=workspace, capture_output=True, check=True).stdout
     drawn = subprocess.run(["dot", "-Tsvg"], input=graph, capture_output=True, check=True)
     assert b"estimate_trade" in drawn.stdout and not drawn.stderr
+
+
+@pytest.mark.slow
+def test_snakemakes_own_report_builds(workspace):
+    run(workspace, "--report", "provenance.html")
+    page = (workspace / "provenance.html").read_text()
+    assert "estimate_trade" in page and "new-plant.docx" in page
+
+
+@pytest.mark.full
+@pytest.mark.install
+@pytest.mark.parametrize("end", ["lowest", "highest"])
+def test_the_oldest_and_the_newest_snakemake_build_the_demo(fresh, demo, tmp_path, end):
+    (declared,) = (line for line in requires("filiera") if re.match(r"snakemake[<>]", line))
+    install = [sys.executable, "-m", "uv", "pip", "install", "--python", sys.executable]
+    call([*install, "--no-deps", "--target", "other", "--resolution", end, declared], tmp_path)
+    (installed,) = (tmp_path / "other").glob("snakemake-*.dist-info")
+    said = run(fresh, "--show-log", PYTHONPATH=str(tmp_path / "other"))
+    assert f"Snakemake version: {installed.stem.removeprefix('snakemake-')}" in said
+    assert_same_tables(demo.path, fresh / "results/demo")
 
 
 @pytest.mark.parametrize("option", [["--sdm", "apptainer"], ["--use-apptainer"], ["--use-conda"]])

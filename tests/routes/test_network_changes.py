@@ -213,7 +213,7 @@ def test_one_change_to_terminals(tmp_path, text, says):
 )
 def test_one_change_to_sea_services(tmp_path, text, says):
     source = table(tmp_path, f"origin,destination,kind,km\n{text}\n", "sea.csv")
-    places = demo_build().inputs.places
+    places = demo_build().places
     if says is SAME:
         found = [(c.between, c.km, c.shuttle) for c in read_sea_links(source, places)]
         assert found == [(("M312", "M411"), 330, False)]

@@ -198,7 +198,7 @@ def test_ports_stand_beside_the_published_ones_near_them():
 
 def partners_in(folder, rows):
     trade = table(folder, "product,origin,destination,value\n" + rows)
-    return read_partners(PartnerSettings(trade=trade), "ITA", demo_build().inputs.national.products)
+    return read_partners(PartnerSettings(trade=trade), "ITA", demo_build().national.products)
 
 
 def test_partners_shares_and_a_product_without_any(tmp_path):
@@ -229,7 +229,7 @@ def test_another_matlab_file_is_refused(tmp_path):
     h5py.File(tmp_path / "other.mat", "w").close()
     source = PartnerSettings(trade=Table(file=tmp_path / "other.mat"))
     with pytest.raises(filiera.InputError, match="other.mat cannot be read as the OECD's"):
-        read_partners(source, "ITA", demo_build().inputs.national.products)
+        read_partners(source, "ITA", demo_build().national.products)
 
 
 @needs(DATA)

@@ -37,7 +37,7 @@ def official_multipliers(industries):
 
 
 def test_uk_ons_builds_the_four_nations_with_the_published_totals(uk):
-    national = uk.inputs.national
+    national = uk.national
     assert uk.zones.codes("nation") == ["England", "Northern Ireland", "Scotland", "Wales"]
     found = [national.output, national.value_added, national.pay, national.imported]
     assert_allclose([x.sum() for x in found], [3824433, 2000157, 1090157, 735802], rtol=1e-6)
@@ -46,7 +46,7 @@ def test_uk_ons_builds_the_four_nations_with_the_published_totals(uk):
 def test_scotlands_type_1_multipliers_are_within_8_per_cent_of_the_official_ones(uk):
     multipliers = dict(compute_multipliers(uk, "nation"))["multipliers/nation"]
     ours = multipliers.query("zone == 'Scotland'").set_index("product")["output_multiplier"]
-    official = official_multipliers(uk.inputs.national.industries)
+    official = official_multipliers(uk.national.industries)
     assert len(official) >= 62
     error = np.abs(ours[official.index] / official - 1).mean()
     assert error < 0.08
