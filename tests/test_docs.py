@@ -3,11 +3,13 @@
 import os
 import re
 import sys
+import tomllib
 from pathlib import Path
 
 import generate
 import manual
 import pytest
+import yaml
 from manual import assert_on_page, assert_row, assert_stated
 from serving import ask, served
 from support import DATA, ROOT, call, needs
@@ -61,6 +63,14 @@ def test_the_example_scenarios_fit_the_demo(fresh):
 def test_the_generated_pages_are_current():
     assert (ROOT / "docs/study-file.md").read_text() == generate.study_file()
     assert (ROOT / "docs/architecture.md").read_text() == generate.architecture()
+
+
+def test_the_conda_environment_asks_for_what_the_package_does():
+    required = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["dependencies"]
+    _python, *libraries, _pip, _from_pip = yaml.safe_load((ROOT / "environment.yml").read_text())[
+        "dependencies"
+    ]
+    assert libraries and set(libraries) <= set(required)
 
 
 def test_links_tests_presets_and_tables_that_the_manual_names_exist(demo):
