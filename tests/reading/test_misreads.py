@@ -2,6 +2,7 @@
 
 import io
 import json
+import re
 import struct
 import zipfile
 
@@ -289,6 +290,22 @@ def test_ref_or_a_formula_with_no_stored_value_is_refused_by_its_cell(tmp_path, 
         figures(table(tmp_path, book, missing="zero"))
 
 
+@pytest.mark.parametrize(
+    ("written", "rewritten"),
+    [(rb'<(c|row) r="\w+"', rb"<\1"), (rb'r="B3" t="e"', b"t='e' r='B3'")],
+    ids=["cells with no reference", "single quotes"],
+)
+def test_an_error_is_found_however_the_sheets_xml_is_written(tmp_path, written, rewritten):
+    usual = zipfile.ZipFile(io.BytesIO(workbook([["zone", "value"], ["N", 1], ["S", "#REF!"]])))
+    with zipfile.ZipFile(tmp_path / "book.xlsx", "w") as book:
+        for member in usual.namelist():
+            content, changes = re.subn(written, rewritten, usual.read(member))
+            assert bool(changes) == member.endswith("sheet1.xml")
+            book.writestr(member, content)
+    with pytest.raises(InputError, match="row 3: .*#REF! in cell B3"):
+        figures(Table(file=tmp_path / "book.xlsx", missing="zero"))
+
+
 def test_a_formula_is_read_only_if_it_was_computed(tmp_path):
     def saved(*value):
         with xlsxwriter.Workbook(tmp_path / "book.xlsx") as book:
@@ -350,7 +367,7 @@ def test_ref_in_a_binary_workbook_is_refused(tmp_path, kind):
             record(156, bytes(8) + text("a") + text("S")) + record(144) + record(132),
         )
         book.writestr("xl/worksheets/s.bin", sheet + record(146))
-    with pytest.raises(InputError, match='row 3: value "#REF!" is not a number'):
+    with pytest.raises(InputError, match='row 3: value "#REF! in cell B3" is not a number'):
         figures(Table(file=tmp_path / "book.xlsb", missing="zero"))
 
 

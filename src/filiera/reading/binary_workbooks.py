@@ -2,20 +2,17 @@
 
 import io
 import struct
-import zipfile
 from collections.abc import Iterator
-from xml.etree import ElementTree
 
 import xlrd
 
-WORKBOOK = "xl/workbook.bin"
 _ROW, _ERROR, _FORMULA_ERROR, _SHEET = 0, 3, 11, 156  # kinds of record, in Microsoft's [MS-XLSB]
 
 
-def errors_in(archive: zipfile.ZipFile, name: str) -> dict[tuple[int, int], str]:
+def errors_in(sheet: bytes) -> dict[tuple[int, int], str]:
     """A sheet's errors, by row and column from 0."""
     errors, row = {}, 0
-    for kind, content in _records(archive.read(_member(archive, name))):
+    for kind, content in _records(sheet):
         if kind == _ROW:
             (row,) = struct.unpack_from("<I", content)
         elif kind in (_ERROR, _FORMULA_ERROR):
@@ -24,16 +21,15 @@ def errors_in(archive: zipfile.ZipFile, name: str) -> dict[tuple[int, int], str]
     return errors
 
 
-def _member(archive: zipfile.ZipFile, name: str) -> str:
-    links = ElementTree.fromstring(archive.read("xl/_rels/workbook.bin.rels"))
-    targets = {link.get("Id"): link.get("Target", "") for link in links}
-    sheets = {}
-    for kind, content in _records(archive.read(WORKBOOK)):
+def sheet_links(workbook: bytes) -> dict[str, str]:
+    """By each sheet's name, the id of the link that leads to its file."""
+    links = {}
+    for kind, content in _records(workbook):
         if kind == _SHEET:
             fields = io.BytesIO(content[8:])
-            link, title = _text(fields), _text(fields)
-            sheets[title] = link
-    return "xl/" + targets[sheets[name]].removeprefix("/").removeprefix("xl/")
+            link, name = _text(fields), _text(fields)
+            links[name] = link
+    return links
 
 
 def _records(data: bytes) -> Iterator[tuple[int, bytes]]:

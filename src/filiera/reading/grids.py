@@ -9,7 +9,6 @@ import zlib
 from collections import Counter
 from collections.abc import Iterator
 from functools import partial
-from pathlib import Path
 from typing import IO, Any, NamedTuple
 
 import clevercsv
@@ -98,33 +97,36 @@ def _undecoded(error: UnicodeError) -> str:
 
 
 def _grids(data: bytes, table: Table, wanted: list[str]) -> Iterator[Grid]:
+    choose = partial(_chosen_sheets, table=table)
     if shapes.is_spatial(data, table):
-        for name, frame in shapes.layers(data, table, wanted, partial(_chosen, table=table)):
+        for name, frame in shapes.layers(data, table, wanted, choose):
             yield from_records(frame, "record")._replace(sheet=name)
     elif data.startswith(_ZIP):
         yield from _from_archive(data, table)
     elif data.startswith(_OLD_EXCEL):
-        for name, rows in workbooks.old_sheets(data, partial(_chosen, table=table)):
+        for name, rows in workbooks.xls_sheets(data, choose):
             yield _from_rows(rows, name)
     elif data.startswith(_PARQUET):
         file = pq.ParquetFile(io.BytesIO(data))
         limits.cells(file.metadata.num_rows, file.metadata.num_columns, table.label)
         yield from_records(shapes.from_parquet(file.read(), table), "row")
     elif data.startswith(_HDF):
-        yield from_records(records.omx(Path(locate(table)), table), "cell")
+        yield from_records(records.omx(locate(table), table), "cell")
     else:
         yield _from_document(decode(data, table.encoding), table, wanted)
 
 
 def _from_archive(data: bytes, table: Table) -> Iterator[Grid]:
-    archive = zipfile.ZipFile(io.BytesIO(data))
-    size = sum(member.file_size for member in archive.infolist())
-    limits.at_most(limits.UNPACKED_BYTES, size, "bytes unpacked", table.label)
+    archive = limits.open_zip(data, table.label)
     if {"[Content_Types].xml", "mimetype"} & set(archive.namelist()):
-        for name, rows in workbooks.zipped_sheets(data, table, partial(_chosen, table=table)):
+        for name, rows in workbooks.zipped_sheets(
+            archive, data, table, partial(_chosen_sheets, table=table)
+        ):
             yield _from_rows(rows, name)
         return
-    for name in _chosen([name for name in archive.namelist() if name[-1] not in "/\\"], table):
+    for name in _chosen_sheets(
+        [name for name in archive.namelist() if name[-1] not in "/\\"], table
+    ):
         with archive.open(name) as member:
             text = decode(_within_limits(member, table.label), table.encoding)
         cells, separator = separated(text, table)
@@ -143,7 +145,7 @@ def _from_document(text: str, table: Table, wanted: list[str]) -> Grid:
     return Grid(cells, unit="line", separator=separator)
 
 
-def _chosen(names: list[str], table: Table) -> list[str]:
+def _chosen_sheets(names: list[str], table: Table) -> list[str]:
     if not table.sheets and len(names) > 1:
         raise InputError(f"{table.label} has the sheets {listed(names)}.\nName one with `sheets`.")
     chosen = []

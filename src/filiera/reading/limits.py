@@ -1,5 +1,8 @@
 """Limits on inputs, set well above real use, so that a wrong file is refused at once."""
 
+import io
+import zipfile
+
 from filiera.core.errors import InputError
 
 FILE_BYTES = 1_000_000_000
@@ -32,6 +35,13 @@ def cells(rows: int, columns: int, where: str, held: int | None = None) -> None:
         cure = "Delete the stray cells, separators or lines beside and below the table."
         at_most(SPARSE_CELLS, rows * columns, f"mostly empty {extent}", where, cure)
     at_most(CELLS, rows * columns, extent, where)
+
+
+def open_zip(data: bytes, where: str) -> zipfile.ZipFile:
+    archive = zipfile.ZipFile(io.BytesIO(data))
+    size = sum(member.file_size for member in archive.infolist())
+    at_most(UNPACKED_BYTES, size, "bytes unpacked", where)
+    return archive
 
 
 def refuse_large_levels(sizes: dict[str, int], listed: list[str], factored: str | None) -> None:

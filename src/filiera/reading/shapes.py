@@ -115,9 +115,7 @@ def _copies(data: bytes, table: Table, folder: Path) -> dict[str, Path]:
         for path in paths:
             limits.at_most(limits.FILE_BYTES, path.stat().st_size, "bytes", path.name)
         return {"": copy(0, data, {p.suffix.lower(): p.read_bytes() for p in paths}, table.label)}
-    archive = zipfile.ZipFile(io.BytesIO(data))
-    size = sum(member.file_size for member in archive.infolist())
-    limits.at_most(limits.UNPACKED_BYTES, size, "bytes unpacked", table.label)
+    archive = limits.open_zip(data, table.label)
     members = {name.lower(): name for name in archive.namelist() if "__MACOSX" not in name}
     copies: dict[str, Path] = {}
     for lower, name in members.items():
