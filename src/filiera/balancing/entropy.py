@@ -77,19 +77,21 @@ def solve(
     moving = matrix[:, free] if not free.all() else matrix
     active = moving @ np.ones(moving.shape[1]) > 0
     hard = np.isinf(weights)
-    cells, stuck = (
+    cells, unreachable = (
         floor.copy(),
         hard & ~active & ~np.isclose(held, targets, 1e-9, 1e-12 * seed.sum()),
     )
     problem = (moving[active], held[active], targets[active], weights[active])
-    found = None if stuck.any() else _newton(seed[free], floor[free], ceiling[free], *problem)
+    found = None if unreachable.any() else _newton(seed[free], floor[free], ceiling[free], *problem)
     if found is None:
-        clash = _clash(matrix[hard], targets[hard], floor, np.where(seed > 0, ceiling, floor))
-        if not clash:
+        conflict = _conflicting_totals(
+            matrix[hard], targets[hard], floor, np.where(seed > 0, ceiling, floor)
+        )
+        if not conflict:
             raise NotConverged("The evidence could not be fitted.\nGive some of it a `weight`.")
         raise InputError(
             f"These hard constraints contradict each other, the bounds or the cells that must be "
-            f"zero: {listed(np.array(names)[hard][clash], 12)}.\nCorrect one, or give it "
+            f"zero: {listed(np.array(names)[hard][conflict], 12)}.\nCorrect one, or give it "
             "a `weight`."
         )
     cells[free] = found
@@ -125,24 +127,24 @@ def _newton(
     soft, total = softness > 0, targets.sum() or 1.0
 
     def evaluate(dual: Array) -> tuple[float, Array, Array, Array, Array]:
-        push = transposed @ dual
-        unbounded = np.exp(np.minimum(logs + push, 600))
+        log_factors = transposed @ dual
+        unbounded = np.exp(np.minimum(logs + log_factors, 600))
         cells = np.clip(unbounded, floor, ceiling)
         bound = cells != unbounded
-        aimed = targets * np.exp(np.minimum(-dual * softness, 200))
+        soft_targets = targets * np.exp(np.minimum(-dual * softness, 200))
         value = cells.sum() + held @ dual - targets[~soft] @ dual[~soft]
-        value += cells[bound] @ (push + logs)[bound] - cells[bound] @ np.log(cells[bound])
+        value += cells[bound] @ (log_factors + logs)[bound] - cells[bound] @ np.log(cells[bound])
         value += (weights[soft] * targets[soft]) @ np.expm1(np.minimum(-dual * softness, 200)[soft])
         return (
             value,
-            matrix @ cells + held - aimed,
+            matrix @ cells + held - soft_targets,
             cells,
             np.where(bound, 1e-9 * cells, cells),
-            aimed,
+            soft_targets,
         )
 
     dual = np.zeros(len(targets))
-    value, gradient, cells, slope, aimed = evaluate(dual)
+    value, gradient, cells, slope, soft_targets = evaluate(dual)
     for _ in range(200):
         miss = np.abs(gradient).sum()
         if miss <= _TOLERANCE * total:
@@ -150,10 +152,10 @@ def _newton(
         scaled = sparse.csr_array(
             (matrix.data * slope[matrix.indices], matrix.indices, matrix.indptr), matrix.shape
         )
-        curvature = scaled @ transposed + sparse.diags_array(aimed * softness)
+        curvature = scaled @ transposed + sparse.diags_array(soft_targets * softness)
         # The damping fades with the miss; it copes with totals that repeat each other.
         damping = np.clip(miss / total, 1e-9, 1) * 1e-3 * (matrix.power(2) @ cells) + 1e-300
-        step = -_solved(curvature + sparse.diags_array(damping), gradient)
+        step = -_solve_linear(curvature + sparse.diags_array(damping), gradient)
         length = min(1.0, 8 / max(np.abs(transposed @ step).max(), 1e-300))
         for _ in range(50):
             trial = evaluate(dual + length * step)
@@ -164,11 +166,11 @@ def _newton(
         else:
             return None
         dual += length * step
-        value, gradient, cells, slope, aimed = trial
+        value, gradient, cells, slope, soft_targets = trial
     return None
 
 
-def _solved(matrix: sparse.csr_array, right: Array) -> Array:
+def _solve_linear(matrix: sparse.csr_array, right: Array) -> Array:
     scale = ratio(1, np.sqrt(matrix.diagonal()))
     balanced = sparse.diags_array(scale) @ matrix @ sparse.diags_array(scale)
     if len(right) <= _DENSE_UP_TO:
@@ -178,7 +180,9 @@ def _solved(matrix: sparse.csr_array, right: Array) -> Array:
     return scale * factor.solve(scale * right)
 
 
-def _clash(matrix: sparse.csr_array, targets: Array, floor: Array, ceiling: Array) -> list[int]:
+def _conflicting_totals(
+    matrix: sparse.csr_array, targets: Array, floor: Array, ceiling: Array
+) -> list[int]:
     """Totals that cannot hold together: those priced by the least-violation programme."""
     unit = targets.max(initial=0) or 1.0
 
@@ -198,8 +202,8 @@ def _clash(matrix: sparse.csr_array, targets: Array, floor: Array, ceiling: Arra
     if not len(targets):
         return []
     least, prices = violation(list(range(len(targets))))
-    clash = np.flatnonzero(np.abs(prices) > 1e-9).tolist() if least > 1e-11 else []
-    for row in clash if len(clash) <= 60 and len(floor) <= 50_000 else ():
-        fewer = [other for other in clash if other != row]
-        clash = fewer if fewer and violation(fewer)[0] > 1e-11 else clash
-    return clash[::-1]
+    conflict = np.flatnonzero(np.abs(prices) > 1e-9).tolist() if least > 1e-11 else []
+    for row in conflict if len(conflict) <= 60 and len(floor) <= 50_000 else ():
+        fewer = [other for other in conflict if other != row]
+        conflict = fewer if fewer and violation(fewer)[0] > 1e-11 else conflict
+    return conflict[::-1]

@@ -63,9 +63,9 @@ class Factors:
         )
         sums = np.empty(vectors.shape)
         for group, rows in self._chunks():
-            reach = np.repeat(block[:, group], sizes, axis=1)
-            reach *= weighted
-            sums[:, rows] = reach @ kernel(rows).T
+            by_destination = np.repeat(block[:, group], sizes, axis=1)
+            by_destination *= weighted
+            sums[:, rows] = by_destination @ kernel(rows).T
         return sums * self.origin + self.diagonal * vectors
 
     def sums(self, kernel: Kernel) -> tuple[Array, Array, Array]:
@@ -74,8 +74,8 @@ class Factors:
 
         def adding_up(origins: slice) -> Array:
             part, block = kernel(origins), self.block[:, self.groups[origins.start]]
-            reach = np.repeat(block, sizes, axis=1) * self.destination
-            rows[:, origins] += self.origin[:, origins] * (reach @ part.T)
+            by_destination = np.repeat(block, sizes, axis=1) * self.destination
+            rows[:, origins] += self.origin[:, origins] * (by_destination @ part.T)
             return part
 
         blocks, arriving = self._sweep(adding_up, None)
@@ -112,7 +112,7 @@ class Factors:
         return replace(self, block=ratio(blocks, self._sweep(kernel, None)[0]))
 
 
-def _agreeing(margins: Array, by_group: Array, groups: Array) -> Array:
+def _matched_to_blocks(margins: Array, by_group: Array, groups: Array) -> Array:
     """Margins that add up to the blocks' own.
 
     Blocks that were themselves balanced miss by their tolerance, and no solver can close that gap.
@@ -157,8 +157,8 @@ def balance_factors(
     """Meet row, column and block totals, in the precision of the kernel."""
     size, totals = len(groups), rows.sum(1)
     rows, columns = (
-        _agreeing(rows, blocks.sum(2), groups),
-        _agreeing(columns, blocks.sum(1), groups),
+        _matched_to_blocks(rows, blocks.sum(2), groups),
+        _matched_to_blocks(columns, blocks.sum(1), groups),
     )
     # Subtraction may leave a trace in a block whose zones have nothing to send or to receive.
     sends, receives = (np.add.reduceat(m, starts(groups), axis=1) > 0 for m in (rows, columns))
@@ -167,10 +167,10 @@ def balance_factors(
     rows, columns = ratio(rows, totals[:, None]), ratio(columns, totals[:, None])
     blocks = ratio(blocks, totals[:, None, None])
     wanted = np.hstack([columns, blocks.reshape(len(rows), -1)])
-    live = wanted > 0
+    positive = wanted > 0
 
     def unpacked(logs: Array, products: Array) -> Factors:
-        scale = np.exp(logs) * live[products]
+        scale = np.exp(logs) * positive[products]
         block = scale[:, size:].reshape(-1, *blocks.shape[1:])
         unit = Factors(groups, own[products], np.ones_like(scale[:, :size]), scale[:, :size], block)
         return replace(unit, origin=ratio(rows[products], unit.times(kernel, unit.origin)))
@@ -187,12 +187,12 @@ def balance_factors(
             rows[products], columns[products], inflow, factors.diagonal, moved.diagonal
         )
         scale = np.hstack([factors.destination * growth, moved.block.reshape(len(products), -1)])
-        return np.log(np.where(live[products], scale, 1)), miss
+        return np.log(np.where(positive[products], scale, 1)), miss
 
     sizes = np.add.reduceat(columns, starts(groups), axis=1)
     start = np.hstack([ratio(columns, sizes[:, groups]), blocks.reshape(len(rows), -1)])
     logs, miss = accelerate(
-        step, np.log(np.where(live, start, 1)), np.sqrt(wanted), tolerance, 5000, 20
+        step, np.log(np.where(positive, start, 1)), np.sqrt(wanted), tolerance, 5000, 20
     )
     if (miss > tolerance).any():
         raise NotConverged(

@@ -16,7 +16,7 @@ from filiera.core.errors import InputError, NotConverged, listed
 TOLERANCE = 1e-12  # summed absolute miss over the total
 _LARGE = 10**6  # cells; memory then sets the pace, so a start in single precision pays
 _SINGLE_TOLERANCE = 7e-7  # what that start can reach
-_STRIDE = 1.7  # its over-relaxation: a plain round falls short, and any stride below 2 is stable
+_OVER_RELAXATION = 1.7  # a plain round falls short, and any value below 2 is stable
 Labels = tuple[Sequence[object], Sequence[object]]
 
 
@@ -51,13 +51,13 @@ def balance(
             f"A seed of shape {matrix.shape} does not go with row totals of shape {rows.shape} "
             f"and column totals of shape {columns.shape}. Give one total a row and one a column."
         )
-    least, most = extremes(matrix)
-    for name, array, telling in (
-        ("seed", matrix, [least, most]),
+    least, greatest = extremes(matrix)
+    for name, array, checked in (
+        ("seed", matrix, [least, greatest]),
         ("row totals", rows, rows),
         ("column totals", columns, columns),
     ):
-        if not np.isfinite(telling).all():
+        if not np.isfinite(checked).all():
             place = np.argwhere(~np.isfinite(array))[0].tolist()
             raise InputError(f"Position {place} of the {name} is not a finite number. Fill it in.")
     gap = abs(rows.sum() - columns.sum())
@@ -104,32 +104,32 @@ def fit(
     least = seed.min(initial=np.inf) if least is None else least
     if least < 0:
         return _gras(seed, rows, columns, names, tolerance)
-    for patience in (300, 3000, 30000):
+    for most_steps in (300, 3000, 30000):
         if not (seed.size and least > 0 and rows.min() > 0 and columns.min() > 0):
             _refuse_unreachable(seed, None, rows, columns, names)
-        fitted, row_scale, miss = _ras(seed, rows, columns, tolerance, patience)
+        fitted, row_scale, miss = _ras(seed, rows, columns, tolerance, most_steps)
         if miss <= tolerance:
             return fitted
         seed = _without_forced_zeros(seed, rows, columns, row_scale, names)
-    raise _stalled(miss)
+    raise _not_converged(miss)
 
 
 def _ras(
-    seed: Array, rows: Array, columns: Array, tolerance: float, most: int
+    seed: Array, rows: Array, columns: Array, tolerance: float, most_steps: int
 ) -> tuple[Array, Array, float]:
     """The best matrix found, its row scales and its miss."""
     wanted, total = columns > 0, rows.sum() or 1.0
     fitted = np.empty_like(seed)
 
     def solve(
-        matrix: Array, start: Array, tolerance: float, most: int, stride: float = 1.0
+        matrix: Array, start: Array, tolerance: float, most_steps: int, relaxation: float = 1.0
     ) -> tuple[Array, Array]:
         def step(logs: Array, _: Array) -> tuple[Array, Array]:
             sums = meet_rows(matrix, rows, np.exp(logs[0]) * wanted)
             miss = np.abs(sums - columns).sum()[None] / total
-            return logs + stride * np.log(ratio(columns, sums, 1)), miss
+            return logs + relaxation * np.log(ratio(columns, sums, 1)), miss
 
-        return accelerate(step, start, np.sqrt(columns / total)[None], tolerance, most)
+        return accelerate(step, start, np.sqrt(columns / total)[None], tolerance, most_steps)
 
     logs = np.log(np.where(wanted, columns / total, 1.0))[None]
     if seed.size >= _LARGE:
@@ -138,12 +138,14 @@ def _ras(
         single = cells.reshape(seed.shape, order="F" if fitted.flags.f_contiguous else "C")
         with np.errstate(all="ignore"):
             single[:] = seed
-            logs, miss = solve(single, logs, max(_SINGLE_TOLERANCE, 0.9 * tolerance), 40, _STRIDE)
+            logs, miss = solve(
+                single, logs, max(_SINGLE_TOLERANCE, 0.9 * tolerance), 40, _OVER_RELAXATION
+            )
         if miss[0] <= tolerance:
             row_scale, sums = write_scaled(seed, rows, np.exp(logs[0]) * wanted, fitted)
             if (exact := np.abs(sums - columns).sum() / total) <= tolerance:
                 return fitted, row_scale, exact
-    logs, miss = solve(seed, logs, tolerance, most)
+    logs, miss = solve(seed, logs, tolerance, most_steps)
     with np.errstate(all="ignore"):  # scales that have run away come with a miss that says so
         row_scale, _ = write_scaled(seed, rows, np.exp(logs[0]) * wanted, fitted)
     return fitted, row_scale, float(miss[0])
@@ -175,7 +177,7 @@ def _gras(seed: Array, rows: Array, columns: Array, names: Labels, tolerance: fl
     weights = np.sqrt(np.abs(seed).sum(0) / np.abs(seed).sum())[None]
     logs, miss = accelerate(step, np.zeros_like(weights), weights, tolerance, 5000)
     if miss[0] > tolerance:
-        raise _stalled(miss[0])
+        raise _not_converged(miss[0])
     factors = np.outer(row_scale(np.exp(logs[0])), np.exp(logs[0]))
     return positive * factors - negative / factors
 
@@ -193,10 +195,13 @@ def _refuse_unreachable(
 ) -> None:
     if negative is None:
         reach = (positive @ (columns > 0).astype(float), (rows > 0).astype(float) @ positive)
-        owing = (np.zeros(len(rows)), np.zeros(len(columns)))
+        negative_sums = (np.zeros(len(rows)), np.zeros(len(columns)))
     else:
-        reach, owing = (positive.sum(1), positive.sum(0)), (negative.sum(1), negative.sum(0))
-    lines = zip(("rows", "columns"), (rows, columns), reach, owing, names)
+        reach, negative_sums = (
+            (positive.sum(1), positive.sum(0)),
+            (negative.sum(1), negative.sum(0)),
+        )
+    lines = zip(("rows", "columns"), (rows, columns), reach, negative_sums, names)
     for line, totals, plus, minus, labels in lines:
         stuck = np.flatnonzero((totals > 0) & (plus == 0) | (totals < 0) & (minus == 0))
         if len(stuck):
@@ -236,7 +241,7 @@ def _without_forced_zeros(
     return cleared
 
 
-def _stalled(miss: float) -> NotConverged:
+def _not_converged(miss: float) -> NotConverged:
     return NotConverged(
         f"Balancing did not converge: {miss:.3g} of the total is still misplaced. "
         "The zeros and signs of the seed allow no solution. Correct the totals or the seed."

@@ -10,7 +10,6 @@ from filiera.core.errors import InputError
 
 Place = tuple[str, ...]  # the keys and list positions that lead to a value
 
-_LOADER = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
 _MOST_VALUES, _MOST_LETTERS, _MOST_DEPTH = 200_000, 10_000_000, 30
 _COLON = re.compile(r"\s*:")
 _NUMBERED = re.compile(r" (#\d[^\r\n]{0,30})")  # as in "Plant #2"
@@ -39,15 +38,15 @@ class Document:
             self._require_small(len(data) <= _MOST_LETTERS)
             self._text = yaml.reader.Reader(data).buffer.strip("\ufeff\0")
             self._require_shallow()
-            root = yaml.compose(self._text, _LOADER)
+            root = yaml.compose(self._text, yaml.CBaseLoader)
         except OSError as error:
             raise InputError(f"{path}: {error.strerror}.\nGive the path of a study file.") from None
         except yaml.reader.ReaderError:
             raise InputError(f"{path}: it is not UTF-8 text.\nSave it as plain UTF-8.") from None
+        except InputError:
+            raise
         except (yaml.YAMLError, ValueError) as error:
             mark = getattr(error, "problem_mark", None)
-            if isinstance(error, InputError):
-                raise
             raise InputError(
                 f"{path}{f', line {mark.line + 1}' if mark else ''}: "
                 f"{getattr(error, 'problem', error)}.\n"
@@ -66,7 +65,7 @@ class Document:
     def _require_shallow(self) -> None:
         """Before composing, which recurses without a limit."""
         depth = 0
-        for count, event in enumerate(yaml.parse(self._text, _LOADER)):
+        for count, event in enumerate(yaml.parse(self._text, yaml.CBaseLoader)):
             depth += isinstance(event, yaml.CollectionStartEvent)
             depth -= isinstance(event, yaml.CollectionEndEvent)
             self._require_small(depth <= _MOST_DEPTH and count <= 3 * _MOST_VALUES)

@@ -15,6 +15,7 @@ from tempfile import TemporaryDirectory
 from urllib.parse import urlsplit
 
 import pooch
+from requests import RequestException
 
 from filiera.core.errors import InputError, listed
 from filiera.core.files import replacing, sha256, write_text
@@ -32,15 +33,15 @@ def fetch_missing(tables: Iterable[Table], *, refresh: bool = False) -> None:
     wanted = {path: source for table in tables for path, source in files_of(table) if source}
     needed = {locate(table) for table in tables if not (table.optional or table.otherwise)}
     failures: list[tuple[Download, Path, str]] = []
-    down: dict[str, str] = {}
+    hosts_down: dict[str, str] = {}
     empty: dict[Path, str] = {}
     for path, download in wanted.items():
         host = urlsplit(download.url).netloc
         try:
-            if path.is_file() and _can_stay(download, path, refresh):
+            if path.is_file() and _is_usable(download, path, refresh):
                 continue
-            if host in down:
-                raise web.Failure(down[host])
+            if host in hosts_down:
+                raise web.Failure(hosts_down[host])
             _fetch(download, path)
         except eurostat.NoData as error:
             if path in needed:
@@ -49,14 +50,14 @@ def fetch_missing(tables: Iterable[Table], *, refresh: bool = False) -> None:
                 empty[path] = str(error)
         except web.Failure as error:
             if isinstance(error, web.HostDown):
-                down[host] = str(error)
+                hosts_down[host] = str(error)
             failures.append((download, path, str(error)))
     if failures:
         raise _refusal(failures)
     # Only now, or a year that is not yet published would stay empty once it is.
     for path, why in empty.items():
         write_text(path, eurostat.empty_reply(why))
-        write_text(_receipt(path), sha256(path) + "\n")
+        write_text(_checksum_file(path), sha256(path) + "\n")
 
 
 def _refusal(failures: list[tuple[Download, Path, str]]) -> InputError:
@@ -79,15 +80,15 @@ def _is_query(download: Download) -> bool:
     return download.key.startswith("eurostat/")
 
 
-def _receipt(path: Path) -> Path:
+def _checksum_file(path: Path) -> Path:
     return path.with_name(path.name + ".sha256")
 
 
 def _recorded_checksum(path: Path) -> str:
-    return _receipt(path).read_text().strip() if _receipt(path).is_file() else ""
+    return _checksum_file(path).read_text().strip() if _checksum_file(path).is_file() else ""
 
 
-def _can_stay(download: Download, path: Path, refresh: bool) -> bool:
+def _is_usable(download: Download, path: Path, refresh: bool) -> bool:
     """Whether a file that is there is used. One that is faulty, and may be the user's, fails."""
     if download.sha256:
         if sha256(path) != download.sha256:
@@ -99,7 +100,7 @@ def _can_stay(download: Download, path: Path, refresh: bool) -> bool:
         print(f"{path} is your own copy, so it is not refreshed.", flush=True)
     try:
         if recorded:
-            _read_through(path, download)
+            _check_whole(path, download)
     except web.Damaged as error:
         if ours:
             return False
@@ -107,7 +108,7 @@ def _can_stay(download: Download, path: Path, refresh: bool) -> bool:
     return not (ours and asked_again)
 
 
-def _read_through(path: Path, download: Download) -> None:
+def _check_whole(path: Path, download: Download) -> None:
     """Raise unless the file is whole, as far as its format can show."""
     data, suffix = path.read_bytes(), Path(download.key).suffix.lower()
     if not data or _WEB_PAGE.match(data):
@@ -141,7 +142,7 @@ def _fetch(download: Download, path: Path) -> None:
         checksum = sha256(path)
         if _recorded_checksum(path) not in ("", checksum):
             print(f"{download.key} differs from the copy that was downloaded before.", flush=True)
-        write_text(_receipt(path), checksum + "\n")
+        write_text(_checksum_file(path), checksum + "\n")
 
 
 def _retrieve(download: Download, path: Path) -> None:
@@ -153,14 +154,14 @@ def _retrieve(download: Download, path: Path) -> None:
         else:
             web.save(url, Path(target), download.key)
         if not download.sha256:
-            _read_through(Path(target), download)
+            _check_whole(Path(target), download)
 
     pooch.get_logger().setLevel("WARNING")
     checksums, urls = {path.name: download.sha256 or None}, {path.name: download.url}
     source = pooch.Pooch(path.parent, "", checksums, urls, retry_if_failed=_RETRIES)
     try:
         source.fetch(path.name, downloader=downloader)
-    except (web.Damaged, web.RequestException) as error:
+    except (web.Damaged, RequestException) as error:
         raise web.Failure(str(error)) from None
     except ValueError:
         raise web.Failure("the reply has the wrong checksum") from None
@@ -175,6 +176,6 @@ def _other_years(download: Download) -> str:
             years = eurostat.years_in(eurostat.ask(url, Path(folder) / "years.json", "years"))
         except eurostat.NoData:
             return f", nor for any year since {eurostat.FIRST_YEAR}"
-        except (web.Failure, web.RequestException, LookupError, ValueError):
+        except (web.Failure, RequestException, LookupError, ValueError):
             return ""  # the first failure is the one to tell
     return f"; it has {listed(years, 40)}"

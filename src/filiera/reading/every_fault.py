@@ -7,7 +7,7 @@ import pandas as pd
 
 from filiera.core.errors import InputError
 from filiera.core.folder import MissingTable, Tables
-from filiera.reading.faults import FaultyRows, further_faults
+from filiera.reading.faults import FaultyRows, later_faults
 
 Read = TypeVar("Read")
 
@@ -27,20 +27,20 @@ def messages_of(error: InputError) -> list[str]:
 def attempt(readings: Iterable[Callable[[], Read]], *, past_first: bool = True) -> list[Read]:
     """What each reading gives. `past_first` looks beyond a table's first faulty rows; turn it off
     where rows name one another, since leaving one out would make good ones look faulty."""
-    results, messages, waiting = [], [], None
+    results, messages, missing = [], [], None
     for read in readings:
         try:
             results.append(read())
         except MissingTable as error:  # no fault of this input: it rests on a faulty one
-            waiting = error
+            missing = error
         except InputError as error:
             messages += messages_of(error)
             if past_first and isinstance(error, FaultyRows):
-                messages += map(str, further_faults(read, error))
+                messages += map(str, later_faults(read, error))
     if messages:
         raise Faults(messages)
-    if waiting:
-        raise waiting
+    if missing:
+        raise missing
     return results
 
 

@@ -11,7 +11,7 @@ from filiera.core.arrays import Array
 from filiera.core.errors import InputError
 from filiera_schemas.study.table import Table
 
-_MOST = 10  # each costs another reading, and a wrong file would fill the screen
+_MOST_FAULTS = 10  # each costs another reading, and a wrong file would fill the screen
 
 
 class FaultyRows(InputError):
@@ -22,7 +22,7 @@ class FaultyRows(InputError):
         self.table, self.rows = table, rows
 
 
-_found: ContextVar[tuple[FaultyRows, ...]] = ContextVar("found", default=())
+_earlier_faults: ContextVar[tuple[FaultyRows, ...]] = ContextVar("found", default=())
 
 
 def _places(rows: pd.DataFrame) -> pd.MultiIndex:
@@ -30,19 +30,19 @@ def _places(rows: pd.DataFrame) -> pd.MultiIndex:
 
 
 def already_refused(table: Table, rows: pd.DataFrame) -> Array:
-    """No row, except during `further_faults`."""
+    """No row, except during `later_faults`."""
     refused = np.zeros(len(rows), bool)
-    for fault in _found.get():
+    for fault in _earlier_faults.get():
         if fault.table == table:
             refused |= _places(rows).isin(_places(fault.rows))
     return refused
 
 
-def further_faults(read: Callable[[], Any], first: FaultyRows) -> list[FaultyRows]:
+def later_faults(read: Callable[[], Any], first: FaultyRows) -> list[FaultyRows]:
     """Read again without the refused rows. Any other error may be due to their absence."""
     faults = [first]
-    while len(faults) < _MOST:
-        token = _found.set(tuple(faults))
+    while len(faults) < _MOST_FAULTS:
+        token = _earlier_faults.set(tuple(faults))
         try:
             read()
         except FaultyRows as fault:
@@ -51,6 +51,6 @@ def further_faults(read: Callable[[], Any], first: FaultyRows) -> list[FaultyRow
         except InputError:
             pass
         finally:
-            _found.reset(token)
+            _earlier_faults.reset(token)
         break
     return faults[1:]

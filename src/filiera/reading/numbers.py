@@ -33,7 +33,7 @@ def not_given(text: str) -> bool:
     return _NOT_GIVEN.fullmatch(text) is not None
 
 
-def _bare(text: str) -> str:
+def _without_marks(text: str) -> str:
     if flagged := _FLAGGED.fullmatch(text):
         text = flagged[1]
     text = _GROUPED.sub("", text.replace("−", "-").lstrip("'"))
@@ -44,10 +44,9 @@ def parse(text: str, decimal: str) -> float | None:
     """None if the text is not a finite number with this decimal mark."""
     if text.startswith(STORED):
         text, decimal = text[1:], "."
-    if _FORMS[decimal].fullmatch(bare := _bare(text)):
-        number = float(bare.replace("," if decimal == "." else ".", "").replace(",", "."))
-    else:
+    if not _FORMS[decimal].fullmatch(bare := _without_marks(text)):
         return None
+    number = float(bare.replace("," if decimal == "." else ".", "").replace(",", "."))
     return number if math.isfinite(number) else None
 
 

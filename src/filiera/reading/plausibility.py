@@ -13,8 +13,8 @@ from filiera.reading.rows import Rows
 from filiera_schemas.study.table import Table
 
 KM_A_DEGREE = 111.2
-_UNIT_SLIP = 200  # no zone is this much richer or poorer than most; an assumption
-_VILLAGE = 500  # residents; in fewer, one plant may outweigh them all
+_UNIT_ERROR = 200  # no zone is this much richer or poorer than most; an assumption
+_FEWEST_RESIDENTS = 500  # in a place with fewer, one plant may outweigh them all
 CONFIRM = "or, if that is right, give the table `confirmed: true`."
 
 
@@ -72,16 +72,16 @@ def check_neighbours(zones: Zones, label: str, can_confirm: bool) -> None:
     middle = [leaves[axis].groupby(group).transform("median").to_numpy() for axis in ("lon", "lat")]
     away = haversine_km(lon, lat, *middle)
     usual = pd.Series(away).groupby(group).transform("median").to_numpy() + 10
-    slips = ((-lon, lat), (lon, -lat), (lat, lon))
-    mended = np.min([haversine_km(*slip, *middle) for slip in slips], axis=0)
+    mistypings = ((-lon, lat), (lon, -lat), (lat, lon))
+    away_if_mended = np.min([haversine_km(*point, *middle) for point in mistypings], axis=0)
     island = leaves["island"] != leaves["island"].groupby(group).transform(lambda s: s.mode()[0])
     remote = (away > 15 * usual) & (away > 500) & ~island.to_numpy()
-    slipped = (away > 4 * usual) & (mended < away / 3)
-    if (stray := remote | slipped).any():
+    mistyped = (away > 4 * usual) & (away_if_mended < away / 3)
+    if (stray := remote | mistyped).any():
         names = (f"{zone} ({km:,.0f} km)" for zone, km in zip(leaves["zone"][stray], away[stray]))
         problem = f"{label}: {listed(names)} lies far from the zones around it in the list."
         cure = "Check the signs and the order of lon and lat"
-        if slipped.any() or can_confirm:
+        if mistyped.any() or can_confirm:
             raise InputError(f"{problem}\n{cure}{f' {CONFIRM}' if can_confirm else '.'}")
         ledger.state(f"{problem} {cure}.", warning=True)
 
@@ -127,13 +127,13 @@ def check_per_head(rows: Rows, field: str, places: Gazetteer) -> None:
     """Refuse a row that is in another unit than the rest, as its amount per resident shows."""
     people = _residents(rows, places)
     per_head = ratio(rows.numbers(field), people)
-    judged = (per_head > 0) & (people >= _VILLAGE)
+    judged = (per_head > 0) & (people >= _FEWEST_RESIDENTS)
     if judged.any():
         usual = np.quantile(per_head[judged], 0.5, method="higher")
         rows.refuse(
-            judged & ((per_head > _UNIT_SLIP * usual) | (per_head < usual / _UNIT_SLIP)),
-            f'{field} {{{field}}} of "{{zone}}" differs over {_UNIT_SLIP}-fold, per resident, from '
-            "the other zones'.",
+            judged & ((per_head > _UNIT_ERROR * usual) | (per_head < usual / _UNIT_ERROR)),
+            f'{field} {{{field}}} of "{{zone}}" differs over {_UNIT_ERROR}-fold, per resident, '
+            "from the other zones'.",
             f"Give all rows in one unit {CONFIRM}",
         )
 

@@ -77,10 +77,10 @@ def without_notes(body: pd.DataFrame, has_figures: bool, table: Table, where: st
 def refuse_overflow(body: pd.DataFrame, headings: list[str], table: Table, where: str) -> None:
     """A cell past the last heading is the mark of an unquoted comma, as in 1,5."""
     width = max(i for i, heading in enumerate(headings) if heading) + 1
-    spilt = (body.iloc[:, width:] != "").any(axis=1)
-    if spilt.any() and not table.header_row:
+    overflowing = (body.iloc[:, width:] != "").any(axis=1)
+    if overflowing.any() and not table.header_row:
         raise InputError(
-            f"{where} {spilt.idxmax()}: this row has more cells than there are headings.\n"
+            f"{where} {overflowing.idxmax()}: this row has more cells than there are headings.\n"
             "Give every column of figures a heading of its own, or in a text file quote any cell "
             "that holds the separator. To leave the rest out, give `header_row` and "
             "`others: ignore`."

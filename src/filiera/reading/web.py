@@ -5,7 +5,6 @@ from pathlib import Path
 from typing import Any, Self
 
 import requests
-from requests import RequestException as RequestException
 from requests.adapters import HTTPAdapter
 from tqdm import tqdm
 from urllib3 import BaseHTTPResponse, Retry
@@ -27,7 +26,7 @@ class Damaged(ValueError):
     """A reply that another try may cure. pooch tries again after any ValueError."""
 
 
-class _Announced(Retry):
+class _RetryAloud(Retry):
     """Says why a run stands still."""
 
     def increment(self, *arguments: Any, **options: Any) -> Self:
@@ -47,7 +46,7 @@ class _Announced(Retry):
 
 def retries(times: int, longest_pause: float) -> Retry:
     """Pauses double from 2 seconds. A server's `Retry-After` is obeyed up to ten minutes."""
-    return _Announced(
+    return _RetryAloud(
         total=times,
         connect=3,
         read=3,
@@ -60,7 +59,7 @@ def retries(times: int, longest_pause: float) -> Retry:
     )
 
 
-_USUAL = retries(6, 4)
+_DEFAULT_RETRY = retries(6, 4)
 
 
 def _refused(status: int, body: str) -> Exception:
@@ -71,7 +70,7 @@ def save(
     url: str,
     path: Path,
     name: str,
-    retry: Retry = _USUAL,
+    retry: Retry = _DEFAULT_RETRY,
     refused: Callable[[int, str], Exception] = _refused,
 ) -> None:
     """`refused` gives the error for a reply that is neither a file nor a sign of a busy server."""

@@ -84,7 +84,11 @@ def _quotients(benchmark: Benchmark, parameters: Parameters) -> Iterator[Row]:
     for name, quotient in (("slq", seller), ("flq", flegg)):
         local = np.minimum(quotient, 1) * ratio(national.domestic[:, :count], national.output)
         found = own_zone_effects(local, np.ones((len(local), 1, count)))[:, 0]
-        yield "end to end", name, {"multipliers": _relative(found, benchmark.multipliers)}
+        yield (
+            "end to end",
+            name,
+            {"multipliers": _mean_relative_error(found, benchmark.multipliers)},
+        )
 
 
 def _figures(trial: Trial, parameters: Parameters) -> dict[str, float]:
@@ -96,7 +100,7 @@ def _errors(trial: Trial) -> dict[str, float]:
     for name, cells in (("goods", one.known & one.goods[:, None, None]), ("all", one.known)):
         errors[name] = wape(trial.flows[cells], one.flows[cells]) if cells.any() else np.nan
     if trial.multipliers is not None and one.multipliers is not None:
-        errors["multipliers"] = _relative(trial.multipliers, one.multipliers)
+        errors["multipliers"] = _mean_relative_error(trial.multipliers, one.multipliers)
     return errors
 
 
@@ -105,25 +109,25 @@ def _coverage(trial: Trial, doubt: intervals.Doubt) -> dict[str, float]:
     bounds = np.array(intervals.flow_bounds(flows, one.goods, doubt))
     own = trial.notable & ~trial.notable_between
     covered = {
-        name: _inside(bounds[:, cells], one.flows[cells])
+        name: _share_covered(bounds[:, cells], one.flows[cells])
         for name, cells in (("flows_covered", trial.notable_between), ("own_covered", own))
     }
     if not one.only_between:
         parts = one.goods, np.ones_like(one.goods)
         ends = intervals.bounds_of_totals(flows, one.goods, doubt, (bounds[0], bounds[1]))
         truth = np.array([trial.true_totals(chosen) for chosen in parts])
-        covered["totals_covered"] = _inside(ends, truth)
+        covered["totals_covered"] = _share_covered(ends, truth)
     if trial.multipliers is not None and one.multipliers is not None:
         bounds = np.array(intervals.multiplier_bounds(trial.multipliers, doubt))
-        covered["multipliers_covered"] = _inside(bounds, one.multipliers)
+        covered["multipliers_covered"] = _share_covered(bounds, one.multipliers)
     return covered
 
 
-def _relative(multipliers: Array, truth: Array) -> float:
+def _mean_relative_error(multipliers: Array, truth: Array) -> float:
     return float(np.nanmean(np.abs(multipliers / truth - 1)))
 
 
-def _inside(bounds: Array, truth: Array) -> float:
+def _share_covered(bounds: Array, truth: Array) -> float:
     """How often a known figure lies within its bounds, rounding apart."""
     known = ~np.isnan(truth)
     (low, high), truth = bounds[:, known], truth[known]

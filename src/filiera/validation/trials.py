@@ -52,13 +52,14 @@ def trials(benchmark: Benchmark, method: Method, parameters: Parameters) -> Iter
     choices = [plain]
     if method == "default" and (share := true_local_share(benchmark, economy)):
         choices.append(plain.model_copy(update={"local_share": share}))
-    for settings in choices if benchmark.has_margins else ():
-        flows, _ = estimate(benchmark.market, country.km, settings, parameters)
-        yield Trial(benchmark, "true margins", settings, flows)
-    for settings in choices if economy else ():
-        assert economy
-        found = country.regionalised(economy, settings, parameters)
-        yield Trial(benchmark, "end to end", settings, *found)
+    if benchmark.has_margins:
+        for settings in choices:
+            flows, _ = estimate(benchmark.market, country.km, settings, parameters)
+            yield Trial(benchmark, "true margins", settings, flows)
+    if economy:
+        for settings in choices:
+            found = country.regionalised(economy, settings, parameters)
+            yield Trial(benchmark, "end to end", settings, *found)
 
 
 def true_local_share(benchmark: Benchmark, economy: Economy | None) -> float | None:
