@@ -9,7 +9,7 @@ _FIGURE = r"[-−]?\d+(?:,\d{3})*(?:\.\d+)?"
 _ROUNDING = 0.55  # of the last digit: a half, and a little for other processors
 
 
-def assert_row(page, label, values, _after=""):
+def assert_row(page, label, values):
     """A table of the page has these figures in a row that begins with `label`: one cell, or
     several. Cells of words are passed over, and a dash is NaN."""
     rows = [
@@ -49,10 +49,3 @@ def _rounds_to(value, printed):
         return np.isnan(value)
     figure, digits = printed.replace(",", "").replace("−", "-"), len(printed.partition(".")[2])
     return abs(value - float(figure)) <= _ROUNDING * 10**-digits
-
-
-def assert_sentence(page, words, *values):
-    """`words` has `{}` for each figure."""
-    pattern = f"({_FIGURE})".join(map(re.escape, words.split("{}")))
-    (found,) = re.finditer(pattern, " ".join(_text(page).split()))
-    assert _round_to(values, found.groups()), f"{page}, {words}: they are {values}"

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from economies import by, plan
-from manual import assert_row, assert_sentence
+from manual import assert_row, assert_stated
 from support import DATA, needs
 
 import filiera
@@ -83,12 +83,12 @@ def test_the_manual_gives_the_figures(italy):
         return italy.table(f"scenarios/{name}/summary").set_index("measure")["change"]
 
     bridge = stored("messina-bridge")
-    assert_row("appraisal.md", "net present value", [bridge["net_present_value"]], "A bridge at")
-    assert_row("appraisal.md", "benefit-cost ratio", [bridge["benefit_cost_ratio"]], "A bridge at")
+    assert_row("appraisal.md", "net present value", [bridge["net_present_value"]])
+    assert_row("appraisal.md", "benefit-cost ratio", [bridge["benefit_cost_ratio"]])
     plant = {"kind": "plant", "zone": "034", "industry": "C10-12", "jobs": 500, "from_rivals": 0.5}
     lower = (
         1
         - changes(italy.scenario(plant, level="region"))["value_added"]
         / stored("food-plant")["value_added"]
     )
-    assert_sentence("scenarios.md", "value added is {} % lower by region", 100 * lower)
+    assert_stated("scenarios.md", "3", 100 * lower)
