@@ -11,7 +11,8 @@ from filiera.freight.build import freight_model, goods_of
 from filiera.freight.calibration.fitted import Calibration
 from filiera.freight.tables import Freight
 from filiera.routes.layout import both_ways
-from filiera.scenarios.shocks import transport as transport_shocks
+from filiera.scenarios.apply import shocked_freight_model
+from filiera.scenarios.network import costs
 from filiera_schemas.study.freight import Gateway, NetworkSettings
 from filiera_schemas.study.scenarios import Scenario
 from filiera_schemas.study.table import Table
@@ -38,11 +39,11 @@ def varied(model, tables=None, **keys):
 
 
 def shocked(model, *shocks):
-    return transport_shocks.changed(model, Scenario(shocks=list(shocks)).shocks)
+    return shocked_freight_model(model, Scenario(shocks=list(shocks)).shocks)
 
 
 def cost_change(model, *shocks):
-    return transport_shocks.cost_change(model, shocked(model, *shocks), model.products, 1e6)
+    return costs.cost_change(model, shocked(model, *shocks), model.products, 1e6)
 
 
 def carried(model, *shocks):

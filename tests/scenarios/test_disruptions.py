@@ -6,8 +6,9 @@ from economies import ask, by, closed, random_economy, two_zones
 from numpy.testing import assert_allclose
 
 import filiera
+from filiera.economy.sites import sites_of
 from filiera.scenarios.paths import largest_paths
-from filiera.scenarios.shocks.disruptions import weekly_losses
+from filiera.scenarios.shocks.disruption import weekly_losses
 from filiera_schemas.study.scenarios import DisruptionShock
 
 # North's service, which its makers of the good cannot do without, stops by half.
@@ -34,7 +35,7 @@ def test_customers_live_on_their_stocks_and_on_other_suppliers(
     base, stock_weeks, replaced, weeks_lost
 ):
     shock = DisruptionShock(**HALVED, stock_weeks=stock_weeks, replaced=replaced)
-    losses = weekly_losses(base.baseline("region"), [shock])
+    losses = weekly_losses(sites_of(base.baseline("region")), [shock], still_open=1)
     assert_allclose(52 * losses.at_the_site, [[0, 1], [0, 0]])
     assert_allclose(52 * losses.of_customers, [[weeks_lost, 0], [0, 0]], atol=1e-12)
 

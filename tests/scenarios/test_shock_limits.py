@@ -11,8 +11,8 @@ from support import demo_in_memory
 import filiera
 from filiera.economy.identities import identities
 from filiera.economy.solve import solve
+from filiera.scenarios.apply import shocked_conditions
 from filiera.scenarios.comparison import compare
-from filiera.scenarios.shocks.combined import conditions_of
 from filiera_schemas.vocabulary import USES
 
 TOWN = "M211"
@@ -118,7 +118,7 @@ def test_exports_to_a_partner_cannot_fall_by_more_than_they_are(base):
     shocks = plan([demand("exports", partners="Far", percent=-60)] * 2).scenario.shocks
     a_tenth = np.tile([0.1, 0], (len(base.build.products), 1))
     with pytest.raises(filiera.InputError, match="exports to Far come to only"):
-        conditions_of(base.baseline("province"), shocks, lambda partners: a_tenth)
+        shocked_conditions(base.baseline("province"), shocks, lambda partners: a_tenth)
 
 
 # Falls that take all there is

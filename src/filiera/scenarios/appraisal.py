@@ -12,6 +12,7 @@ from filiera.core.arrays import Array, ratio
 from filiera.core.errors import InputError
 from filiera.freight.tables import Freight
 from filiera.routes.service import ROAD
+from filiera.scenarios.shocks.registry import changes_transport, kind_of
 from filiera.scenarios.user_benefits import (
     Savings,
     hauls,
@@ -20,8 +21,7 @@ from filiera.scenarios.user_benefits import (
     rule_of_a_half,
 )
 from filiera_schemas.study.appraisal import Appraisal
-from filiera_schemas.study.scenarios import DisruptionShock, Scenario
-from filiera_schemas.study.transport_shocks import NetworkShock
+from filiera_schemas.study.scenarios import Scenario
 from filiera_schemas.vocabulary import MODES
 
 _PROJECT_COSTS = ["investment", "upkeep", "residual_value"]
@@ -53,17 +53,14 @@ def refuse_if_unfit(scenario: Scenario, year: int) -> None:
             "Give the opening year in full.",
             field="opening_year",
         )
-    if not any(isinstance(shock, NetworkShock) for shock in scenario.shocks):
+    if not any(map(changes_transport, scenario.shocks)):
         raise InputError(
             "An appraisal values a change in transport, and this scenario makes none.\n"
             "Leave out `appraisal`, or add a shock of kind transport, link, gateway, terminal or "
             "service."
         )
-    if any(isinstance(shock, DisruptionShock) for shock in scenario.shocks):
-        raise InputError(
-            "An appraisal counts many years alike, and a disruption lasts some weeks.\n"
-            "Give the disruption a scenario of its own, without `appraisal`."
-        )
+    for shock in scenario.shocks:
+        kind_of(shock).check_for_appraisal(shock)
 
 
 @dataclass(frozen=True)

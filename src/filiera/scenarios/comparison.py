@@ -19,9 +19,9 @@ from filiera.scenarios.base_year import BaseYear
 from filiera.scenarios.effects import Effects, effects, impacts_table, solved
 from filiera.scenarios.paths import largest_paths
 from filiera.scenarios.shocked_year import ShockedYear
-from filiera.scenarios.shocks.combined import construction_of
+from filiera.scenarios.shocks.plant import construction_of
+from filiera.scenarios.shocks.registry import changes_transport
 from filiera_schemas.study.scenarios import Plan, Scenario
-from filiera_schemas.study.transport_shocks import GatewayShock, NetworkShock
 
 _PATHS = 25
 _LOSERS = ("site", "customers", "suppliers")
@@ -208,14 +208,8 @@ def _appraised(
     if not scenario.appraisal:
         return None
     base, before = after.base, reference
-    if anyway := [shock for shock in scenario.shocks if not isinstance(shock, NetworkShock)]:
+    if anyway := [shock for shock in scenario.shocks if not changes_transport(shock)]:
         before = ShockedYear(base, after.baseline, [*reference.shocks, *anyway], scenario.long_run)
-    if any(isinstance(s, GatewayShock) and (s.percent or 0) > 0 for s in scenario.shocks):
-        ledger.state(
-            "Gateways have no capacity here, so growth by `percent` saves senders nothing unless "
-            "it replaces what was lost. Give the project's savings as `hours` or `euro`",
-            warning=True,
-        )
     with_it, swapped = after.freight, None
     with ledger.collecting():  # the scenario has counted the same adjustments
         without = before.freight

@@ -22,11 +22,11 @@ from filiera.freight.goods import Goods
 from filiera.freight.model import FreightModel
 from filiera.freight.tables import Freight
 from filiera.scenarios import estimated
+from filiera.scenarios.apply import shocked_conditions, shocked_freight_model
 from filiera.scenarios.effects import Solved, solved
-from filiera.scenarios.shocks import transport as transport_shocks
-from filiera.scenarios.shocks.combined import conditions_of
+from filiera.scenarios.network.costs import cost_change
+from filiera.scenarios.shocks.registry import changes_transport
 from filiera_schemas.study.scenarios import LongRun, Shock
-from filiera_schemas.study.transport_shocks import NetworkShock
 
 if TYPE_CHECKING:
     from filiera.scenarios.base_year import BaseYear
@@ -44,7 +44,7 @@ class ShockedYear:
 
     @cached_property
     def short_run(self) -> Conditions:
-        return conditions_of(self.baseline, self.shocks, self.base.partner_shares)
+        return shocked_conditions(self.baseline, self.shocks, self.base.partner_shares)
 
     @cached_property
     def conditions(self) -> Conditions:
@@ -126,19 +126,17 @@ class ShockedYear:
         return lambda slowed: carried(slowed, goods)
 
     def _shocked_transport(self) -> FreightModel | None:
-        if not any(isinstance(shock, NetworkShock) for shock in self.shocks):
+        if not any(map(changes_transport, self.shocks)):
             return self.base.transport.model if self.base.transport else None
         model = self.base.require_transport("A shock to transport").model
-        return transport_shocks.changed(model, self.shocks)
+        return shocked_freight_model(model, self.shocks)
 
     @cached_property
     def costs(self) -> CostChange:
         base, model = self.base, self.freight_model
         if not model or not base.transport or model is base.transport.model:
             return CostChange()
-        costs = transport_shocks.cost_change(
-            base.transport.model, model, base.build.products, base.euro
-        )
+        costs = cost_change(base.transport.model, model, base.build.products, base.euro)
         return base.listed.costs_at(costs, self.baseline.level)
 
     @cached_property

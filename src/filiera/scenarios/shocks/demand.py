@@ -3,7 +3,7 @@
 Arrays are by site and product, at basic prices.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -12,13 +12,31 @@ import numpy as np
 from filiera.core import ledger
 from filiera.core.arrays import Array, ratio
 from filiera.core.errors import InputError, listed
+from filiera.core.words import given, joined, moves
 from filiera.economy.conditions import Conditions
 from filiera.economy.sites import Sites
-from filiera.scenarios.shocks.spending import base_demand, demand_change, paid, use_of
+from filiera.scenarios.shocks.kind import (
+    EconomyDraft,
+    Kind,
+    Names,
+    PartnerShares,
+)
+from filiera.scenarios.spending import (
+    at_purchasers_prices,
+    base_demand,
+    demand_change,
+    paid,
+    use_of,
+)
 from filiera_schemas.study.scenarios import DemandShock
 
-# For some partners' names: their shares of each product's exports, by product and partner.
-PartnerShares = Callable[[list[str]], Array]
+_DEMANDS = {
+    "households": "Households' spending on {products} in {places}",
+    "government": "Government's spending on {products} in {places}",
+    "investment": "Spending by investors on {products} in {places}",
+    "exports": "Foreign demand for {products} from {places}",
+    "visitors": "Foreign visitors' spending on {products} in {places}",
+}
 _BUYERS = {
     "households": "households' purchases",
     "government": "government's purchases",
@@ -29,34 +47,26 @@ _BUYERS = {
 
 
 class _Flow(NamedTuple):
-    there: Array  # as growth leaves it
+    grown: Array  # as growth leaves it
     change: Array
     by_partner: Array | None  # the part of the change that is tied to partners
 
 
-def with_demand(
-    sites: Sites,
-    trend: Conditions,
-    growth: Array,
-    shocks: Sequence[DemandShock],
-    partner_shares: PartnerShares,
-) -> Conditions:
-    """`growth` is the factor by which demand has grown, by site and use."""
-    if not shocks:
-        return trend
+def change_demand(draft: EconomyDraft, shocks: list[DemandShock]) -> EconomyDraft:
+    sites, growth = draft.sites, draft.demand_growth
     flows: dict[str, _Flow] = {}
-    demand = trend.final_demand.copy()
+    demand = draft.conditions.final_demand.copy()
     for flow in sorted({shock.flow for shock in shocks}):
         of_flow = [shock for shock in shocks if shock.flow == flow]
-        flows[flow] = _added_up(sites, of_flow, growth[:, [use_of(flow)]], partner_shares)
+        flows[flow] = _added_up(sites, of_flow, growth[:, [use_of(flow)]], draft.partner_shares)
         demand[:, :, use_of(flow)] += sites.add_up(flows[flow].change)
-    conditions = replace(trend, final_demand=demand)
+    conditions = replace(draft.conditions, final_demand=demand)
     if "exports" in flows and (by_partner := flows["exports"].by_partner) is not None:
         conditions = replace(conditions, partner_exports=sites.add_up(by_partner))
     if "visitors" in flows or "households" in flows:
         visitors = sites.foreign_visitors * growth[:, [use_of("visitors")]]
         conditions = _with_residents_and_visitors(sites, conditions, visitors, flows)
-    return conditions
+    return replace(draft, conditions=conditions)
 
 
 def _with_residents_and_visitors(
@@ -66,10 +76,10 @@ def _with_residents_and_visitors(
     Residents then respond to their income only with what is left."""
     visitors_left = visitors + (flows["visitors"].change if "visitors" in flows else 0)
     if households := flows.get("households"):
-        of_visitors = households.change * ratio(visitors, households.there)
+        of_visitors = households.change * ratio(visitors, households.grown)
         visitors_left = visitors_left + np.minimum(of_visitors, 0)
         residents_change = ratio(
-            sites.add_up(households.change - of_visitors), sites.add_up(households.there - visitors)
+            sites.add_up(households.change - of_visitors), sites.add_up(households.grown - visitors)
         )
         conditions = replace(conditions, spending_left=np.clip(1 + residents_change, 0, 1))
     cut_twice = np.maximum(-visitors_left, 0)
@@ -95,26 +105,26 @@ def _added_up(
     by_amount, amount_margins, amount_partners = _sums(
         sites, [shock for shock in shocks if shock.amount is not None], partner_shares
     )
-    there, scale = base * growth, np.where(by_percent * base < 0, growth, 1)
+    grown, scale = base * growth, np.where(by_percent * base < 0, growth, 1)
     by_percent = by_percent * scale
     change = by_percent + by_amount
     # A negative demand, such as net sales of used machines, moves with its percentage.
-    least = np.where(there < 0, np.minimum(there + by_percent, 0), 0)
-    _refuse_removing_too_much(sites, shocks, there - least, change)
+    least = np.where(grown < 0, np.minimum(grown + by_percent, 0), 0)
+    _refuse_removing_too_much(sites, shocks, grown - least, change)
 
     by_partner = None
-    if aimed := [shock for shock in shocks if shock.partners]:
+    if to_partners := [shock for shock in shocks if shock.partners]:
         by_partner = percent_partners * scale[:, :, None] + amount_partners
-        to_all = there + change - by_partner.sum(2)
-        for shock in aimed:
+        to_all = grown + change - by_partner.sum(2)
+        for shock in to_partners:
             named = partner_shares(shock.partners)
-            theirs = np.where(there < 0, np.inf, to_all * named.sum(1))
+            theirs = np.where(grown < 0, np.inf, to_all * named.sum(1))
             _refuse_removing_too_much(sites, [shock], theirs, by_partner @ named.any(0), True)
 
     asked = percent_margins * np.where(percent_margins < 0, growth, 1) + amount_margins
-    margins = np.maximum(asked, -np.maximum(there + change, 0))
+    margins = np.maximum(asked, -np.maximum(grown + change, 0))
     ledger.record("Lost trade margins kept within what traders earn", (margins - asked).round(9))
-    return _Flow(there, change + margins, by_partner)
+    return _Flow(grown, change + margins, by_partner)
 
 
 def _sums(
@@ -141,12 +151,12 @@ def _among(shares: Array) -> Array:
 def _refuse_removing_too_much(
     sites: Sites,
     shocks: Sequence[DemandShock],
-    there: Array,
+    grown: Array,
     change: Array,
     of_partners: bool = False,
 ) -> None:
     """In the words of a shock if it takes too much in all; or else by site and product."""
-    over = there + change < -1e-9 * np.abs(change) - 1e-14 * np.abs(change).max()
+    over = grown + change < -1e-9 * np.abs(change) - 1e-14 * np.abs(change).max()
     if not over.any():
         return
     products = sites.baseline.national.products
@@ -157,13 +167,44 @@ def _refuse_removing_too_much(
     for one in shocks:
         labels = one.products or list(one.basket)
         named = np.outer(sites.cover(one.zones), products.select(labels)) > 0
-        if named[site, product] and -change[named].sum() > there[named].sum():
+        if named[site, product] and -change[named].sum() > grown[named].sum():
             shock, scope = one, named
             what = f" for {products.names_of(labels)}" * bool(labels)
             where = sites.baseline.places.names_of(one.zones) or "all zones"
-    removed, whole = (paid(sites, shock, np.where(scope, part, 0)) for part in (-change, there))
+    removed, whole = (paid(sites, shock, np.where(scope, part, 0)) for part in (-change, grown))
     buyers = f"exports to {listed(shock.partners)}" if of_partners else _BUYERS[shock.flow]
     raise InputError(
         f"The shocks remove {removed:,.6g} of the demand{what} in {where}, where {buyers} come "
         f"to only {whole:,.6g}.\nMake them smaller, or remove it all with a `percent` of -100."
     )
+
+
+def describe(shock: DemandShock, names: Names) -> str:
+    subject = _DEMANDS[shock.flow].format(
+        products=names.products(shock.basket or shock.products), places=names.places(shock.zones)
+    )
+    size = shock.amount or shock.percent or 0
+    unit = "%" if shock.amount is None else f" {names.money} a year"
+    with_margins = at_purchasers_prices(shock) and shock.amount is not None
+    return (
+        f"{subject} {moves(size)} by {given(size)}{unit}"
+        + f", in {joined(shock.partners)}" * bool(shock.partners)
+        + ", shops' margins and taxes included" * with_margins
+        + "."
+    )
+
+
+def caveat(shock: DemandShock) -> str | None:
+    if shock.flow == "exports":
+        return None
+    return "Nothing is cut elsewhere to pay for more spending, and nothing saved is spent."
+
+
+KIND = Kind(
+    DemandShock,
+    describe,
+    zones=lambda shock: shock.zones,
+    products=lambda shock: [*shock.products, *shock.basket],
+    on_demand=change_demand,
+    caveat=caveat,
+)

@@ -9,13 +9,21 @@ import numpy as np
 from filiera.core import ledger
 from filiera.core.arrays import Array, ratio
 from filiera.core.errors import InputError
+from filiera.core.words import given, moves
 from filiera.economy.conditions import Conditions
 from filiera.economy.sites import Sites
 from filiera.economy.solve import solve
 from filiera.economy.state import State
-from filiera_schemas.study.scenarios import GrowthShock
+from filiera.scenarios.shocks.kind import EconomyDraft, Kind, Names
+from filiera_schemas.study.scenarios import GrowthShock, Shock
 from filiera_schemas.vocabulary import USES
 
+_GROWING = {
+    "gdp": "GDP",
+    "employment": "Employment",
+    "population": "Population",
+    "population_abroad": "The population of the export markets",
+}
 _CONSUMPTION = np.isin(USES, ("households", "npish", "government"))
 _EXPORTS = np.isin(USES, "exports")
 _MOST_GROWTH = 1000  # times the base year
@@ -33,15 +41,10 @@ class Growth(NamedTuple):
         return Growth(self.rate + uncovered * other.rate, self.cover + uncovered * other.cover)
 
 
-def grown(sites: Sites, shocks: Sequence[GrowthShock]) -> tuple[Conditions, Array]:
-    """The conditions, and the factor by which demand grows, by site and use.
-
-    A forecast of growth includes what households spend, so where one is given, their further
-    income induces nothing more.
-    """
-    baseline = sites.baseline
-    if not shocks:
-        return baseline.conditions, np.ones((len(sites.zone), len(USES)))
+def grow(draft: EconomyDraft, shocks: list[GrowthShock]) -> EconomyDraft:
+    """A forecast of growth includes what households spend, so where one is given, their extra
+    income induces nothing more."""
+    sites, baseline = draft.sites, draft.sites.baseline
     gdp, employment, population, abroad = (
         _growth(sites, [shock for shock in shocks if shock.of == of])
         for of in ("gdp", "employment", "population", "population_abroad")
@@ -76,7 +79,7 @@ def grown(sites: Sites, shocks: Sequence[GrowthShock]) -> tuple[Conditions, Arra
         usual_income=conditions.usual_income + forecast * further_income,
         productivity=_productivity(sites, trend, shocks, gdp, employment),
     )
-    return conditions, 1 + by_use
+    return replace(draft, conditions=conditions, trend=conditions, demand_growth=1 + by_use)
 
 
 def _with_grown_demand(sites: Sites, rates: Array) -> Conditions:
@@ -154,3 +157,24 @@ def _warn_of_leaks(sites: Sites, trend: State, gdp: Growth) -> None:
             f"{reached / asked:.0%} of that growth in value added",
             warning=True,
         )
+
+
+def horizon(shocks: Sequence[Shock]) -> int | None:
+    """The last year to which any of the shocks lets the economy grow."""
+    return max((shock.until for shock in KIND.among(shocks)), default=None)
+
+
+def describe(shock: GrowthShock, names: Names) -> str:
+    text = (
+        f"{_GROWING[shock.of]} {moves(shock.percent_a_year, 'grows', 'shrinks')} by "
+        f"{given(shock.percent_a_year)}% a year until {shock.until}, for "
+        f"{names.places(shock.zones)}."
+    )
+    if shock.of == "gdp":
+        text += f" {shock.from_productivity:.0%} of that is productivity, and needs no more jobs."
+    return text
+
+
+KIND: Kind[GrowthShock] = Kind(
+    GrowthShock, describe, zones=lambda shock: shock.zones, on_demand=grow
+)

@@ -16,9 +16,12 @@ import numpy as np
 from filiera.core.arrays import Array, ratio
 from filiera.core.classification import divisions
 from filiera.core.errors import InputError
+from filiera.core.words import given
 from filiera.economy.baseline import Baseline
-from filiera.economy.conditions import Conditions, Disruption
-from filiera.economy.sites import Sites, sites_of
+from filiera.economy.conditions import Disruption
+from filiera.economy.sites import Sites
+from filiera.scenarios.plants.sizes import closed_shares
+from filiera.scenarios.shocks.kind import EconomyDraft, Kind, Names
 from filiera_schemas.study.scenarios import DisruptionShock
 
 WEEKS_A_YEAR = 52
@@ -36,14 +39,9 @@ class Losses:
     of_customers: Array
 
 
-def with_disruptions(
-    sites: Sites,
-    conditions: Conditions,
-    shocks: Sequence[DisruptionShock],
-    losses: Losses,
-    still_open: Array | float,
-) -> Conditions:
-    """`still_open`, by site and industry, is the share that no other shock has closed."""
+def disrupt(draft: EconomyDraft, shocks: list[DisruptionShock]) -> EconomyDraft:
+    sites, still_open = draft.sites, 1 - closed_shares(draft.plants)
+    losses = weekly_losses(sites, shocks, still_open)
     output = np.maximum(sites.output, 0) * still_open
     output_shares = sites.shares(output)
     duration = max(shock.weeks for shock in shocks) / WEEKS_A_YEAR
@@ -57,22 +55,21 @@ def with_disruptions(
         duration=duration,
         replaced=shocks[0].replaced * _kinds_of_input(sites.baseline)[0],
     )
-    return replace(conditions, disruption=disruption)
+    conditions = replace(draft.conditions, disruption=disruption)
+    return replace(draft, conditions=conditions, working=1 - losses.at_the_site)
 
 
 def weekly_losses(
-    baseline: Baseline,
-    shocks: Sequence[DisruptionShock],
-    sites: Sites | None = None,
-    still_open: Array | float = 1.0,
+    sites: Sites, shocks: Sequence[DisruptionShock], still_open: Array | float
 ) -> Losses:
-    """All disruptions start together. When one ends, the shortages that it caused end with it."""
+    """All disruptions start together. When one ends, the shortages that it caused end with it.
+
+    `still_open`, by site and industry, is the share that no other shock has closed."""
     if len({(shock.stock_weeks, shock.replaced) for shock in shocks}) > 1:
         raise InputError(
             "The disruptions differ in `stock_weeks` or `replaced`, which describe the customers "
             "of them all.\nGive each the same."
         )
-    sites = sites or sites_of(baseline, [shock.zone for shock in shocks])
     at_the_site, in_all = np.zeros((2, *sites.output.shape))
     ends = sorted({shock.weeks for shock in shocks})
     for start, end in zip([0, *ends], ends):
@@ -159,3 +156,34 @@ def _with_networks(sites: Sites, working: Array, networks: Array) -> Array:
         need = np.clip(production.inputs[production.top[sites.zone], product] / _ESSENTIAL, 0, 1)
         least = np.minimum(least, 1 - failed * need)
     return least
+
+
+def describe(shock: DisruptionShock, names: Names) -> str:
+    return (
+        f"For {given(shock.weeks)} week{'s' * (shock.weeks != 1)}, {given(shock.percent)}% "
+        f"of the capacity of {names.industries(shock.industries)} in "
+        f"{names.places(shock.zone)} is lost. Customers hold {given(shock.stock_weeks)} "
+        f"weeks of stocks of goods, and import {shock.replaced:.0%} of the goods that are "
+        "missing. Power, water and services are neither stocked nor imported."
+    )
+
+
+def refuse_appraisal(shock: DisruptionShock) -> None:
+    raise InputError(
+        "An appraisal counts many years alike, and a disruption lasts some weeks.\n"
+        "Give the disruption a scenario of its own, without `appraisal`."
+    )
+
+
+KIND = Kind(
+    DisruptionShock,
+    describe,
+    zones=lambda shock: shock.zone,
+    on_supply=disrupt,
+    caveat=lambda shock: (
+        "Only lost production is counted: no damage, no rebuilding and no catching up. "
+        "Customers would lose more if a vital part had no other maker."
+    ),
+    check_for_appraisal=refuse_appraisal,
+    is_event=True,
+)

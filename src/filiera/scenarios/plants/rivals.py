@@ -41,8 +41,8 @@ def find_buyers(
     ledger.record(
         "A plant's sales sent beyond its zone's usual markets, which are too small", unsold.round(9)
     )
-    further = Shared(unsold, shares((room - from_rivals * wanted * kept) + 1e-30))
-    return (*parts, further), wanted * kept + further.bought()
+    elsewhere = Shared(unsold, shares((room - from_rivals * wanted * kept) + 1e-30))
+    return (*parts, elsewhere), wanted * kept + elsewhere.bought()
 
 
 def _neighbours_markets(baseline: Baseline, site: Array) -> Array:

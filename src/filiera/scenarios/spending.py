@@ -53,13 +53,13 @@ def demand_change(
 
 def paid(sites: Sites, shock: DemandShock, bought: Array) -> float:
     """The sum of some purchases, at the prices in which the shock is given."""
-    if not _at_purchasers_prices(shock):
+    if not at_purchasers_prices(shock):
         return float(bought.sum())
     taxes = sites.baseline.valuation.taxes[..., use_of(shock.flow)]
     return float((sites.add_up(bought) * (1 + taxes)).sum())
 
 
-def _at_purchasers_prices(shock: DemandShock) -> bool:
+def at_purchasers_prices(shock: DemandShock) -> bool:
     return shock.prices == "purchasers" or (shock.prices is None and shock.flow == "visitors")
 
 
@@ -109,7 +109,7 @@ def _basket(sites: Sites, shock: DemandShock, base: Array, cover: Array) -> Arra
 def _margins(sites: Sites, shock: DemandShock, change: Array) -> Array:
     """Named products bought in a shop come with its margin. With the traders named too, or
     with all products, it is in already."""
-    if not _at_purchasers_prices(shock) or not (shock.products or shock.basket):
+    if not at_purchasers_prices(shock) or not (shock.products or shock.basket):
         return 0 * change
     valuation, use = sites.baseline.valuation, use_of(shock.flow)
     if change[:, valuation.traders[:, use] > 0].any() and not shock.basket:

@@ -7,9 +7,10 @@ from scipy.spatial import KDTree
 from filiera.core.arrays import Array
 from filiera.core.errors import InputError
 from filiera.core.names import Gazetteer
-from filiera.places.geography import EARTH_KM, km_apart, on_sphere, place_of
+from filiera.places.geography import EARTH_KM, km_apart, on_sphere
 from filiera.routes.layout import Layout, of_mode
 from filiera.routes.network import Routes
+from filiera.scenarios.network.new_links import ends_of
 from filiera_schemas.study.transport_shocks import LinkShock, ServiceShock
 
 # All of these are assumptions, which lean towards accepting a route.
@@ -21,25 +22,22 @@ _ABROAD_KM = 50  # from a foreign road
 _DETOUR_KM = 200  # the sea lanes may overstate a voyage by this, beyond doubling it
 
 
-def refuse_impossible_route(
-    shock: LinkShock | ServiceShock, layout: Layout, places: Gazetteer
-) -> None:
-    what = f"The new {shock.kind} between {' and '.join(shock.between)}"
-    codes = [place_of(end, places, f"A scenario's new {shock.kind}") for end in shock.between]
-    if codes[0] == codes[1]:
-        raise InputError(f"{what} has both ends in one zone.\nName two zones.", field="between")
-    ends = places.zones.table.set_index("zone").loc[codes]
+def refuse_impossible_length(shock: LinkShock | ServiceShock, places: Gazetteer) -> None:
+    ends = ends_of(shock.between, places)
+    if ends.index[0] == ends.index[1]:
+        raise InputError(f"{_name(shock)} has both ends in one zone.\nName two zones.")
     straight = km_apart(ends[:1], ends[1:])[0]
     if shock.km and shock.km < _ROUNDING * straight:
         raise InputError(
-            f"{what} is {shock.km:g} km long, but their centres are {straight:.1f} km apart in a "
-            "straight line.\nGive the `km` from centre to centre, approaches included, or name "
-            "the smaller places at its ends.",
-            field="km",
+            f"{_name(shock)} is {shock.km:g} km long, but their centres are {straight:.1f} km "
+            "apart in a straight line.\nGive the `km` from centre to centre, approaches included, "
+            "or name the smaller places at its ends."
         )
-    if isinstance(shock, LinkShock):
-        return
-    for label, code in zip(shock.between, codes):
+
+
+def refuse_impossible_voyage(shock: ServiceShock, layout: Layout, places: Gazetteer) -> None:
+    what, ends = _name(shock), ends_of(shock.between, places)
+    for label, code in zip(shock.between, ends.index):
         if not on_the_coast(np.asarray(places.zones.members[code]), layout).any():
             raise InputError(
                 f"{what} needs a port at each end, and {label} lies inland.\n"
@@ -47,12 +45,16 @@ def refuse_impossible_route(
                 field="between",
             )
     by_sea = 0 if shock.shuttle else _km_by_sea(ends, layout)
-    if by_sea > 2 * (shock.km or straight) + _DETOUR_KM:
+    if by_sea > 2 * (shock.km or km_apart(ends[:1], ends[1:])[0]) + _DETOUR_KM:
         raise InputError(
             f"{what} would sail over land: by the sea lanes they are {by_sea:,.0f} km apart.\n"
             "Give the length of the voyage as `km`.",
             field="km",
         )
+
+
+def _name(shock: LinkShock | ServiceShock) -> str:
+    return f"The new {shock.kind} between {' and '.join(shock.between)}"
 
 
 def _km_by_sea(ends: pd.DataFrame, layout: Layout) -> float:

@@ -1,0 +1,1 @@
+"""What the shocks to transport share: new links, and checks on the changed network."""

@@ -1,0 +1,1 @@
+"""The arithmetic of plants that open or close."""

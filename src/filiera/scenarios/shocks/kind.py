@@ -1,0 +1,106 @@
+"""What a kind of shock says about itself, and the drafts on which it acts."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Generic, TypeVar
+
+import pandas as pd
+
+from filiera.core.arrays import Array
+from filiera.core.words import given, joined
+from filiera.economy.conditions import Conditions
+from filiera.economy.sites import Sites
+from filiera.freight.model import FreightModel
+from filiera.freight.points import locate_points
+from filiera.routes.changes import Changes
+from filiera.routes.layout import Networks
+from filiera.scenarios.plants.sizes import Plant
+from filiera_schemas.study.freight import Crossing, Gateway
+
+Settings = TypeVar("Settings")
+# For some partners' names: their shares of each product's exports, by product and partner.
+PartnerShares = Callable[[list[str]], Array]
+
+
+@dataclass(frozen=True)
+class EconomyDraft:
+    """The economy's conditions, as the kinds that came before have left them."""
+
+    sites: Sites  # the scenario's zones, split where a shock names a smaller place
+    partner_shares: PartnerShares
+    conditions: Conditions
+    trend: Conditions  # with growth alone
+    demand_growth: Array  # the factor by which demand has grown, by site and use
+    plants: Sequence[Plant] = ()
+    working: Array | float = 1.0  # by site and industry: the share of the year with no disruption
+
+
+@dataclass(frozen=True)
+class TransportDraft:
+    """The supply of transport, as the kinds that came before have left it."""
+
+    model: FreightModel  # of the base year
+    gateways: dict[str, Gateway]
+    networks: dict[int, Networks]  # by mode. One that stays the same object keeps its routes.
+    changes: Changes  # in time and cost; shocks add to its arrays
+    sea_services: Sequence[Crossing] = ()
+
+    @cached_property
+    def points(self) -> pd.DataFrame:
+        """The zones, and then the gateways."""
+        return locate_points(self.model.places, self.model.level, self.gateways)
+
+    @cached_property
+    def zone_of_point(self) -> Array:
+        """A gateway counts as the zone that it lies in."""
+        return self.model.places.zones.ancestors(self.model.level)[self.points["leaf"]]
+
+    def cover(self, labels: list[str]) -> Array:
+        """By point: how much of it the labels name."""
+        return self.model.places.cover(labels, self.model.level)[self.zone_of_point]
+
+
+@dataclass(frozen=True)
+class Names:
+    """Turns the labels of a study file into the names that a reader knows."""
+
+    money: str
+    places: Callable[[Iterable[str]], str]
+    products: Callable[[Iterable[str]], str]
+    industries: Callable[[Iterable[str]], str]
+    links: Callable[[list[str]], str]
+
+    def ends(self, between: tuple[str, str]) -> str:
+        return " and ".join(self.places([end]) for end in between)
+
+    def amounts(self, by_product: Mapping[str, float]) -> str:
+        total = f"{given(sum(by_product.values()))} {self.money}"
+        if len(by_product) == 1:
+            return f"{total}, spent on {self.products(by_product)}"
+        parts = (f"{given(value)} on {self.products([code])}" for code, value in by_product.items())
+        return f"{total} ({'; '.join(parts)})"
+
+
+def modes_in_words(modes: Iterable[str]) -> str:
+    return joined("inland waterway" if mode == "waterway" else mode for mode in modes)
+
+
+@dataclass(frozen=True)
+class Kind(Generic[Settings]):
+    """A kind acts on demand, on supply or on transport, or on several of them. Each action gets a
+    draft and all the scenario's shocks of that kind, and returns the changed draft."""
+
+    settings: type[Settings]  # its model in the study file
+    describe: Callable[[Settings, Names], str]
+    zones: Callable[[Settings], Sequence[str]]  # the places that it names
+    products: Callable[[Settings], Sequence[str]] = lambda shock: []
+    on_demand: Callable[[EconomyDraft, list[Settings]], EconomyDraft] | None = None
+    on_supply: Callable[[EconomyDraft, list[Settings]], EconomyDraft] | None = None
+    on_transport: Callable[[TransportDraft, list[Settings]], TransportDraft] | None = None
+    caveat: Callable[[Settings], str | None] = lambda shock: None  # for readers of its results
+    check_for_appraisal: Callable[[Settings], None] = lambda shock: None  # may warn or refuse
+    is_event: bool = False  # its effects come once, and not every year
+
+    def among(self, shocks: Iterable[object]) -> list[Settings]:
+        return [shock for shock in shocks if type(shock) is self.settings]

@@ -1,0 +1,35 @@
+"""A new road or railway."""
+
+from filiera.core.errors import InputError, listed
+from filiera.core.words import given
+from filiera.scenarios.network.new_links import ends_of, with_new_link
+from filiera.scenarios.network.new_routes import refuse_impossible_length
+from filiera.scenarios.shocks.kind import Kind, Names, TransportDraft, modes_in_words
+from filiera_schemas.study.transport_shocks import (
+    LinkShock,
+)
+from filiera_schemas.vocabulary import MODES
+
+
+def add_links(draft: TransportDraft, shocks: list[LinkShock]) -> TransportDraft:
+    for shock in shocks:
+        if ends_of(shock.between, draft.model.places)["island"].nunique() > 1 and not shock.bridge:
+            raise InputError(
+                f"The link {listed(shock.between)} crosses the sea.\n"
+                "Give `bridge: true` for a bridge or tunnel, or use a `service` for a ship."
+            )
+        modes = [MODES.index(mode) for mode in shock.modes]
+        draft = with_new_link(draft, shock.between, modes, shock.km, shock.toll)
+        refuse_impossible_length(shock, draft.model.places)
+    return draft
+
+
+def describe(shock: LinkShock, names: Names) -> str:
+    toll = f" A full load pays a toll of {given(shock.toll)} euro." if shock.toll else ""
+    return (
+        f"A new {'bridge or tunnel' if shock.bridge else 'link'} of {given(shock.km)} km joins "
+        f"{names.ends(shock.between)}, for {modes_in_words(shock.modes)} freight.{toll}"
+    )
+
+
+KIND = Kind(LinkShock, describe, zones=lambda shock: shock.between, on_transport=add_links)

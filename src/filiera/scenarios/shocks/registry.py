@@ -1,0 +1,40 @@
+"""The kinds of shock, in the order in which they apply."""
+
+from typing import Any
+
+from filiera.scenarios.shocks import (
+    demand,
+    disruption,
+    gateway,
+    growth,
+    link,
+    plant,
+    service,
+    terminal,
+    transport,
+)
+from filiera.scenarios.shocks.kind import Kind
+from filiera_schemas.study.scenarios import Shock
+
+KINDS: tuple[Kind[Any], ...] = (
+    # Other shocks act on the economy as it has grown.
+    growth.KIND,
+    demand.KIND,
+    # A disruption takes only what no plant has closed.
+    plant.KIND,
+    disruption.KIND,
+    # What is new comes first, so that changes in time and cost reach it too.
+    gateway.KIND,
+    service.KIND,
+    link.KIND,
+    terminal.KIND,
+    transport.KIND,
+)
+
+
+def kind_of(shock: Shock) -> Kind[Any]:
+    return next(kind for kind in KINDS if type(shock) is kind.settings)
+
+
+def changes_transport(shock: Shock) -> bool:
+    return kind_of(shock).on_transport is not None

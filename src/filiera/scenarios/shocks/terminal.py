@@ -1,0 +1,27 @@
+"""A new or larger rail terminal."""
+
+import numpy as np
+
+from filiera.core.words import given
+from filiera.routes.service import COMBINED, RAIL
+from filiera.scenarios.shocks.kind import Kind, Names, TransportDraft
+from filiera_schemas.study.transport_shocks import (
+    TerminalShock,
+)
+
+
+def add_terminals(draft: TransportDraft, shocks: list[TerminalShock]) -> TransportDraft:
+    for shock in shocks:
+        saved = np.outer([shock.hours_saved, shock.euro_saved], draft.cover([shock.zone]))
+        draft.changes.saved[[RAIL, COMBINED]] += saved
+    return draft
+
+
+def describe(shock: TerminalShock, names: Names) -> str:
+    return (
+        f"A rail terminal in {names.places([shock.zone])} saves {given(shock.hours_saved)} "
+        f"hours and {given(shock.euro_saved)} euro on each full load."
+    )
+
+
+KIND = Kind(TerminalShock, describe, zones=lambda shock: [shock.zone], on_transport=add_terminals)
