@@ -96,7 +96,7 @@ def test_jobs_that_come_to_a_town_take_the_place_of_those_that_go(base, gained):
 def test_a_town_cannot_lose_more_jobs_than_it_has(base, town):
     jobs = town["employment"].sum()
     closing = {"kind": "plant", "zone": TOWN, "industry": "all", "jobs": -1.1 * jobs}
-    with pytest.raises(filiera.InputError, match=f"in {TOWN}, .* only {jobs:,.0f} jobs"):
+    with pytest.raises(filiera.InputError, match=f"in Ironvale, .* only {jobs:,.0f} jobs"):
         ask(base, closing, level="province")
 
 
