@@ -103,7 +103,7 @@ class NetworkSettings(Graph):
     """Add slower roads from each zone to its neighbours, for a network of main roads alone."""
     spread: bool = False
     """Route lorries between the finest zones, by their people and distance, and not between the
-    centres of the listed ones. For up to 3,000 finest zones."""
+    centres of the listed ones. For up to 3,000 finest zones, or 1,000 with `congestion`."""
     tolls: dict[str, NonNegative] = {}
     """Euro for each lorry, by link, beyond the tariff."""
     tolls_per_km: dict[str, NonNegative] = {}
@@ -114,12 +114,6 @@ class NetworkSettings(Graph):
     """Scale road flows until each screenline's count is met."""
     congestion: CongestionSettings | None = None
     """With none, roads never fill. `{}` takes the defaults."""
-
-    @model_validator(mode="after")
-    def _spread_alone(self) -> Self:
-        if self.spread and (self.fit_to_screenlines or self.congestion):
-            raise ValueError("spread cannot be had with congestion or fit_to_screenlines")
-        return self
 
 
 class PartnerSettings(Section):

@@ -19,7 +19,9 @@ def read_freight(build: Build) -> Tables:
     finest = places.zones.at(places.zones.finest)
     if settings.network and settings.network.spread:
         cure = "Take out freight.network.spread, or join small zones."
-        limits.at_most(limits.SPREAD_ZONES, len(finest), "zones", "The finest level", cure)
+        # Congestion keeps every pair's routes, as it does between the listed zones.
+        most = limits.LISTED_ZONES if settings.network.congestion else limits.SPREAD_ZONES
+        limits.at_most(most, len(finest), "zones", "The finest level", cure)
 
     def tables() -> Tables:
         return read_each(

@@ -11,13 +11,13 @@ from filiera.places.geography import km_apart, on_sphere, straight_km
 from filiera.routes.changes import risen
 from filiera.routes.layout import BORDER_REACH_KM, new_links, price_links
 from filiera.routes.line import Line
-from filiera.routes.network import Network
+from filiera.routes.network import Network, Routes
 from filiera.routes.service import COMBINED, NOT_OFFERED, ROAD, SEA, WATERWAY, Service
 from filiera.routes.supply import Supply
 from filiera_schemas.vocabulary import MODES
 
 _LAST_KM = 30  # by lorry, from a partner's terminal; an assumption
-_STATION_REACH_KM = 150  # a place further than this from a railway or waterway is not served
+_STATION_REACH_KM = 150  # a place extra_km than this from a railway or waterway is not served
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,15 +58,15 @@ class Abroad:
         return self.places.assign(lon=self.places["port_lon"], lat=self.places["port_lat"])
 
     @cached_property
-    def _sailing(self) -> Line:
+    def _sailing(self) -> Line[Routes]:
         if self.before:
             return self.before._sailing
         (ours, out), (theirs, into) = (
             self.sea_lanes.join(ports.assign(island=""))
             for ports in (self.gateways, self._harbours)
         )
-        rates = self.supply.layout.rates["ship"]
-        return Line.between(self.sea_lanes, rates, (ours[:, None], theirs), out[:, None] + into)
+        routes = Routes.between(self.sea_lanes, ours[:, None], theirs)
+        return Line.of(routes, self.supply.layout.rates["ship"], out[:, None] + into)
 
     def _by_ship(self) -> Service:
         rise, line = self.supply.changes.abroad(SEA), self._sailing
@@ -98,7 +98,7 @@ class Abroad:
         return way.only(np.outer(self.borders, near & self.places["overland"].to_numpy(bool)))
 
     @cached_property
-    def routed(self) -> dict[int, tuple[Line, Array]]:
+    def routed(self) -> dict[int, tuple[Line[Routes], Array]]:
         """By mode: the routes from the gateways, and the straight km from each to its place."""
         return {
             mode: self._routed(mode)
@@ -106,7 +106,7 @@ class Abroad:
             if len(networks.abroad.links)
         }
 
-    def _routed(self, mode: int) -> tuple[Line, Array]:
+    def _routed(self, mode: int) -> tuple[Line[Routes], Array]:
         network, layout = self.supply.networks[mode].abroad, self.supply.layout
         if self.before and self.before.supply.networks[mode].abroad is network:
             return self.before.routed[mode]
@@ -114,17 +114,14 @@ class Abroad:
         nodes, last_km = network.join(self.places.assign(island=""))
         # A crossing is a node of its own, since it may take in more than one road.
         crossings, exits = self.gateways[self.borders], network.nodes[network.nodes["border"]]
-        owner, exit_, further = _ways_out(crossings, exits, list(layout.settings.gateways))
+        owner, exit_, extra_km = _ways_out(crossings, exits, list(layout.settings.gateways))
         names = ("gateway " + crossings["zone"]).to_numpy(object)
-        links = new_links(names[owner], exits["node"].to_numpy()[exit_], layout.detour * further)
+        links = new_links(names[owner], exits["node"].to_numpy()[exit_], layout.detour * extra_km)
         links = price_links(links.assign(name="", ferry=False, local=False), rates, layout.settings)
         joined = replace(network, nodes=pd.concat([network.nodes, pd.DataFrame({"node": names})]))
         starts = len(network.nodes) + np.maximum(np.cumsum(self.borders) - 1, 0)
-        ends = starts[:, None], nodes
-        line = Line.between(
-            joined.with_links(links), rates, ends, np.zeros(()), by_lorry=mode == ROAD
-        )
-        return line, last_km
+        routes = Routes.between(joined.with_links(links), starts[:, None], nodes)
+        return Line.of(routes, rates, np.zeros(()), by_lorry=mode == ROAD), last_km
 
 
 def _ways_out(

@@ -26,9 +26,13 @@ class SharedRoutes(Routes):
         return self.shares.tocoo()
 
 
+def _lorry_routes(lines: Lines) -> tuple[Routes, Routes]:
+    return lines.road.routes.between_points, lines.feeders.routes
+
+
 def lorry_trip_ends(lines: Lines) -> Array:
-    """The first and last nodes of the trips on the road's line, and then on the feeders'."""
-    both = lines.road.routes, lines.feeders.routes
+    """The first and last nodes of the trips between loading points, and then of the feeders'."""
+    both = _lorry_routes(lines)
     return np.hstack([[routes.origins.ravel(), routes.destinations.ravel()] for routes in both])
 
 
@@ -62,12 +66,14 @@ class CongestedSupply(Supply):
     @cached_property
     def lines(self) -> Lines:
         lines, network = self.free.lines, self.networks[ROAD].home
-        shares, count = self.equilibrium.routes.by_trip(), lines.road.routes.origins.size
+        shares, count = self.equilibrium.routes.by_trip(), lines.road.routes.points.weight.size
         road, feeders = (
-            replace(
-                line,
-                routes=SharedRoutes(network, line.routes.origins, line.routes.destinations, part),
-            )
-            for line, part in ((lines.road, shares[:count]), (lines.feeders, shares[count:]))
+            SharedRoutes(network, free.origins, free.destinations, part)
+            for free, part in zip(_lorry_routes(lines), (shares[:count], shares[count:]))
         )
-        return replace(lines, road=road, feeders=feeders)
+        by_zone = replace(lines.road.routes, network=network, congested=road)
+        return replace(
+            lines,
+            road=replace(lines.road, routes=by_zone),
+            feeders=replace(lines.feeders, routes=feeders),
+        )

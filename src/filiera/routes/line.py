@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, Self
+from typing import Any, Generic, Self, TypeVar
 
 import numpy as np
 
@@ -11,33 +11,27 @@ from filiera.routes.changes import Rise, scaled
 from filiera.routes.network import FIGURES, Network, Routes
 from filiera.routes.service import Rates, Service
 
+AnyRoutes = TypeVar("AnyRoutes", bound=Routes)
+
 
 @dataclass(frozen=True, eq=False)
-class Line:
-    routes: Routes
+class Line(Generic[AnyRoutes]):
+    routes: AnyRoutes
     rates: Rates
     usual_km: Array  # in the base year, from door to door
     usual_off_km: Array  # the part beyond the route; negative where a known distance is shorter
     by_lorry: bool
 
     @classmethod
-    def between(
+    def of(
         cls,
-        network: Network,
+        routes: AnyRoutes,
         rates: Rates,
-        nodes: tuple[Array, Array],
         access_km: Array,
         known_km: Array | float = np.nan,
         by_lorry: bool = False,
     ) -> Self:
         """A trip is as long as its route and `access_km`, unless its distance is known."""
-        routes = Routes(network, *np.broadcast_arrays(*nodes))
-        return cls.of(routes, rates, access_km, known_km, by_lorry)
-
-    @classmethod
-    def of(
-        cls, routes: Routes, rates: Rates, access_km: Array, known_km: Array | float, by_lorry: bool
-    ) -> Self:
         on_route = routes.along("km")
         known = np.isfinite(known_km) & routes.found
         off = np.where(known, known_km - on_route, access_km)

@@ -13,7 +13,7 @@ from filiera.routes.layout import BORDER_REACH_KM, Layout, Networks
 from filiera.routes.line import Line
 from filiera.routes.network import Network, Routes, nearest_ashore
 from filiera.routes.service import COMBINED, RAIL, ROAD, WATERWAY
-from filiera.routes.spread import SpreadRoutes, parts_of, pull_between
+from filiera.routes.zone_routes import LoadingPoints, ZoneRoutes, finest_places, gravity_weights
 from filiera_schemas.vocabulary import MODES
 
 CARRIERS = (RAIL, COMBINED, WATERWAY)  # the modes that a lorry feeds at a station
@@ -31,9 +31,9 @@ class Stations(NamedTuple):
 
 @dataclass(frozen=True)
 class Lines:
-    road: Line  # between the points and then the quays
-    feeders: Line  # lorries to and then from the stations, by carrier and point
-    carriers: dict[int, Line]  # between the points' stations
+    road: Line[ZoneRoutes]  # between the points and then the quays
+    feeders: Line[Routes]  # lorries to and then from the stations, by carrier and point
+    carriers: dict[int, Line[Routes]]  # between the points' stations
 
     def on(self, networks: dict[int, Networks]) -> Self:
         roads = networks[ROAD].home
@@ -73,16 +73,16 @@ class Planner:
             km[crossing & ~inland] = 0
         return nodes, km
 
-    def _road(self) -> Line:
+    def _road(self) -> Line[ZoneRoutes]:
         layout, (network, _, own) = self.layout, self.networks[ROAD]
         stops = pd.concat([layout.points, layout.quays], ignore_index=True)
         nodes, access = self._join(network, stops)
         estimated, given = self._by_land(stops)
         known = np.where(given | np.equal.outer(nodes, nodes) | (not own), estimated, np.nan)
-        access = layout.detour * np.add.outer(access, access)
-        routes = Routes(network, *np.broadcast_arrays(nodes[:, None], nodes))
-        if layout.settings.network and layout.settings.network.spread:
-            routes, access = self._spread(routes, stops)
+        points = self._loading_points(network, stops, nodes, access)
+        origins, destinations = np.broadcast_arrays(nodes[:, None], nodes)
+        routes = ZoneRoutes(network, origins, destinations, points)
+        access = routes.mean(layout.detour * np.add.outer(points.access_km, points.access_km))
         line = Line.of(routes, layout.rates["road"], access, known, by_lorry=True)
         count = len(layout.points)
         if (stranded := (np.isfinite(estimated) & ~line.routes.found)[:count, :count]).any():
@@ -93,17 +93,20 @@ class Planner:
             )
         return line
 
-    def _spread(self, routes: Routes, stops: pd.DataFrame) -> tuple[Routes, Array]:
-        """Between the finest zones, with their mean km to and from the network."""
+    def _loading_points(
+        self, network: Network, stops: pd.DataFrame, nodes: Array, access_km: Array
+    ) -> LoadingPoints:
         layout = self.layout
-        parts, stop = parts_of(stops, layout.zone_count, layout.finest)
-        nodes, access = self._join(routes.network, parts)
-        ashore = parts["island"].to_numpy() == stops["island"].to_numpy()[stop]
-        pull = pull_between(parts, ashore & np.isfinite(access), len(layout.finest), layout.detour)
-        spread = SpreadRoutes(
-            routes.network, routes.origins, routes.destinations, nodes, stop, pull
-        )
-        return spread, spread.mean(layout.detour * np.add.outer(access, access))
+        if not (layout.settings.network and layout.settings.network.spread):
+            return LoadingPoints(
+                nodes, access_km, np.arange(len(stops)), np.ones((len(stops),) * 2)
+            )
+        places, stop = finest_places(stops, layout.zone_count, layout.finest)
+        nodes, access_km = self._join(network, places)
+        on_own_island = places["island"].to_numpy() == stops["island"].to_numpy()[stop]
+        usable = on_own_island & np.isfinite(access_km)
+        weight = gravity_weights(places, usable, len(layout.finest), layout.detour)
+        return LoadingPoints(nodes, access_km, stop, weight)
 
     def _by_land(self, stops: pd.DataFrame) -> tuple[Array, Array]:
         """Distances without a network, and where the study gives its own."""
@@ -137,20 +140,18 @@ class Planner:
         lorry_km = np.where(apart < _LOCAL_KM, self.layout.detour * apart, np.nan)
         return Stations(sites, km <= reach, lorry_km)
 
-    def _carrier(self, mode: int, stations: Stations, road: Line) -> Line:
+    def _carrier(self, mode: int, stations: Stations, road: Line[ZoneRoutes]) -> Line[Routes]:
         (network, _, own), rates = self.networks[mode], self.layout.rates[MODES[mode]]
         if not own:
             among = (slice(len(stations.served)),) * 2
-            ends = road.routes.origins[among], road.routes.destinations[among]
-            return Line.between(
-                network, rates, ends, road.usual_off_km[among], road.usual_km[among]
-            )
+            routes = Routes(network, road.routes.origins[among], road.routes.destinations[among])
+            return Line.of(routes, rates, road.usual_off_km[among], road.usual_km[among])
         nodes, km = network.join(stations.sites)
         km = np.where(stations.served, self.layout.detour * km, np.inf)
         access = np.where(np.equal.outer(nodes, nodes), np.inf, np.add.outer(km, km))
-        return Line.between(network, rates, (nodes[:, None], nodes), access)
+        return Line.of(Routes.between(network, nodes[:, None], nodes), rates, access)
 
-    def _feeders(self, stations: list[Stations], road: Line) -> Line:
+    def _feeders(self, stations: list[Stations], road: Line[ZoneRoutes]) -> Line[Routes]:
         network, points, detour = self.networks[ROAD].home, self.layout.points, self.layout.detour
         doors, door_km = self._join(network, points)
         yards, yard_km = np.stack([network.join(one.sites) for one in stations], axis=1)
@@ -160,4 +161,4 @@ class Planner:
         known = np.where(np.isnan(known) & (yards == doors), direct, known)
         ends = np.stack([np.broadcast_to(doors, yards.shape), yards])
         access = detour * (door_km + yard_km)
-        return Line.between(network, road.rates, (ends, ends[::-1]), access, known, by_lorry=True)
+        return Line.of(Routes(network, ends, ends[::-1]), road.rates, access, known, by_lorry=True)

@@ -115,6 +115,10 @@ class Routes:
     origins: Array
     destinations: Array
 
+    @classmethod
+    def between(cls, network: Network, origins: Array, destinations: Array) -> Self:
+        return cls(network, *np.broadcast_arrays(origins, destinations))
+
     @cached_property
     def _trees(self) -> tuple[Array, Array]:
         """Each trip's tree of routes; and by tree and node, the node that comes before."""
@@ -153,9 +157,10 @@ class Routes:
     def along(self, figure: str | Array) -> Array:
         """A figure of the links, added up over each trip's route."""
         values = self.network.links[figure].to_numpy(float) if isinstance(figure, str) else figure
-        if not values.any():
-            return np.zeros(self.origins.shape)
-        return np.reshape(self.incidence @ values, self.origins.shape)
+        return self._added_along(values) if values.any() else np.zeros(self.origins.shape)
+
+    def _added_along(self, by_link: Array) -> Array:
+        return np.reshape(self.incidence @ by_link, self.origins.shape)
 
     def load(self, trips: Array) -> Array:
         """By link."""

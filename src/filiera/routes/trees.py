@@ -1,30 +1,33 @@
 """The cheapest routes from some nodes to all others, kept as trees and never listed."""
 
-from dataclasses import dataclass
-from typing import Self
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 from scipy.sparse.csgraph import dijkstra
 
 from filiera.core.arrays import Array
-from filiera.routes.network import Network
+from filiera.routes.network import Routes
 
 _AT_ONCE = 200  # trees; this bounds the memory
 
 
-@dataclass(frozen=True, eq=False)
-class Trees:
-    """In each tree the nodes are ranked by their cost from the root, so that one pass outwards adds
-    a figure up along every route, and one pass inwards loads them all."""
-
+class _Ranked(NamedTuple):
     above: Array  # by rank and tree: the rank of the node before; 0 for the root and the unreached
     link: Array  # likewise: the link that leads to it, or -1
     rank: Array  # by tree and destination
-    link_count: int
 
-    @classmethod
-    def between(cls, network: Network, nodes: Array) -> Self:
-        best, graph = network.cheapest
+
+class Trees(Routes):
+    """For the trips between every pair of some nodes.
+
+    In each tree the nodes are ranked by their cost from the root, so that one pass outwards adds a
+    figure up along every route, and one pass inwards loads them all.
+    """
+
+    @cached_property
+    def _ranked(self) -> _Ranked:
+        nodes, (best, graph) = self.destinations[0], self.network.cheapest
         link_of = graph.copy()
         link_of.data = best + 1.0  # both are in the order of their ends
         above, link = np.zeros((2, graph.shape[0], len(nodes)), np.int32)
@@ -41,26 +44,26 @@ class Trees:
             arrives_by = np.full(before.shape, -1)
             arrives_by[reached] = link_of[before[reached], order[reached]] - 1
             link[:, some], ranks[some] = arrives_by.T, rank[:, nodes]
-        return cls(above, link, ranks, len(network.links))
+        return _Ranked(above, link, ranks)
 
-    @property
+    @cached_property
     def found(self) -> Array:
-        return (self.rank == 0) | (self._at_destinations(self.link) >= 0)
+        return (self._ranked.rank == 0) | (self._at_destinations(self._ranked.link) >= 0)
 
     def _at_destinations(self, by_rank: Array) -> Array:
-        return np.take_along_axis(by_rank, self.rank.T, 0).T
+        return np.take_along_axis(by_rank, self._ranked.rank.T, 0).T
 
-    def along(self, by_link: Array) -> Array:
-        """By origin and destination."""
-        sums, tree = np.r_[by_link, 0][self.link], np.arange(len(self.rank))
+    def _added_along(self, by_link: Array) -> Array:
+        above, link, ranks = self._ranked
+        sums, tree = np.r_[by_link, 0][link], np.arange(len(ranks))
         for rank in range(1, len(sums)):
-            sums[rank] += sums[self.above[rank], tree]
+            sums[rank] += sums[above[rank], tree]
         return self._at_destinations(sums)
 
     def load(self, trips: Array) -> Array:
-        """By link, from trips by origin and destination."""
-        passing, tree = np.zeros(self.link.shape), np.arange(len(self.rank))
-        np.add.at(passing, (self.rank, tree[:, None]), trips)
+        above, link, ranks = self._ranked
+        passing, tree = np.zeros(link.shape), np.arange(len(ranks))
+        np.add.at(passing, (ranks, tree[:, None]), trips)
         for rank in range(len(passing) - 1, 0, -1):
-            passing[self.above[rank], tree] += passing[rank]
-        return np.bincount(self.link.ravel() + 1, passing.ravel(), self.link_count + 1)[1:]
+            passing[above[rank], tree] += passing[rank]
+        return np.bincount(link.ravel() + 1, passing.ravel(), len(self.network.links) + 1)[1:]

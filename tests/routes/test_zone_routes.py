@@ -5,8 +5,8 @@ import pandas as pd
 import pytest
 
 from filiera.routes.network import Network, Routes
-from filiera.routes.spread import SpreadRoutes
 from filiera.routes.trees import Trees
+from filiera.routes.zone_routes import LoadingPoints, ZoneRoutes
 
 
 def network_of(origins, destinations, km, nodes):
@@ -22,8 +22,8 @@ def test_trees_agree_with_routes_traced_one_by_one(seed):
     start = rng.integers(0, 40, 110)
     network = network_of(start, (start + rng.integers(1, 6, 110)) % 40, rng.random(110) + 0.1, 40)
     nodes, trips = rng.integers(0, 40, 12), rng.random((12, 12))
-    trees = Trees.between(network, nodes)
-    routes = Routes(network, *np.broadcast_arrays(nodes[:, None], nodes))
+    trees = Trees.between(network, nodes[:, None], nodes)
+    routes = Routes.between(network, nodes[:, None], nodes)
     assert (trees.found == routes.found).all()
     assert trees.along(network.links["km"].to_numpy()) == pytest.approx(routes.along("km"))
     assert trees.load(trips) == pytest.approx(routes.load(trips))
@@ -32,9 +32,10 @@ def test_trees_agree_with_routes_traced_one_by_one(seed):
 def test_a_trip_between_two_regions_is_the_mix_of_those_between_their_towns():
     """Towns 0 and 1 make one region and town 2 the other, on a road of 10 and then 30 km."""
     network = network_of([0, 1, 1, 2], [1, 0, 2, 1], [10.0, 10, 30, 30], 3)
-    pull = np.array([[2.0, 1, 1], [1, 4, 3], [1, 1, 5]])
+    weight = np.array([[2.0, 1, 1], [1, 4, 3], [1, 1, 5]])
     centres = np.broadcast_arrays(np.array([[0], [2]]), np.array([0, 2]))
-    routes = SpreadRoutes(network, *centres, np.arange(3), np.array([0, 0, 1]), pull)
+    points = LoadingPoints(np.arange(3), np.zeros(3), np.array([0, 0, 1]), weight)
+    routes = ZoneRoutes(network, *centres, points)
     assert routes.along("km") == pytest.approx(np.array([[20 / 8, 32.5], [35, 0]]))
     trips = np.array([[80.0, 100], [10, 7]])
     assert routes.load(trips) == pytest.approx([10 + 25, 10 + 5, 100, 10])

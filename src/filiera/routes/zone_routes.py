@@ -1,0 +1,110 @@
+"""Routes between zones, as the mix of the routes between their loading points.
+
+A stop is a zone, a gateway or a quay. It has one loading point, at its centre, except that with
+`network.spread` a zone has one in each of its finest zones.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+
+from filiera.core.arrays import Array, ratio
+from filiera.core.zones import starts
+from filiera.places.geography import Geography
+from filiera.routes.network import Routes
+from filiera.routes.trees import Trees
+
+_DECAY = 2  # the power of distance by which tonnes fall; an assumption
+
+
+class LoadingPoints(NamedTuple):
+    node: Array  # where each joins the network
+    access_km: Array  # the straight line to that node
+    stop: Array  # those of one stop are adjacent
+    weight: Array  # by pair: the trips between two stops are shared in proportion to it
+
+
+@dataclass(frozen=True, eq=False)
+class ZoneRoutes(Routes):
+    """By pair of stops. `origins` and `destinations` are the nodes at their centres."""
+
+    points: LoadingPoints
+    congested: Routes | None = None  # between the points, in place of the cheapest
+
+    @property
+    def _has_one_point_a_stop(self) -> bool:
+        return len(self.points.stop) == len(self.origins)
+
+    @cached_property
+    def between_points(self) -> Routes:
+        # Both find the same routes. Trees do not list them, which would not fit for many points.
+        kind, nodes = Routes if self._has_one_point_a_stop else Trees, self.points.node
+        return self.congested or kind.between(self.network, nodes[:, None], nodes)
+
+    @cached_property
+    def by_trip(self) -> sparse.csr_array:
+        """Only these routes are listed: those between the stops' centres."""
+        return self.between_points.by_trip if self._has_one_point_a_stop else self.incidence.tocsr()
+
+    def _by_stops(self, by_points: Array) -> Array:
+        first = starts(self.points.stop)
+        return np.add.reduceat(np.add.reduceat(by_points, first), first, axis=1)
+
+    def _by_points(self, by_stops: Array) -> Array:
+        return by_stops[self.points.stop][:, self.points.stop]
+
+    @cached_property
+    def found(self) -> Array:
+        return self._by_stops(self.points.weight * self.between_points.found) > 0
+
+    @cached_property
+    def _shares(self) -> Array:
+        """Pairs of points that no route joins get none, unless that is so for all of them."""
+        weight = self.points.weight * (self.between_points.found | ~self._by_points(self.found))
+        return ratio(weight, self._by_points(self._by_stops(weight)))
+
+    def split(self, trips: Array) -> Array:
+        """Trips between stops, as trips between their points."""
+        return self._by_points(trips) * self._shares
+
+    def mean(self, by_points: Array) -> Array:
+        return self._by_stops(np.where(self._shares > 0, by_points, 0) * self._shares)
+
+    def _added_along(self, by_link: Array) -> Array:
+        return self.mean(self.between_points.along(by_link))
+
+    def load(self, trips: Array) -> Array:
+        return self.between_points.load(self.split(trips))
+
+    def at_nodes(self, trips: Array) -> Array:
+        return self.between_points.at_nodes(self.split(trips))
+
+    def off_the_network(self, trips: Array) -> Array:
+        same_node = np.equal.outer(self.points.node, self.points.node)
+        return trips * np.where(self.found, self.mean(same_node), 1)
+
+
+def finest_places(
+    stops: pd.DataFrame, zone_count: int, finest: pd.DataFrame
+) -> tuple[pd.DataFrame, Array]:
+    """The finest zones and then the stops that are no zones; and the stop of each."""
+    first_leaves = stops["leaf"][:zone_count].to_numpy()
+    owner = np.searchsorted(first_leaves, np.arange(len(finest)), side="right") - 1
+    others = stops[zone_count:].assign(population=1.0)
+    places = pd.concat([finest.assign(border=False), others], ignore_index=True)
+    return places, np.r_[owner, np.arange(zone_count, len(stops))]
+
+
+def gravity_weights(places: pd.DataFrame, usable: Array, zone_count: int, detour: float) -> Array:
+    """By pair of the places that are `usable`: their people, over a power of their distance."""
+    km = Geography(places.assign(island=""), pd.DataFrame(), detour).km()
+    # A quay at a zone's centre is as far from its people as they are from each other.
+    own = np.zeros(len(places))
+    own[:zone_count] = Geography(places[:zone_count], pd.DataFrame(), detour).own_km
+    km = np.maximum(km, np.maximum.outer(own, own))
+    people = (places["population"].to_numpy(float) + 1e-9) * usable
+    return np.outer(people, people) * km**-_DECAY
