@@ -5,7 +5,7 @@ import pandas as pd
 from filiera.core import ledger
 from filiera.core.build import Build
 from filiera.core.folder import Folder
-from filiera.pipeline.in_memory import run_steps
+from filiera.core.running import run_steps
 from filiera.pipeline.plan import steps_of
 from filiera.pipeline.study_file import load_study
 from filiera.pipeline.templates import from_shipped

@@ -20,9 +20,4 @@ EFFECTS = ("direct", "indirect", "induced", "displaced")
 PHASES = ("construction", "operation")
 PARTS = ("1", "2", "3", "4")  # of the products: a factored level has a job and a file for each
 COUNTRY = "country"  # the top level of a study of several
-OF_A_COUNTRY = (  # the tables that each of them hands on
-    *("zones", "crosswalk", "boundaries", "ports", "national", "product_list", "industry_list"),
-    *("products", "employment", "weights", "visitors", "commuting", "income_tax", "extensions"),
-    "inside_countries",
-)
 JOIN = "|"  # between the codes of a set of zones or industries

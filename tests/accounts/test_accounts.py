@@ -32,7 +32,11 @@ def accounts_of(places, national, jobs, **keys):
     figures = pd.concat(figures or [no_figures()])
     economy, weights = allocate(national, zones, jobs, figures, chosen, PULL)
     weights = to_array(weights, {"zone": zones.codes(zones.finest), "user": national.users})
-    return economy, finest_accounts(economy, zones, weights, chosen.method)
+    methods, visitors = (
+        [chosen.method] * len(economy.zones),
+        np.zeros((len(weights), economy.make.shape[1])),
+    )
+    return economy, finest_accounts(economy, zones, weights, methods, visitors)
 
 
 def test_zhang_2015_equations_2_27_to_2_31_by_hand():

@@ -85,7 +85,7 @@ def spending(places, national, jobs, pull=0, **keys):
         national, zones, jobs, figures, chosen, dict.fromkeys(KINDS, 0.5), spent
     )
     weights = to_array(weights, {"zone": zones.codes(zones.finest), "user": national.users})
-    accounts = finest_accounts(economy, zones, weights, chosen.method, spent)
+    accounts = finest_accounts(economy, zones, weights, [chosen.method] * len(economy.zones), spent)
     return visitors, (accounts.domestic + accounts.foreign)[:, :, USES.index("households")]
 
 

@@ -3,10 +3,10 @@
 from itertools import product
 from typing import Any, Self
 
-from pydantic import model_validator
+from pydantic import ValidationInfo, model_validator
 
 from filiera_schemas.study.base import Name, Section, Some
-from filiera_schemas.study.countries import Country, refuse_unlike
+from filiera_schemas.study.countries import Country, refuse_unlike, refuse_what_cannot_hold
 from filiera_schemas.study.economy import AccountSettings, EmploymentSettings
 from filiera_schemas.study.freight import FreightSettings, TransportSettings
 from filiera_schemas.study.national import NationalSettings
@@ -85,6 +85,32 @@ class Study(Section):
         return list(self.countries)
 
     @property
+    def _each_country(self) -> list["Country | Study"]:
+        """In the order of their zones. A study of one country is a list of one."""
+        return [self.countries[code] for code in sorted(self.countries)] or [self]
+
+    @property
+    def account_methods(self) -> list[str]:
+        return [country.accounts.method for country in self._each_country]
+
+    @property
+    def has_evidence(self) -> bool:
+        return any(one.evidence.model_fields_set for one in (self, *self._each_country))
+
+    @property
+    def has_known_flows(self) -> bool:
+        return any(one.evidence.flows for one in (self, *self._each_country))
+
+    @property
+    def left_aside(self) -> dict[str, list[str]]:
+        """By section that belongs to the whole study: the countries that have one of their own."""
+        found: dict[str, list[str]] = {}
+        for code, country in self.countries.items():
+            for section in country.left_aside:
+                found.setdefault(section, []).append(code)
+        return found
+
+    @property
     def uses_by_origin(self) -> dict[str, Table]:
         """The countries' own tables, where they stand in for `bilateral`."""
         return {
@@ -142,7 +168,7 @@ class Study(Section):
         return [self.scenarios[behind] for behind in chain[1:]]
 
     @model_validator(mode="after")
-    def _countries_agree(self) -> Self:
+    def _countries_agree(self, info: ValidationInfo) -> Self:
         """The study then takes its year and its money from the first."""
         if not self.countries:
             if self.bilateral:
@@ -158,7 +184,11 @@ class Study(Section):
             raise ValueError(f"give {own[0]} in each of the countries, and not beside them")
         if self.uncertainty:
             raise ValueError("uncertainty is not drawn for a study of several countries")
+        if info.context:  # a study file; stored results open whatever they were built from
+            refuse_what_cannot_hold(self)
         object.__setattr__(self, "national", first.national)
+        if any(country.synthetic for country in self.countries.values()):
+            object.__setattr__(self, "synthetic", True)
         return self
 
     @model_validator(mode="after")

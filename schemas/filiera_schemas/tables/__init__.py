@@ -18,4 +18,3 @@ TABLES["first_economy"] = TABLES["economy"]
 TABLES |= dict.fromkeys(("employment_counts", "account_keys", "zone_figures"), TABLES["figures"])
 TABLES |= dict.fromkeys(("between_countries", "inside_countries"), TABLES["given_trade"])
 TABLES["own_use"] = TABLES["economy"]
-TABLES["country_ports"] = TABLES["ports"]

@@ -1,5 +1,6 @@
 """From jobs and the national tables to the accounts of every level."""
 
+import numpy as np
 import pandas as pd
 
 from filiera.accounts import employment, units
@@ -71,15 +72,16 @@ def build_accounts(build: Build) -> Tables:
     yield "commuting", flows
 
 
-def publish_accounts(build: Build) -> Tables:
-    """The accounts of every level, once trade is known."""
+def publish_accounts(build: Build, methods: list[str]) -> Tables:
+    """The accounts of every level, once trade is known. `methods` are by country."""
     zones, economy, tables = build.zones, economy_of(build), build.tables
     keyed = set(tables["work/account_keys"]["series"])
     official = {use: totals_of(first_economy_of(build), use) for use in KEYED_USES if use in keyed}
     warn_if_moved(economy, official, "to agree with the evidence on trade")
     visitors = by_zone_and_product(tables["work/visitors"], zones, economy.national)
     weights, jobs = tables["work/weights"], tables["work/employment"]
-    levels = every_level(economy, zones, weights, jobs, build.study.accounts.method, visitors)
+    countries = economy.national.country_of(np.arange(len(economy.zones)))
+    levels = every_level(economy, zones, weights, jobs, [methods[c] for c in countries], visitors)
     for level, level_tables in zip(zones.levels, levels):
         yield f"accounts/{level}", level_tables["accounts"]
         yield f"industries/{level}", level_tables["industries"]

@@ -91,14 +91,14 @@ def _in_own_country(by_zone: Array, country: Array) -> Array:
 
 
 def baskets(
-    residents: Array, trips: Array, tax_rates: Array, spent: float, country: Array
+    residents: Array, trips: Array, tax_rates: Array, spent: Array, country: Array
 ) -> tuple[Array, Array]:
-    """`at_home` and `on_trips`, in the base year's proportions, for the share of income `spent`."""
+    """`at_home` and `on_trips`, in the base year's proportions, for each zone's share `spent`."""
     cost_at_home, cost_of_trips = ((part * (1 + tax_rates)).sum(1) for part in (residents, trips))
     whole = _in_own_country(cost_at_home + cost_of_trips, country)
     part_at_home = ratio(_in_own_country(cost_at_home, country), whole)
     at_home = part_at_home[:, None] * ratio(residents, cost_at_home[:, None])
-    return spent * at_home, spent * ratio(trips, whole[:, None])
+    return spent[:, None] * at_home, spent[:, None] * ratio(trips, whole[:, None])
 
 
 def commuting_shares(commuters: pd.DataFrame, zones: Zones, level: str) -> sparse.csr_array:

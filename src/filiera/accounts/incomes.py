@@ -31,8 +31,10 @@ def publish_incomes(build: Build) -> Tables:
         name: v.sum(1) for name, v in incomes_at(build, zones.finest).measures(pay).items()
     }
     measures["product_taxes"] = (output * valuation.on_inputs).sum(1) + on_final_use
-    given = build.study.model.contributions is not None or national.contributions.any()
-    if national.pay.any() and not given:
+    if any(
+        one.pay.any() and not one.contributions.any() and _given_rate(build, one) is None
+        for one in national.countries.values()
+    ):
         assumed = IncomeParameters().employers_contributions
         ledger.state(
             f"The tables give no employers' contributions: {assumed:.0%} of pay is assumed"
@@ -55,10 +57,14 @@ def incomes_at(build: Build, level: str) -> Incomes:
     return Incomes(commuting, contributions, ratio(tax, income))
 
 
+def _given_rate(build: Build, country: National) -> float | None:
+    return country.own_rates.get("contributions", build.study.model.contributions)
+
+
 def _contributions(build: Build, national: National) -> Array:
     """By industry, employers' and employees' together, as a share of the labour cost."""
     assumed = IncomeParameters()
-    if (given := build.study.model.contributions) is not None:
+    if (given := _given_rate(build, national)) is not None:
         return np.full(len(national.pay), given)
     employers = np.full(len(national.pay), assumed.employers_contributions)
     if national.contributions.any():

@@ -79,12 +79,12 @@ def by_use(cells: Array) -> Array:
 
 
 def finest_accounts(
-    economy: Economy, zones: Zones, weights: Array, method: str, visitors: Array | None = None
+    economy: Economy, zones: Zones, weights: Array, methods: list[str], visitors: Array
 ) -> Accounts:
     """Share each top zone's tables among its finest zones, by `weights` (zone, user).
 
-    What `visitors` spend, by finest zone and product, stays where it is; households' weights share
-    out the rest.
+    `methods` are by top zone. What `visitors` spend, by finest zone and product, stays where it is;
+    households' weights share out the rest.
     """
     households = FINAL_USES.index("households")
     count = economy.make.shape[2]
@@ -95,16 +95,15 @@ def finest_accounts(
         output = own[:, :count] @ economy.make[top].T
         follows = shares(np.where(output.any(0), output, people[zones.members[code], None]))
         key = np.where(own[:, count:].any(0), own[:, None, count:], follows[:, :, None])
-        if visitors is not None:
-            bought = (economy.domestic[top] + economy.imported[top])[:, count + households]
-            guests = visitors[zones.members[code]]
-            theirs = ratio(guests, np.maximum(bought, guests.sum(0)))
-            key[:, :, households] = key[:, :, households] * (1 - theirs.sum(0)) + theirs
+        bought = (economy.domestic[top] + economy.imported[top])[:, count + households]
+        guests = visitors[zones.members[code]]
+        theirs = ratio(guests, np.maximum(bought, guests.sum(0)))
+        key[:, :, households] = key[:, :, households] * (1 - theirs.sum(0)) + theirs
         domestic, foreign = (
             np.dstack([own[:, :count] @ use[:, :count].T, key * use[:, count:]])
             for use in (economy.domestic[top], economy.imported[top])
         )
-        if method == "default":
+        if methods[top] == "default":
             domestic = drawn_down_where_used(domestic, by_use(economy.domestic[top]), 1)
         parts.append((output, domestic, foreign))
     return Accounts(*map(np.concatenate, zip(*parts)))
@@ -115,13 +114,13 @@ def every_level(
     zones: Zones,
     weights: pd.DataFrame,
     employment: pd.DataFrame,
-    method: str,
-    visitors: Array | None = None,
+    methods: list[str],
+    visitors: Array,
 ) -> Iterator[dict[str, pd.DataFrame]]:
     """Each level's accounts, industries and margins, from the top down."""
     national, top = economy.national, zones.ancestors(zones.top)
     within = to_array(weights, {"zone": zones.codes(zones.finest), "user": national.users})
-    finest = finest_accounts(economy, zones, within, method, visitors)
+    finest = finest_accounts(economy, zones, within, methods, visitors)
     by_industry = {"output": economy.make.sum(1), "value_added": economy.value_added}
     for level in zones.levels:
         codes = zones.codes(level)

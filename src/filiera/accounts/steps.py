@@ -3,10 +3,11 @@
 from collections.abc import Iterator
 
 from filiera.core.steps import Step, by_level, in_work, part_of
-from filiera.national.steps import national_tables
+from filiera.national.steps import NATIONAL
 from filiera.places.steps import PLACES
 from filiera_schemas.study import Study
 
+MODEL_INPUTS = in_work("extensions", "income_tax", "coefficients")
 _COUNTS = in_work("employment_counts", "indicators", "industry_sizes")
 # Value added per job shows a wrong unit of money.
 _MONEY = ("national.unit", "national.euro_per_unit", "national.use.label", "national.use.confirmed")
@@ -15,7 +16,7 @@ _KEYS = in_work("account_keys", "commuters")
 
 def first_accounts(study: Study) -> Iterator[Step]:
     """Of one country, before its trade is known."""
-    known = [*PLACES, *national_tables(study)]
+    known = [*PLACES, *NATIONAL]
     yield Step(
         "filiera.accounts.read:read_employment",
         "Reading the counts of jobs",
@@ -65,28 +66,22 @@ def publish_accounts(study: Study) -> Step:
         "Writing the accounts of every level",
         reads=[
             *PLACES,
-            *national_tables(study),
+            *NATIONAL,
             *in_work("economy", "first_economy", "account_keys"),
             *in_work("visitors", "weights", "employment"),
         ],
         writes=accounts_of(study.levels),
-        settings=part_of(study, "accounts.method"),
+        arguments={"methods": study.account_methods},
         memory_per_mb=150,
     )
-
-
-def model_inputs(study: Study) -> list[str]:
-    if study.countries:
-        return in_work("country_extensions", "income_tax")
-    return in_work("extensions", "income_tax", "coefficients")
 
 
 def read_model(study: Study) -> Step:
     return Step(
         "filiera.accounts.read:read_model",
         "Reading the user's own measures, and income tax",
-        reads=[*PLACES, *national_tables(study)],
-        writes=model_inputs(study),
+        reads=[*PLACES, *NATIONAL],
+        writes=MODEL_INPUTS,
         settings=part_of(study, "model.extensions", "model.income_tax", "model.coefficients"),
         phase="read",
         local=True,
@@ -99,7 +94,7 @@ def publish_incomes(study: Study) -> Step:
         "filiera.accounts.incomes:publish_incomes",
         "Sending pay home, and counting the taxes",
         reads=[
-            *(*PLACES, *national_tables(study), "commuting", "work/income_tax"),
+            *(*PLACES, *NATIONAL, "commuting", "work/income_tax"),
             *(f"accounts/{finest}", f"industries/{finest}"),
         ],
         writes=by_level("incomes", study.levels),

@@ -5,6 +5,7 @@ zero again. A table with a column for each leaves its cells empty.
 """
 
 from collections.abc import Mapping
+from itertools import compress
 
 import numpy as np
 import pandas as pd
@@ -17,25 +18,25 @@ Unknown = Mapping[str, list[str]]  # by measure: the zones in which it is not kn
 
 def unknown_pay(build: Build, level: str) -> Unknown:
     """Pay, and what comes of it, in the countries whose tables give none."""
-    top = build.zones.ancestors(build.zones.top, level)
-    given = build.national.in_each(lambda country: np.array(country.pay.any()), top)
-    zones = np.array(build.zones.codes(level))[~np.broadcast_to(given, top.shape)].tolist()
+    with_pay = [code for code, tables in build.national.countries.items() if tables.pay.any()]
+    zones = _zones_outside(build, level, with_pay)
     return dict.fromkeys(FROM_PAY if zones else (), zones)
 
 
 def unknown_measures(build: Build, level: str) -> Unknown:
-    """Those, and the extensions that only some of several countries give."""
-    unknown, extensions, zones = (
-        dict(unknown_pay(build, level)),
-        build.extensions,
-        build.zones,
-    )
-    if "country" in extensions:
-        country = np.array(zones.codes(zones.top))[zones.ancestors(zones.top, level)]
-        for measure, rows in extensions.groupby("measure"):
-            if (lacking := ~np.isin(country, rows["country"].unique())).any():
-                unknown[str(measure)] = np.array(zones.codes(level))[lacking].tolist()
+    """Those, and the extensions in the countries that do not give them."""
+    unknown = dict(unknown_pay(build, level))
+    for measure, rows in build.extensions.groupby("measure"):
+        if zones := _zones_outside(build, level, list(rows["country"].unique())):
+            unknown[str(measure)] = zones
     return unknown
+
+
+def _zones_outside(build: Build, level: str, countries: list[str]) -> list[str]:
+    zones, national = build.zones, build.national
+    outside = np.array([code not in countries for code in national.countries])
+    country = national.country_of(zones.ancestors(zones.top, level))
+    return list(compress(zones.codes(level), outside[country]))
 
 
 def known_rows(table: pd.DataFrame, unknown: Unknown) -> pd.DataFrame:

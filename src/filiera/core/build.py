@@ -13,7 +13,7 @@ from filiera.core.arrays import Array, to_array
 from filiera.core.classification import Classification
 from filiera.core.folder import Folder
 from filiera.core.names import Gazetteer
-from filiera.core.national import National
+from filiera.core.national import National, with_country
 from filiera.core.zones import Zones
 from filiera_schemas.study import Study
 
@@ -55,8 +55,8 @@ class Build:
 
     @cached_property
     def extensions(self) -> pd.DataFrame:
-        by_country = self.tables.get("work/country_extensions")
-        return self.tables["work/extensions"] if by_country is None else by_country
+        """National totals by country, industry and measure."""
+        return with_country(self.tables["work/extensions"])
 
     @cached_property
     def coefficients(self) -> pd.DataFrame:

@@ -139,10 +139,7 @@ class Folder:
     @cached_property
     def national(self) -> National:
         lists = self["work/product_list"], self["work/industry_list"]
-        if (nations := self.get("work/nations")) is None:
-            return National.from_frames(self["work/national"], *lists)
-        each = nations.groupby("country", sort=False)
-        return National.sum_of([National.from_frames(cells, *lists) for _, cells in each])
+        return National.from_frames(self["work/national"], *lists)
 
     @cached_property
     def product_list(self) -> Classification:

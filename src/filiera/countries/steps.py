@@ -1,23 +1,60 @@
-"""The steps of a study of several countries: each is a job of its own, and one more joins them."""
+"""The steps from a study's inputs to its trade. Only these differ with the number of countries."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
+from filiera.accounts import steps as accounts
 from filiera.core.steps import Step, in_work, part_of
-from filiera.national.steps import national_tables
-from filiera.places.steps import PLACES
-from filiera.trade.steps import GIVEN_BY_COUNTRIES
+from filiera.national import steps as national
+from filiera.places import steps as places
+from filiera.routes import steps as routes
+from filiera.trade import steps as trade
 from filiera_schemas.study import Study
-from filiera_schemas.vocabulary import OF_A_COUNTRY
+
+HANDED_ON = (  # by each country's job
+    *("zones", "crosswalk", "boundaries", "ports", "distances"),
+    *("national", "product_list", "industry_list", "products"),
+    *("employment", "weights", "visitors", "commuting", "income_tax", "extensions", "coefficients"),
+    *("known_flows", "inside_countries"),
+)
 
 
-def joined_countries(study: Study) -> Iterator[Step]:
+def top_level(study: Study) -> Iterator[Step]:
+    """As far as the trade between the top zones."""
+    return _several_countries(study) if study.countries else _one_country(study)
+
+
+def finer_trade(study: Study) -> Iterator[Step]:
+    anchored = [code for code, country in study.countries.items() if country.trade.local_share]
+    for step in trade.finer_trade(study):
+        if study.countries and step.rule == "nest_trade":
+            step = _for_several(step, "trade", ["work/inside_countries"], anchored=anchored)
+        yield step
+
+
+def _one_country(study: Study) -> Iterator[Step]:
+    yield places.read_zones(study)
+    yield national.read_national(study)
+    yield accounts.read_model(study)
+    yield from accounts.first_accounts(study)
+    if study.boundaries:
+        yield places.read_boundaries(study)
+    yield routes.read_transport(study)
+    yield trade.read_evidence(study)
+    yield trade.estimate_trade(study)
+
+
+def _several_countries(study: Study) -> Iterator[Step]:
+    """Each is a job of its own, so that an update of one builds no other again."""
+    codes = study.country_codes
     for code, country in study.countries.items():
         yield Step(
             "filiera.countries.build:build_country",
             "Building the country {country}",
-            writes=[f"work/countries/{{country}}/{name}" for name in OF_A_COUNTRY],
+            writes=[f"work/countries/{{country}}/{name}" for name in HANDED_ON],
             settings=part_of(study, "about", countries={code: country}),
             wildcards={"country": code},
+            arguments={"levels": country.levels_to_build(study.listed_levels[1:])},
             phase="read",
         )
     lists = "national.products", "national.industries", "national.merge"
@@ -28,18 +65,34 @@ def joined_countries(study: Study) -> Iterator[Step]:
         settings=part_of(study, "bilateral", "uses_by_origin", "country_codes", *lists),
         phase="read",
     )
-    each = [f"work/countries/{code}/{name}" for code in study.countries for name in OF_A_COUNTRY]
-    has_maps = all(country.boundaries for country in study.countries.values())
+    has_maps = any(country.boundaries for country in study.countries.values())
+    given = in_work("between_countries", "own_use")
     yield Step(
-        "filiera.countries.build:join_countries",
+        "filiera.countries.join:join_countries",
         "Joining the countries",
-        reads=[*each, "work/bilateral"],
+        reads=[*_of_each(codes, *HANDED_ON), "work/bilateral"],
         writes=[
-            *(*PLACES, *national_tables(study), *GIVEN_BY_COUNTRIES, "products", "commuting"),
+            *(*places.PLACES, *national.NATIONAL, *accounts.MODEL_INPUTS, "products", "commuting"),
             *in_work("employment", "first_economy", "account_keys", "weights", "visitors"),
-            *in_work("country_extensions", "income_tax", "country_ports"),
+            *(*given, "work/inside_countries"),
             *(["work/boundaries"] if has_maps else []),
         ],
-        settings=part_of(study, "country_codes", "listed_levels", "trade.factored", "about"),
+        settings=part_of(
+            study, "country_codes", "left_aside", "listed_levels", "trade.factored", "about"
+        ),
         phase="read",
     )
+    ways, flows = _of_each(codes, "ports", "distances"), _of_each(codes, "known_flows")
+    yield _for_several(routes.read_transport(study), "read", ways, codes=codes)
+    yield _for_several(trade.read_evidence(study), "read", flows, codes=codes)
+    yield _for_several(trade.estimate_trade(study), "trade", given)
+
+
+def _of_each(codes: list[str], *names: str) -> list[str]:
+    return [f"work/countries/{code}/{name}" for code in codes for name in names]
+
+
+def _for_several(step: Step, module: str, reads: list[str], **arguments: list[str]) -> Step:
+    """The same step, done by the function of that name in a module of this package."""
+    function = f"filiera.countries.{module}:{step.rule}"
+    return replace(step, function=function, reads=[*step.reads, *reads], arguments=arguments)

@@ -31,13 +31,13 @@ def unite(countries: dict[str, National], bilateral: pd.DataFrame) -> Union:
     # Where falling stocks exceed all use at home, there is no market to join to the others'.
     room = [np.maximum(side, 0) * (own >= 0) for side in (exports, imports)]
     between = within_margins(bilateral, tables[0].products.codes, list(countries), *room)
-    nations = [
-        _with_partners_inside(country, between[:, at].sum(1), between[:, :, at].sum(1))
-        for at, country in enumerate(tables)
-    ]
+    nations = {
+        code: _with_partners_inside(country, between[:, at].sum(1), between[:, :, at].sum(1))
+        for at, (code, country) in enumerate(countries.items())
+    }
     whole = National.sum_of(nations)
     parts = (
-        np.array([getattr(nation, part) for nation in nations])
+        np.array([getattr(nation, part) for nation in nations.values()])
         for part in ("make", "domestic", "imported")
     )
     flows = between + own[:, :, None] * np.eye(len(tables))

@@ -76,7 +76,7 @@ def load_baseline(build: Build, level: str) -> Baseline:
     zones, fixed_imports = build.zones.codes(level), settings.imports != "endogenous"
     accounts = Accounts.from_frame(tables[f"accounts/{level}"], zones, build.products)
     top, industries = build.zones.ancestors(build.zones.top, level), tables[f"industries/{level}"]
-    country = top if national.countries else np.zeros_like(top)
+    country = national.country_of(top)
     measures = measures_of(industries, build.extensions, zones, economy_of(build), top)
     production = production_of(economy_of(build), top, measures, fixed_imports=fixed_imports)
     valuation = valuation_of(national, ValuationParameters(), top)
@@ -86,7 +86,7 @@ def load_baseline(build: Build, level: str) -> Baseline:
     incomes = incomes_at(build, level) if has_incomes else Incomes.untaxed(*production.output.shape)
     foreign_visitors, trips = _visitors(build, level)
     bought = accounts.domestic[:, :, _HOUSEHOLDS] + accounts.foreign[:, :, _HOUSEHOLDS]
-    spent = _share_of_income_spent(build, incomes, production)
+    spent = _share_of_income_spent(build, incomes, production, country)
     at_home, on_trips = baskets(
         bought - foreign_visitors - trips, trips, valuation.taxes[..., _HOUSEHOLDS], spent, country
     )
@@ -145,9 +145,14 @@ def _share_in_accounts(build: Build, level: str, visitors: Array, households: Ar
     return np.clip(ratio(households, visitors, 1), 0, 1)
 
 
-def _share_of_income_spent(build: Build, incomes: Incomes, production: Production) -> float:
-    of_pay = build.study.model.pay_spent
-    if of_pay is None:
-        return IncomeParameters().spent
+def _share_of_income_spent(
+    build: Build, incomes: Incomes, production: Production, country: Array
+) -> Array:
+    """By zone. `model.pay_spent` is a share of the labour cost in the zone's country."""
     pay = production.output * production.rates["pay"]
-    return of_pay * float(ratio(pay.sum(), incomes.net(pay).sum()))
+    pay_per_income = ratio(np.bincount(country, pay.sum(1)), np.bincount(country, incomes.net(pay)))
+    spent = []
+    for tables, scale in zip(build.national.countries.values(), pay_per_income):
+        of_pay = tables.own_rates.get("pay_spent", build.study.model.pay_spent)
+        spent.append(IncomeParameters().spent if of_pay is None else of_pay * scale)
+    return np.array(spent)[country]

@@ -67,7 +67,7 @@ def coefficients(economy: Economy, cells: Array, national_cells: Array) -> Array
 def production_of(
     economy: Economy, top: Array, totals: dict[str, Array], *, fixed_imports: bool
 ) -> Production:
-    """`totals` are the measures by zone and industry, or for the nation by industry."""
+    """`totals` are the measures by zone and industry."""
     national, output = economy.national, totals["output"]
     inputs = coefficients(
         economy, economy.domestic + economy.imported, national.domestic + national.imported
@@ -85,8 +85,7 @@ def production_of(
 
 
 def _rate(total: Array, output: Array, national: National) -> Array:
-    usual = ratio(np.atleast_2d(total).sum(0), national.output)
-    return np.where(output > 0, ratio(total, output) if total.ndim == 2 else usual, usual)
+    return np.where(output > 0, ratio(total, output), ratio(total.sum(0), national.output))
 
 
 def measures_of(
@@ -101,20 +100,20 @@ def measures_of(
     axes = {"zone": zones, "industry": national.industries.codes}
     output = to_array(industries, axes, "output")
 
+    countries = national.countries
+
     def by_output(totals: Array) -> Array:
-        """Each country's totals are shared among its zones; one nation's stay as they are."""
-        if not national.countries:
-            return totals
-        return output * ratio(totals, national.in_each(lambda country: country.output))[top]
+        """Each country's totals by industry, shared among its zones."""
+        rates = ratio(totals, np.array([country.output for country in countries.values()]))
+        return output * rates[national.country_of(top)]
 
     measures = {
         "output": output,
         "value_added": to_array(industries, axes, "value_added"),
-        "pay": by_output(national.in_each(lambda country: country.pay)),
+        "pay": by_output(np.array([country.pay for country in countries.values()])),
         "jobs": to_array(industries, axes, "employment"),
     }
-    countries = {"country": economy.zones} if national.countries else {}
     for measure, rows in extensions.groupby("measure"):
-        totals = to_array(rows, countries | {"industry": axes["industry"]})
+        totals = to_array(rows, {"country": countries, "industry": axes["industry"]})
         measures[str(measure)] = by_output(totals)
     return measures

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
-from filiera.accounts.steps import model_inputs
+from filiera.accounts.steps import MODEL_INPUTS
 from filiera.core.steps import Step, before_draws, part_of
-from filiera.national.steps import national_tables
+from filiera.national.steps import NATIONAL
 from filiera.places.steps import PLACES
 from filiera.trade.steps import trade_tables
 from filiera_schemas.study import Study
@@ -13,7 +13,7 @@ from filiera_schemas.study import Study
 def baseline_tables(study: Study, level: str) -> list[str]:
     """What it takes to solve the model at one level."""
     return [
-        *(*PLACES, *national_tables(study), *model_inputs(study)),
+        *(*PLACES, *NATIONAL, *MODEL_INPUTS),
         *("commuting", "work/visitors", "work/economy", "work/decay"),
         *(f"accounts/{level}", f"industries/{level}", *trade_tables(study, level)),
     ]

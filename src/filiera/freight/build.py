@@ -28,7 +28,7 @@ def freight_model(build: Build, calibration: Calibration | None = None) -> Freig
         build.tables.load(FreightInputs),
         calibration or Calibration.of(build.tables["freight_parameters"]),
         euro=study.national.euro,
-        by_country=bool(build.national.countries),
+        by_country=len(build.national.countries) > 1,
     )
 
 

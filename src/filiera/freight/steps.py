@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from filiera.core.steps import Step, before_draws, by_level, in_work, part_of
-from filiera.national.steps import national_tables
+from filiera.national.steps import NATIONAL
 from filiera.places.steps import PLACES, WAYS
 from filiera.trade.steps import trade_tables
 from filiera_schemas.study import Study
@@ -19,7 +19,7 @@ _CALIBRATION = ["freight_parameters", "freight_calibration", "freight_skill"]
 
 def finest_listed_trade(study: Study) -> list[str]:
     level = study.listed_levels[-1]
-    return [*PLACES, *national_tables(study), f"trade/{level}", f"work/margins/{level}"]
+    return [*PLACES, *NATIONAL, f"trade/{level}", f"work/margins/{level}"]
 
 
 def freight_model_tables(study: Study) -> list[str]:
@@ -42,7 +42,7 @@ def readers(study: Study) -> Iterator[Step]:
         yield Step(
             "filiera.freight.read:read_commodities",
             "Reading the values per tonne",
-            reads=national_tables(study),
+            reads=NATIONAL,
             writes=["work/commodities"],
             settings=part_of(study, "freight.commodities", *prices),
             phase="read",
@@ -51,7 +51,7 @@ def readers(study: Study) -> Iterator[Step]:
         yield Step(
             "filiera.freight.read:read_freight",
             "Reading the freight model's inputs",
-            reads=[*PLACES, *national_tables(study)],
+            reads=[*PLACES, *NATIONAL],
             writes=_INPUTS,
             settings=part_of(study, "freight", "listed_levels"),
             phase="read",
@@ -61,7 +61,7 @@ def readers(study: Study) -> Iterator[Step]:
         yield Step(
             "filiera.freight.read:read_traffic",
             "Reading the observed traffic",
-            reads=[*PLACES, *national_tables(study)],
+            reads=[*PLACES, *NATIONAL],
             writes=_TRAFFIC,
             settings=part_of(study, "traffic"),
             phase="read",
@@ -85,7 +85,7 @@ def estimates(study: Study) -> Iterator[Step]:
             "filiera.freight.build:total_finest_freight",
             "Adding up the freight of the finest zones",
             reads=[
-                *(*PLACES, *national_tables(study), f"work/margins/{level}"),
+                *(*PLACES, *NATIONAL, f"work/margins/{level}"),
                 *(*trade_tables(study, level), *freight_model_tables(study)),
             ],
             writes=[f"freight_totals/{level}"],

@@ -3,41 +3,25 @@
 import signal
 import sys
 import traceback
-from collections.abc import Callable
 from functools import partial
 from pathlib import Path
-from pkgutil import resolve_name
 from typing import Any, cast
 
 import pandas as pd
 
-from filiera.core import ledger, store
+from filiera.core import store
 from filiera.core.build import Build
 from filiera.core.errors import InputError
 from filiera.core.files import before_replacing, sha256
 from filiera.core.folder import Folder
-from filiera.core.steps import CENTRAL, LEDGERS, Step, file_name
+from filiera.core.running import perform
+from filiera.core.steps import Step, file_name
 from filiera.pipeline import fingerprints
 from filiera.pipeline.authorship import Written, keep_aside
 from filiera.pipeline.own_files import Usage, own_file_hashes
 from filiera_schemas.study import Study
 
 _INHERITED = ("unit", "price_year", "synthetic")
-
-
-def perform(
-    step: Step, build: Build, keep: Callable[[str, pd.DataFrame], None], **files: Any
-) -> None:
-    """Call the step's function. `keep` gets the tables that it declares, and then its ledger."""
-    function = resolve_name(step.function)
-    with ledger.collecting(pass_on=True) as entries:
-        tables = function(build, *step.wildcards.values(), **step.arguments, **files)
-        for name, frame in tables or ():
-            for place in {name, f"{CENTRAL}{name}"}.intersection(step.outputs):
-                keep(place, frame)
-    if step.keeps_ledger:
-        stage = " ".join([step.rule, *step.wildcards.values()])
-        keep(f"{LEDGERS}/{step.name}", ledger.table(entries, stage))
 
 
 def run_job(step: Step, root: Path, given: dict[str, Any]) -> None:

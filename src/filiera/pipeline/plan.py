@@ -8,13 +8,9 @@ from filiera.core.steps import Step, outputs_of
 from filiera.countries import steps as countries
 from filiera.economy import steps as economy
 from filiera.freight import steps as freight
-from filiera.national import steps as national
-from filiera.places import steps as places
 from filiera.ranking import steps as ranking
 from filiera.report import steps as report
-from filiera.routes import steps as routes
 from filiera.scenarios import steps as scenarios
-from filiera.trade import steps as trade
 from filiera.uncertainty import steps as uncertainty
 from filiera_schemas.study import Study
 
@@ -47,22 +43,11 @@ def base_year_steps(study: Study) -> list[Step]:
 
 
 def _modelling(study: Study) -> Iterator[Step]:
-    if study.countries:
-        yield from countries.joined_countries(study)
-    else:
-        yield places.read_zones(study)
-        yield national.read_national(study)
-        yield accounts.read_model(study)
-        yield from accounts.first_accounts(study)
-    if study.boundaries:
-        yield places.read_boundaries(study)
-    yield routes.read_transport(study)
-    yield trade.read_evidence(study)
+    yield from countries.top_level(study)
     yield from freight.readers(study)
-    yield trade.estimate_trade(study)
     yield accounts.publish_accounts(study)
     yield accounts.publish_incomes(study)
-    yield from trade.finer_trade(study)
+    yield from countries.finer_trade(study)
     yield from freight.estimates(study)
     yield from economy.multipliers(study)
     yield from scenarios.scenarios(study)

@@ -10,8 +10,8 @@ from filiera.core.build import Build
 from filiera.core.errors import InputError
 from filiera.core.folder import Folder, MissingTable
 from filiera.core.names import UnknownLabel
+from filiera.core.running import run_steps
 from filiera.core.steps import Step
-from filiera.pipeline.in_memory import run_steps
 from filiera.pipeline.plan import steps_of
 from filiera.pipeline.results_folder import ResultsFolder, require_inputs
 from filiera.ranking.build import read_scores_of

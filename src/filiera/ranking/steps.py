@@ -9,11 +9,10 @@ from filiera_schemas.study import Study
 def rankings(study: Study) -> Iterator[Step]:
     for name, ranking in study.rankings.items():
         summaries = [f"scenarios/{scenario}/summary" for scenario in ranking.scenarios]
-        own_measures = "work/country_extensions" if study.countries else "work/extensions"
         yield Step(
             "filiera.ranking.build:rank_alternatives",
             "Ranking {ranking}",
-            reads=[*summaries, own_measures] if summaries else [],
+            reads=[*summaries, "work/extensions"] if summaries else [],
             writes=["rankings/{ranking}", "work/scores/{ranking}", "work/outranking/{ranking}"],
             settings=part_of(study, about={"synthetic": study.synthetic}),
             wildcards={"ranking": name},

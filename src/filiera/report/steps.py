@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from filiera.core.steps import LEDGERS, Step, by_level, outputs_of, part_of
-from filiera.national.steps import national_tables
+from filiera.national.steps import NATIONAL
 from filiera.places.steps import PLACES
 from filiera.scenarios.steps import ranking_behind
 from filiera_schemas.study import Study
@@ -66,7 +66,7 @@ def _documents(study: Study, tables: list[str]) -> Iterator[Step]:
                 *(table for table in tables if table.startswith(f"scenarios/{name}/")),
                 *(f"work/identities/{name}", f"{LEDGERS}/run_scenario-{name}"),
                 *ranking_behind(study, name),
-                *(*PLACES, *national_tables(study), *by_level("industries", study.levels)),
+                *(*PLACES, *NATIONAL, *by_level("industries", study.levels)),
                 *({"work/boundaries"} & set(tables)),
             ],
             files={

@@ -25,16 +25,9 @@ def read_transport(build: Build) -> Tables:
 
 
 def _ports(build: Build) -> pd.DataFrame:
-    """Several countries bring their own crossings."""
     settings, places = build.study.transport, build.places
-    own = locate_crossings(
-        [*settings.crossings, *read_sea_links(settings.sea_links, places)], places
-    )
-    if (theirs := build.tables.get("work/country_ports")) is None:
-        return own
-    ports = pd.concat([theirs, own], ignore_index=True)
-    again = pd.DataFrame(ports["zone"].to_numpy().reshape(-1, 2)).duplicated()
-    return ports[~again.to_numpy().repeat(2)]
+    crossings = [*settings.crossings, *read_sea_links(settings.sea_links, places)]
+    return locate_crossings(crossings, places)
 
 
 def _equivalent_distances(build: Build) -> pd.DataFrame:

@@ -14,7 +14,7 @@ def read_transport(study: Study) -> Step:
     return Step(
         "filiera.routes.read:read_transport",
         "Reading the crossings and distances",
-        reads=[*PLACES, *(["work/country_ports"] if study.countries else [])],
+        reads=PLACES,
         writes=WAYS,
         settings=settings,
         phase="read",

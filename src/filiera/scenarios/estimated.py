@@ -56,15 +56,18 @@ def cost_sensitivity(baseline: Baseline, cost_shares: Array, logit: str) -> Arra
 
 def regressed_production(baseline: Baseline, observed: pd.DataFrame, state: State) -> Production:
     """Technical coefficients that move with the state's jobs and GDP per worker, in proportion to
-    Comi and Tardioli's regression on the observed ones."""
-    production, national, top = baseline.production, baseline.national, baseline.economy.zones
+    Comi and Tardioli's regression on the observed ones. Each country has its own regression."""
+    national = baseline.national
     if observed.empty or national.products.codes != national.industries.codes:
         raise InputError(
             "long_run.regress_coefficients needs observed coefficients, and a product for each "
             "industry.\nGive them in model.coefficients."
         )
-    axes = {"zone": top, "product": national.products.codes, "industry": national.industries.codes}
-    known = np.isin(top, observed["zone"])
+    regions, production = _by_observed_level(baseline, observed)
+    country = national.country_of(baseline.production.top[starts(production.top)])
+    axes = {"zone": regions, "product": national.products.codes}
+    given = to_array(observed, axes | {"industry": national.industries.codes})
+    known = np.isin(regions, observed["zone"])
     base = {
         measure: production.output * production.rates[measure]
         for measure in ("jobs", "value_added")
@@ -73,9 +76,13 @@ def regressed_production(baseline: Baseline, observed: pd.DataFrame, state: Stat
         np.add.reduceat([measures["jobs"], measures["value_added"]], starts(production.top), axis=1)
         for measures in (base, state.measures)
     )
-    fits = estimators.coefficient_regression(to_array(observed, axes)[known], *before[:, known])
-    then, now = (estimators.predicted_coefficients(fits, *sizes) for sizes in (before, after))
-    wanted = np.where(then > 0, ratio(now, then), 1)
+    wanted = np.ones(given.shape)
+    for inside in (country == position for position in np.unique(country[known])):
+        fits = estimators.coefficient_regression(given[known & inside], *before[:, known & inside])
+        then, now = (
+            estimators.predicted_coefficients(fits, *x[:, inside]) for x in (before, after)
+        )
+        wanted[inside] = np.where(then > 0, ratio(now, then), 1)
     scale = np.clip(wanted, 1 / _MOST_CHANGE, _MOST_CHANGE)
     ledger.record(
         "Changes in technical coefficients held to a half or to twice",
@@ -88,3 +95,18 @@ def regressed_production(baseline: Baseline, observed: pd.DataFrame, state: Stat
     return replace(
         production, inputs=inputs, home_inputs=production.home_inputs * scale, rates=rates
     )
+
+
+def _by_observed_level(baseline: Baseline, observed: pd.DataFrame) -> tuple[list[str], Production]:
+    """The zones of the level at which coefficients were observed, and a technology for each."""
+    zones, production = baseline.places.zones, baseline.production
+    level = zones.table.set_index("zone")["level"][observed["zone"].iloc[0]]
+    if zones.levels.index(level) > zones.levels.index(baseline.level):
+        raise InputError(
+            f"long_run.regress_coefficients works on the coefficients by {level}, and this "
+            f"scenario is solved by {baseline.level}.\nGive it `level: {level}`."
+        )
+    top = zones.ancestors(zones.top, level)
+    tables = {name: getattr(production, name)[top] for name in ("mix", "inputs", "home_inputs")}
+    regions = zones.ancestors(level, baseline.level)
+    return zones.codes(level), replace(production, top=regions, **tables)

@@ -1,13 +1,13 @@
 """Trade, level by level."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 from tqdm import tqdm
 
 from filiera.accounts.economy import first_economy_of
-from filiera.balancing.entropy import HARD
+from filiera.balancing.entropy import HARD, Totals
 from filiera.core import ledger
 from filiera.core.arrays import Array, shares, to_array
 from filiera.core.build import Build
@@ -16,7 +16,6 @@ from filiera.core.folder import Folder, Tables, flows_of
 from filiera.places.geography import distances
 from filiera.places.ways import Ways
 from filiera.trade import consumption, intervals
-from filiera.trade.across_borders import regional_flows
 from filiera.trade.anchor import anchor_of
 from filiera.trade.estimation import Estimation
 from filiera.trade.evidence import BaseMatrix, Fitted
@@ -32,7 +31,7 @@ from filiera.trade.foreign import foreign_margins, foreign_table
 from filiera.trade.gravity import blocks_above, nested_flows
 from filiera.trade.inputs import Evidence
 from filiera.trade.known_below import known_below
-from filiera.trade.market import Deterrence, Market
+from filiera.trade.market import Market
 from filiera.trade.methods import estimate, market_of
 from filiera.trade.parameters import fitted as fitted_parameters
 from filiera.trade.parameters import situation
@@ -45,9 +44,6 @@ from filiera_schemas.vocabulary import PARTS
 
 def estimate_trade(build: Build) -> Tables:
     """Trade at the top level, and the accounts reconciled with it."""
-    if build.national.countries:
-        yield from _trade_between_countries(build)
-        return
     zones, products, economy = build.zones, build.products, first_economy_of(build)
     settings, evidence, top = build.study.trade, build.tables.load(Evidence), build.zones.top
     detour, known = build.study.transport.detour, evidence.observed_flows
@@ -73,7 +69,7 @@ def estimate_trade(build: Build) -> Tables:
     )
     fitted = _with_evidence(build, problem, flows)
     economy = consumption.reconciled(economy, fitted.flows)
-    yield from _trade_tables(build, top, fitted, market, estimation)
+    yield from level_tables(build, top, fitted, market, estimation)
     yield "work/economy", economy.to_frame()
     yield "work/decay", estimation.to_frame()
     local = local_shares(economy, fitted.flows, settings) * economy.domestic[:, :, :-1]
@@ -86,40 +82,44 @@ def estimate_trade(build: Build) -> Tables:
         yield "wholesale", legs
 
 
-def _trade_between_countries(build: Build) -> Tables:
-    """It is given, and so has no interval."""
-    zones, products, economy = build.zones, build.products, first_economy_of(build)
-    flows = flows_of(build.tables["work/between_countries"], products, economy.zones)
-    decay = Deterrence("power", fitted_parameters().finer_decay)
-    estimation = Estimation("default", decay, build.study.transport.detour)
-    partners = build.tables.load(Evidence).partners
-    foreign = foreign_margins(economy, partners, zones.at(zones.top), decay)
-    given = Fitted(flows, foreign.prior, pd.DataFrame(), np.zeros(flows.shape), (flows, flows))
-    yield from _trade_tables(build, zones.top, given, market_of(economy), estimation)
-    yield "work/economy", economy.to_frame()
-    yield "work/decay", estimation.to_frame()
-    axes = {"zone": economy.zones, "product": products, "user": economy.national.users}
-    local = to_array(build.tables["work/own_use"], axes)[:, :, :-1]
-    yield "regional_accounts", regional_accounts(economy, flows, local)
-    yield "foreign_trade", foreign_table(foreign, foreign.prior, products, economy.zones)
-
-
 def nest_trade(build: Build, level: str) -> Tables:
     """Trade at a finer level, fitted inside the one above."""
-    market, groups, parent_flows = market_inside(build, level)
-    estimation = estimation_of(build)
-    km = _km(build, level, estimation.detour)
-    parameters, zones = fitted_parameters(), build.zones
-    if build.national.countries and zones.above(level) == zones.top:
-        own = flows_of(build.tables["work/inside_countries"], build.products, zones.codes(level))
-        flows = regional_flows(market, km, parameters, groups, parent_flows, own)
-    else:
-        flows = nested_flows(market, km, estimation.decay, parameters, groups, parent_flows)
-    problem = _base_matrix(build, level, market, _weights(build, level, km))
-    problem = replace(problem, blocks=blocks_above(market, groups, parent_flows))
-    yield from _trade_tables(
-        build, level, _with_evidence(build, problem, flows), market, estimation
-    )
+    finer = FinerLevel.of(build, level)
+    return finer.tables(finer.gravity_flows())
+
+
+@dataclass(frozen=True)
+class FinerLevel:
+    """A listed level below the top, with what its trade must add up to."""
+
+    build: Build
+    level: str
+    km: Array
+    market: Market
+    parents: Array  # of each zone
+    parent_flows: Array
+
+    @classmethod
+    def of(cls, build: Build, level: str) -> "FinerLevel":
+        km = _km(build, level, estimation_of(build).detour)
+        return cls(build, level, km, *market_inside(build, level))
+
+    @property
+    def blocks(self) -> Array:
+        return blocks_above(self.market, self.parents, self.parent_flows)
+
+    def gravity_flows(self) -> Array:
+        decay, parameters = estimation_of(self.build).decay, fitted_parameters()
+        return nested_flows(
+            self.market, self.km, decay, parameters, self.parents, self.parent_flows
+        )
+
+    def tables(self, flows: Array, totals: Totals | None = None) -> Tables:
+        """From an estimate, once it has met the evidence and any further totals."""
+        build, level, market = self.build, self.level, self.market
+        problem = _base_matrix(build, level, market, _weights(build, level, self.km))
+        fitted = _with_evidence(build, replace(problem, blocks=self.blocks, totals=totals), flows)
+        return level_tables(build, level, fitted, market, estimation_of(build))
 
 
 def factor_trade(build: Build, part: str) -> Tables:
@@ -254,7 +254,7 @@ def _with_evidence(build: Build, problem: BaseMatrix, flows: Array) -> Fitted:
     return replace(fitted, flows=problem.market.net(fitted.flows))
 
 
-def _trade_tables(
+def level_tables(
     build: Build, level: str, fitted: Fitted, market: Market, estimation: Estimation
 ) -> Tables:
     doubt = doubt_at(build, level, estimation)

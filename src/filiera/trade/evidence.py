@@ -46,6 +46,7 @@ class BaseMatrix:
     anchor: Anchor | None = None
     traffic: Traffic | None = None
     correction: str | None = None  # of the surveys
+    totals: entropy.Totals | None = None  # any more to meet, over the flows between zones
     _ends: dict[str, Array] = field(default_factory=dict, repr=False)
 
     @property
@@ -76,6 +77,9 @@ class BaseMatrix:
         if self.anchor and moved[self.market.goods].any():
             every.append(self._anchor_kept(self.anchor, model))
             moved |= self.market.goods
+        if self.totals:
+            every.append(self._widened(self.totals))
+            moved |= self.totals.cells.sum(0).reshape(len(prior), -1).any(1)
         after = before.copy()
         if moved.any():
             cells = np.repeat(moved, before[0].size)

@@ -4,12 +4,11 @@ from collections.abc import Iterator
 from itertools import pairwise
 
 from filiera.core.steps import Step, in_work, part_of
-from filiera.national.steps import national_tables
+from filiera.national.steps import NATIONAL
 from filiera.places.steps import PLACES, WAYS
 from filiera_schemas.study import Study
 from filiera_schemas.vocabulary import PARTS
 
-GIVEN_BY_COUNTRIES = in_work("between_countries", "inside_countries", "own_use")
 _EVIDENCE = in_work(
     "known_flows", "surveys", "partners", "unit_weights", "zone_figures", "observed_flows"
 )
@@ -24,11 +23,11 @@ def trade_tables(study: Study, level: str) -> list[str]:
 
 
 def read_evidence(study: Study) -> Step:
-    levels = study.listed_levels if study.evidence.model_fields_set else []
+    levels = study.listed_levels if study.has_evidence else []
     return Step(
         "filiera.trade.read:read_evidence",
         "Reading the evidence on trade",
-        reads=[*PLACES, *national_tables(study)],
+        reads=[*PLACES, *NATIONAL],
         writes=_EVIDENCE,
         settings=part_of(study, "evidence", "trade.decay.flows", listed_levels=levels),
         phase="read",
@@ -74,7 +73,7 @@ def finer_trade(study: Study) -> Iterator[Step]:
             "filiera.trade.build:factor_trade",
             "Balancing the finest trade: part {part} of the products",
             reads=[
-                *(*PLACES, *national_tables(study), *WAYS),
+                *(*PLACES, *NATIONAL, *WAYS),
                 *(f"trade/{above}", f"work/margins/{factored}", "work/decay"),
             ],
             writes=[f"trade/{factored}/factors-{{part}}", f"trade/{factored}/blocks-{{part}}"],
@@ -87,17 +86,15 @@ def finer_trade(study: Study) -> Iterator[Step]:
 
 def _listed(study: Study, level: str) -> list[str]:
     tables = [f"trade/{level}", f"trade_totals/{level}"]
-    return [*tables, f"evidence/{level}"] if study.evidence.model_fields_set else tables
+    return [*tables, f"evidence/{level}"] if study.has_evidence else tables
 
 
 def _known(study: Study) -> tuple[list[str], list[str]]:
     """The tables and the settings to which listed trade is fitted."""
     evidence = study.evidence
-    tables = [*PLACES, *national_tables(study), *WAYS, *_EVIDENCE, "work/employment"]
+    tables = [*PLACES, *NATIONAL, *WAYS, *_EVIDENCE, "work/employment"]
     keys = ["evidence.correction", "evidence.traffic_weight"]
-    if study.countries:
-        tables += GIVEN_BY_COUNTRIES
-    if study.freight and (evidence.flows or evidence.traffic_weight or study.trade.anchor):
+    if study.freight and (study.has_known_flows or evidence.traffic_weight or study.trade.anchor):
         tables.append("work/commodities")  # any of these may be in tonnes
     if evidence.traffic_weight:
         tables += in_work("traffic", "concordance")

@@ -4,20 +4,9 @@ from filiera_schemas.tables.base import Model, finite
 
 
 class Extensions(Model):
-    """National totals."""
+    """National totals. A study of one country needs no `country`."""
 
-    industry: str
-    measure: str
-    value: float = finite()
-
-    class Config:
-        unique = ["industry", "measure"]
-
-
-class CountryExtensions(Model):
-    """The same for each of several countries."""
-
-    country: str
+    country: str | None
     industry: str
     measure: str
     value: float = finite()

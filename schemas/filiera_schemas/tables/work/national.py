@@ -24,19 +24,7 @@ class ProductList(Model):
 class National(Model):
     """See `filiera.core.national`."""
 
-    part: str
-    product: str
-    user: str
-    value: float = finite()
-
-    class Config:
-        unique = ["part", "product", "user"]
-
-
-class Nations(Model):
-    """The same for each of several countries, in which `domestic` is what any of them made."""
-
-    country: str
+    country: str | None
     part: str
     product: str
     user: str

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from filiera.core.arrays import Array, ratio, shares
+from filiera.trade.build import FinerLevel
 from filiera.trade.gravity import blocks_above, inside_blocks
 from filiera.trade.market import Deterrence, Market
 from filiera.trade.parameters import Parameters
@@ -71,6 +72,21 @@ def regional_flows(
     return flows
 
 
+def with_own_pattern(finer: FinerLevel, flows: Array, own: Array) -> Array:
+    """A finer level's flows, refitted to the pattern of the countries that have their `own`."""
+    zones, market, blocks = finer.build.zones, finer.market, finer.blocks
+    country = zones.ancestors(zones.top, finer.level)
+    has_own = np.isin(country, country[own.any((0, 2))])
+    inside, flows = np.equal.outer(country, country) & has_own, flows.copy()
+    for product in range(len(flows)) if has_own.any() else ():
+        pattern = np.maximum(own[product], 0) + _FLOOR * flows[product]
+        kernel = np.where(inside, pattern, flows[product])
+        one = market.part(slice(product, product + 1))
+        margins = [one.supply[0], one.demand[0]]
+        flows[product] = _fitted(one, margins, kernel, finer.parents, blocks[product])
+    return flows
+
+
 def _within_reach(wanted: Array, whole: Array, countries: _Countries) -> Array:
     """What a region cannot spare for trade abroad falls to the others of its country."""
     usual = np.minimum(ratio(countries.sums(wanted), countries.sums(whole)), 1)
@@ -80,10 +96,10 @@ def _within_reach(wanted: Array, whole: Array, countries: _Countries) -> Array:
 
 
 def _fitted(
-    product: Market, margins: list[Array], kernel: Array, country: Array, blocks: Array
+    product: Market, margins: list[Array], kernel: Array, parents: Array, blocks: Array
 ) -> Array:
     if not blocks.any():
         return np.zeros(kernel.shape)
     part = replace(product, supply=margins[0][None], demand=margins[1][None])
     own = kernel.diagonal()
-    return inside_blocks(part, kernel - np.diag(own), own[None], country, blocks[None])[0]
+    return inside_blocks(part, kernel - np.diag(own), own[None], parents, blocks[None])[0]
