@@ -98,10 +98,19 @@ def _households_of_0_1(tables: Folder) -> Tables:
         yield "work/income_tax", pd.DataFrame({"zone": zones, "income": workers, "tax": 0.0})
 
 
+def _several_countries_of_format_1(tables: Folder) -> Tables:
+    """Their national tables and extensions had names of their own."""
+    if "work/nations" in tables and "country" not in tables["work/national"]:
+        yield "work/national", tables["work/nations"]
+        yield "work/extensions", tables["work/country_extensions"]
+        yield "work/coefficients", pd.DataFrame()
+
+
 # In order. Each yields the tables to hold in memory, and the next one sees them.
 _TABLE_MIGRATIONS: list[Callable[[Folder], Tables]] = [
     _freight_and_trade_of_0_1,
     _households_of_0_1,
+    _several_countries_of_format_1,
 ]
 
 

@@ -13,7 +13,7 @@ from filiera.accounts.build import build_accounts, fit_employment
 from filiera.accounts.readers.figures import read_by_zone
 from filiera.core.build import Build
 from filiera.core.folder import Folder
-from filiera.pipeline.in_memory import run_steps
+from filiera.core.running import run_steps
 from filiera.pipeline.study_file import load_study
 
 ADDED = 22_750  # million euro, for 560,000 jobs: 40,625 euro each
