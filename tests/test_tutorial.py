@@ -22,8 +22,11 @@ from filiera.pipeline.study_file import load_study
 PATH = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
 
 
-def section(page, heading):
-    return (ROOT / "docs" / page).read_text().split(f"# {heading}\n")[1].split("\n## ")[0]
+def section(page, code):
+    """The part of a page, from one heading to the next, whose example has this code."""
+    parts = re.split(r"(?m)^###? ", (ROOT / "docs" / page).read_text())
+    (found,) = (part for part in parts if any(code in text for *_, text in blocks(part)))
+    return found
 
 
 def blocks(text):
@@ -46,7 +49,7 @@ def follow(steps, folder):
 
 @pytest.mark.slow
 def test_the_demo(workspace):
-    (*_, first), *rest = blocks(section("tutorial.md", "Run the demo"))
+    (*_, first), *rest = blocks(section("tutorial.md", "filiera init demo"))
     # These lines are what built this copy of the demo.
     assert first.splitlines() == ["filiera init demo", "cd demo", "filiera run study.yaml"]
     assert "Ironvale" in follow(rest, workspace)
@@ -56,7 +59,7 @@ def test_the_demo(workspace):
 @pytest.mark.slow
 @needs_browser
 def test_the_app(demo):
-    text, folder = section("tutorial.md", "Ask what if"), demo.path.parents[1]
+    text, folder = section("tutorial.md", "filiera serve results/demo"), demo.path.parents[1]
     (*_, serve), *rest = blocks(text)
     with served(folder / serve.removeprefix("filiera serve ").strip()) as url, app(url) as page:
         for label, value in re.findall(r"(?m)^\| (.+) \| (.+) \|$", text)[2:]:
@@ -83,9 +86,9 @@ def test_the_app(demo):
 
 @pytest.mark.slow
 def test_a_country_of_ones_own_and_a_road_in_it(tmp_path):
-    said = follow(blocks(section("tutorial.md", "Bring your own country")), tmp_path)
+    said = follow(blocks(section("tutorial.md", "name: mine")), tmp_path)
     assert "no problem found" in said and "Open results/mine/report.html" in said
-    said = follow(blocks(section("tutorial.md", "Appraise a road")), tmp_path)
+    said = follow(blocks(section("tutorial.md", "new-road:")), tmp_path)
     assert "Reading the national tables" not in said and "\nuser_cost," in said
     results = Folder(tmp_path / "results/mine")
     summary = results["scenarios/new-road/summary"].set_index("measure")["change"]
@@ -95,14 +98,16 @@ def test_a_country_of_ones_own_and_a_road_in_it(tmp_path):
 
 @pytest.mark.slow
 def test_the_example_of_a_ranking(tmp_path):
-    assert "Freight terminal,1," in follow(blocks(section("rankings.md", "Rankings")), tmp_path)
+    assert "Freight terminal,1," in follow(
+        blocks(section("rankings.md", "name: projects")), tmp_path
+    )
 
 
 @pytest.mark.slow
 @needs(DATA)
 def test_the_example_of_sweden(tmp_path):
     folder = shutil.copytree(DATA / "other-countries-sut/sweden", tmp_path / "sweden")
-    follow(blocks(section("your-data.md", "An example: Sweden")), folder)
+    follow(blocks(section("your-data.md", "name: sweden")), folder)
     tables = build_in_memory(load_study(folder / "sweden.yaml")).tables
     jobs = tables["industries/nuts3"].groupby("zone")["employment"].sum()
     names = tables.zones.table.set_index("zone")["name"]
@@ -118,7 +123,7 @@ def test_the_example_of_sweden(tmp_path):
 
 def test_the_keys_for_a_real_plant_fit_italy(tmp_path):
     study = yaml.load((ROOT / "config/italy-2018.yaml").read_text(), yaml.BaseLoader)
-    ((*_, added),) = blocks(section("scenarios.md", "A real plant, town by town"))
+    ((*_, added),) = blocks(section("scenarios.md", "zone: Melfi"))
     for name, keys in yaml.load(added, yaml.BaseLoader).items():
         study[name] |= keys
     (tmp_path / "study.yaml").write_text(yaml.dump(study))

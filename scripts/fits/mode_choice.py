@@ -27,7 +27,8 @@ COUNTED_AS = [0, 1, 1, 2]  # ETISplus's road, rail and waterway
 # upper is Marzano and Papola's 21 euro an hour by rail, over a lorry load; the lower is assumed.
 HOUR_BOUNDS = (0.1, 1.5)
 _RATES = ["km_per_hour", "fixed_hours", "euro_per_km", "fixed_euro"]
-_LOAD, _EURO, _FOLDS = 13.6, 50, 5  # utility is searched for in steps of 50 euro a tonne
+_TONNES_PER_LORRY, _FOLDS = 13.6, 5
+_EURO_STEP = 50  # utility is searched for in steps of this many euro a tonne
 
 
 @dataclass(frozen=True)
@@ -62,7 +63,7 @@ class Terms(NamedTuple):
     @classmethod
     def of(cls, x: Array) -> "Terms":
         per_euro, hour, constants, foreign, distance = np.split(x, [10, 20, 40, 42])
-        return cls(per_euro / _EURO, hour, constants.reshape(2, -1), foreign, distance)
+        return cls(per_euro / _EURO_STEP, hour, constants.reshape(2, -1), foreign, distance)
 
 
 def read_flows(folder: Path) -> Flows:
@@ -82,7 +83,7 @@ def read_flows(folder: Path) -> Flows:
         ends // 10_000,
         log_distance(_straight_km(folder, ends)),
         wait + km / speed,
-        (fixed + km * per_km) / _LOAD,
+        (fixed + km * per_km) / _TONNES_PER_LORRY,
         np.where(offered, np.log([none, 1 - unitised, unitised, none]), -np.inf),
         table[["qty.1", "qty.3", "qty.2"]].to_numpy(float).T * offered[[0, 1, 3]],
     )
@@ -97,9 +98,9 @@ def _straight_km(folder: Path, ends: Array) -> Array:
 
 def chances(flows: Flows, terms: Terms) -> Array:
     """By alternative."""
-    utility = flows.bonus - _scale(flows, terms) * _outlay(flows, terms)
-    appeal = terms.constants[:, flows.chapter] + np.outer(terms.foreign_constants, flows.abroad)
-    utility[1:] += (appeal + np.outer(terms.per_log_distance, flows.distance))[[0, 0, 1]]
+    utility = flows.bonus - _scale(flows, terms) * _generalised_cost(flows, terms)
+    constants = terms.constants[:, flows.chapter] + np.outer(terms.foreign_constants, flows.abroad)
+    utility[1:] += (constants + np.outer(terms.per_log_distance, flows.distance))[[0, 0, 1]]
     return logit(utility)[0]
 
 
@@ -107,11 +108,11 @@ def _scale(flows: Flows, terms: Terms) -> Array:
     return terms.per_euro[flows.chapter] * np.exp(-DAMPING * flows.distance)
 
 
-def _outlay(flows: Flows, terms: Terms) -> Array:
+def _generalised_cost(flows: Flows, terms: Terms) -> Array:
     return flows.euro + terms.euro_per_hour[flows.chapter] * flows.hours
 
 
-def _counted(by_alternative: Array) -> Array:
+def _by_etisplus_mode(by_alternative: Array) -> Array:
     return np.add.reduceat(by_alternative, [0, 1, 3])
 
 
@@ -125,12 +126,12 @@ def estimate(flows: Flows) -> Terms:
     def loss_and_slope(x: Array) -> tuple[float, Array]:
         terms = Terms.of(x)
         chosen = chances(flows, terms)
-        counted = _counted(chosen) + 1e-300
+        counted = _by_etisplus_mode(chosen) + 1e-300
         excess = chosen * (weights.sum(0) - (weights / counted)[COUNTED_AS])
-        per_outlay, by_mode = -excess * _scale(flows, terms), _counted(excess)[1:]
+        per_cost, by_mode = -excess * _scale(flows, terms), _by_etisplus_mode(excess)[1:]
         slopes = [
-            by_chapter((per_outlay * _outlay(flows, terms)).sum(0)) / x[:10],
-            by_chapter((per_outlay * flows.hours).sum(0)),
+            by_chapter((per_cost * _generalised_cost(flows, terms)).sum(0)) / x[:10],
+            by_chapter((per_cost * flows.hours).sum(0)),
             *map(by_chapter, by_mode),
             by_mode @ flows.abroad,
             by_mode @ flows.distance,
@@ -161,7 +162,7 @@ def left_out(flows: Flows) -> dict[str, Array]:
         totals = np.array([np.bincount(known.chapter, tonnes) for tonnes in known.tonnes])
         found[names[0]][:, asked] = shares(totals.sum(1, keepdims=True) * offered)
         found[names[1]][:, asked] = shares(totals[:, unseen.chapter] * offered)
-        found[names[2]][:, asked] = _counted(chances(unseen, estimate(known)))
+        found[names[2]][:, asked] = _by_etisplus_mode(chances(unseen, estimate(known)))
     return found
 
 
@@ -184,7 +185,7 @@ def estimates(flows: Flows) -> dict[str, Any]:
     return {
         "source": "ETISplus's modelled tonnes of 2010 between NUTS 2 regions, from B. Jourquin",
         **figures,
-        "in_sample": score(flows, _counted(chances(flows, terms))),
+        "in_sample": score(flows, _by_etisplus_mode(chances(flows, terms))),
     }
 
 
