@@ -12,7 +12,6 @@ from filiera.core.python_warnings import warning_aloud
 from filiera.core.store import kind_of, validated
 from filiera.scenarios.base_year import BaseYear
 from filiera.scenarios.comparison import compare
-from filiera.scenarios.rates import refuse_fractions
 from filiera.scenarios.shocked_year import ShockedYear
 from filiera_schemas.study.scenarios import Plan, Scenario
 
@@ -40,7 +39,6 @@ class Answer:
 
     def __init__(self, base: BaseYear, plan: Plan) -> None:
         self._made: dict[str, pd.DataFrame] = {}
-        refuse_fractions(plan)
         with warning_aloud() as self._entries:
             comparison = compare(base, plan)
             self._tables, self._year = comparison.tables(), comparison.after

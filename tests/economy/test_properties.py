@@ -36,7 +36,6 @@ GROWTH = shock(
     of=st.sampled_from(["gdp", "employment", "population", "population_abroad"]),
     zones=st.lists(ZONES, max_size=1),
     percent_a_year=st.floats(-0.5, 2),
-    small_rate=st.just(True),
     until=st.just(2030),
 )
 AMOUNT = shock(

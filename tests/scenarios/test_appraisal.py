@@ -195,15 +195,13 @@ DEMAND = {"kind": "demand", "flow": "households", "percent": 10}
 FLOOD = {"kind": "disruption", "zone": "A", "percent": 50, "weeks": 4}
 
 
-def test_growth_written_as_a_fraction_is_questioned_in_a_reference_too(base):
-    slow = GROWTH | {"percent_a_year": 0.02}
-    for shocks, reference in ((slow, ()), (TUNNEL, slow)):
-        with pytest.raises(filiera.InputError, match="`percent_a_year: 0.02`.* Is 2 % meant"):
-            ask(base, shocks, reference)
-    assert summary(base, slow | {"small_rate": True})["value_added"] == pytest.approx(
-        90 * (1.0002**20 - 1)
-    )
-    ask(base, slow | {"of": "population"})
+@pytest.mark.parametrize("rate", [0.005, 0.02, -0.099])
+def test_slow_growth_is_answered_with_a_warning_that_it_looks_like_a_fraction(base, rate):
+    slow = GROWTH | {"percent_a_year": rate}
+    with pytest.warns(UserWarning, match=f"`percent_a_year: {100 * rate:g}`"):
+        added = summary(base, slow)["value_added"]
+    assert added == pytest.approx(90 * ((1 + rate / 100) ** 20 - 1))
+    assert not ask(base, slow | {"of": "population"}).table("adjustments")["warning"].any()
 
 
 @pytest.mark.parametrize("long_run", [None, {}])

@@ -72,7 +72,7 @@ class Case:
             keys |= {"prices": self.one_of(["basic", "purchasers"])}
             return lambda size, at=place: {"kind": kind, "zones": at, "percent": size} | keys
         if kind == "growth":
-            keys = {"of": self.one_of(FORECASTS), "until": 2030, "small_rate": True}
+            keys = {"of": self.one_of(FORECASTS), "until": 2030}
             return lambda size, at=place: (
                 {"kind": kind, "zones": at, "percent_a_year": size / 20} | keys
             )

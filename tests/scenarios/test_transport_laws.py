@@ -37,7 +37,7 @@ class Study:
             assert found.after.freight.tonnes.min() >= 0
             return np.r_[
                 found.operation["value_added"].sum((0, 2)),
-                list(found.appraisal.yearly_benefits.values()),
+                list(found.cost_benefit.yearly_benefits.values()),
                 [(now[measure] - then[measure]) / 1e6 for measure in now],
             ]
 

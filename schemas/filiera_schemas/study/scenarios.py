@@ -170,8 +170,6 @@ class GrowthShock(Section):
     demand and exports. Give both `gdp` and `employment` to set each."""
     percent_a_year: Percent
     """Compounded from the study's year. Rates for the same thing and place add up."""
-    small_rate: bool = False
-    """Says that a rate under 0.1 % a year is meant, and is no fraction in place of a percentage."""
     until: Annotated[int, Field(le=2300)]
     """The horizon year."""
     from_productivity: Share = 0.5

@@ -25,6 +25,7 @@ from filiera_schemas.study.scenarios import Scenario
 from filiera_schemas.vocabulary import MODES
 
 _PROJECT_COSTS = ["investment", "upkeep", "residual_value"]
+_LEAST_FRACTION = 0.005  # a smaller rate is no fraction, since it would stand for under 0.5 %
 
 
 def cash_flows(yearly_benefits: dict[str, float], settings: Appraisal) -> pd.DataFrame:
@@ -46,7 +47,12 @@ def cash_flows(yearly_benefits: dict[str, float], settings: Appraisal) -> pd.Dat
 
 def refuse_if_unfit(scenario: Scenario, year: int) -> None:
     """A scenario with an appraisal must hold a transport project, which opens in a year to come."""
-    opening = scenario.appraisal.opening_year if scenario.appraisal else None
+    settings = scenario.appraisal
+    assert settings
+    if not settings.small_rate:
+        _refuse_fraction("discount_percent", settings.discount_percent, limit=0.2)
+        _refuse_fraction("growth_percent", settings.growth_percent, limit=0.1)
+    opening = settings.opening_year
     if opening is not None and opening < year:
         raise InputError(
             f"The appraisal opens in {opening}, before the study's year, {year}.\n"
@@ -61,6 +67,17 @@ def refuse_if_unfit(scenario: Scenario, year: int) -> None:
         )
     for shock in scenario.shocks:
         kind_of(shock).check_for_appraisal(shock)
+
+
+def _refuse_fraction(key: str, percent: float, limit: float) -> None:
+    """A rate under the limit is more likely a fraction: 0.035 where 3.5 is meant."""
+    if _LEAST_FRACTION <= abs(percent) < limit:
+        doubt = f"{percent:g} % a year. Is {100 * percent:g} % meant?\nThen write {100 * percent:g}"
+        raise InputError(
+            f"`{key}: {percent:g}` is {doubt}. To keep {percent:g} %, add `small_rate: true`.",
+            field=key,
+            in_form=f"This is {doubt}. Otherwise give 0, or at least {limit:g}.",
+        )
 
 
 @dataclass(frozen=True)

@@ -1,4 +1,4 @@
-"""A study's scenario, as a stage."""
+"""A study's scenario, as a step."""
 
 import pandas as pd
 
@@ -8,23 +8,17 @@ from filiera.core.folder import MissingTable, Tables
 from filiera.scenarios.base_year import BaseYear
 from filiera.scenarios.comparison import compare
 from filiera.scenarios.freight_changes import matrices
-from filiera.scenarios.futures import future_scenario
-from filiera.scenarios.rates import refuse_fractions
+from filiera.scenarios.futures import plan_of
+from filiera.scenarios.tables import tables_of
 from filiera_schemas.study.scenarios import Corner, Plan
-
-# A rule has the same files for every scenario, so these are empty where they do not apply.
-_IF_ASKED = ("disruption", "appraisal", "appraisal_zones", "switching_values")
 
 
 def run_scenario(build: Build, name: str, plan: Plan | Corner) -> Tables:
     try:
-        if isinstance(plan, Corner):
-            ranking = build.tables[f"rankings/{plan.future.ranking}"]
-            plan = Plan(future_scenario(plan, ranking), [])
-        refuse_fractions(plan)
-        comparison = compare(BaseYear(build), plan)
-        for table, make in (dict.fromkeys(_IF_ASKED, pd.DataFrame) | comparison.tables()).items():
-            yield f"scenarios/{name}/{table}", make()
+        comparison = compare(BaseYear(build), plan_of(plan, build.tables))
+        makers = comparison.tables()
+        for table in tables_of(build.study):
+            yield f"scenarios/{name}/{table}", makers.get(table, pd.DataFrame)()
         if freight := comparison.after.freight:
             yield f"work/matrices/{name}", matrices(freight)
         yield f"work/identities/{name}", comparison.identities()

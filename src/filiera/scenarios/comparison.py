@@ -13,6 +13,7 @@ from filiera.core.arrays import Array, to_frame
 from filiera.economy.solve import solve
 from filiera.freight.congestion import gaps
 from filiera.freight.link import forecast
+from filiera.freight.tables import Freight
 from filiera.scenarios import freight_changes
 from filiera.scenarios.appraisal import CostBenefit, refuse_if_unfit
 from filiera.scenarios.base_year import BaseYear
@@ -21,6 +22,7 @@ from filiera.scenarios.paths import largest_paths
 from filiera.scenarios.shocked_year import ShockedYear
 from filiera.scenarios.shocks.plant import construction_of
 from filiera.scenarios.shocks.registry import changes_transport
+from filiera.scenarios.tables import TABLES, tables_of
 from filiera_schemas.study.scenarios import Plan, Scenario
 
 _PATHS = 25
@@ -36,7 +38,7 @@ class Comparison:
     before: ShockedYear
     after: ShockedYear
     construction: Effects | None
-    appraisal: CostBenefit | None
+    cost_benefit: CostBenefit | None
 
     @cached_property
     def operation(self) -> Effects:
@@ -47,27 +49,14 @@ class Comparison:
         return unknown_measures(self.base.build, self.after.baseline.level)
 
     def tables(self) -> dict[str, Callable[[], pd.DataFrame]]:
-        """Those that this study has, each made when it is called."""
-        tables = {
-            "impacts": self.impacts,
-            "summary": self.summary,
-            "trade": self.trade,
-            "paths": self.paths,
+        """Those that this scenario has, each made when it is called."""
+        has = {
+            None: True,
+            "disruption": self.after.short_run.disruption,
+            "appraisal": self.cost_benefit,
         }
-        if self.after.short_run.disruption:
-            tables["disruption"] = self.disruption
-        if appraisal := self.appraisal:
-            tables["appraisal"], tables["appraisal_zones"] = appraisal.by_item, appraisal.by_zone
-            tables["switching_values"] = appraisal.switching_values
-        if (before := self.before.freight) and (after := self.after.freight):
-            tables["freight"] = lambda: self.freight_by_mode
-            tables["freight_totals"] = lambda: freight_changes.by_zone(before, after)
-            tables["link_loads"] = lambda: freight_changes.link_loads(before, after)
-            if before.model.gateways:
-                tables["gateways"] = lambda: freight_changes.by_gateway(before, after)
-        if "traffic_link" in self.base.build.tables:
-            tables["traffic"] = self.traffic
-        return tables
+        names = tables_of(self.base.build.study)
+        return {name: getattr(self, name) for name in names if has[TABLES[name].scenario_needs]}
 
     def impacts(self) -> pd.DataFrame:
         phases = {"construction": self.construction} if self.construction else {}
@@ -90,11 +79,15 @@ class Comparison:
     def _disruption(self) -> dict[str, Array]:
         """By who loses, zone and industry. Customers' and suppliers' losses are indirect."""
         disruptions = (year.short_run.disruption for year in (self.before, self.after))
-        starved = [disruption.of_customers if disruption else 0 for disruption in disruptions]
+        short_of_inputs = [
+            disruption.of_customers if disruption else 0 for disruption in disruptions
+        ]
         losses = {}
         for measure in ("output", "value_added"):
             direct, indirect, *_ = self.operation[measure]
-            customers = (starved[0] - starved[1]) * self.before.state.measures[measure]
+            customers = (short_of_inputs[0] - short_of_inputs[1]) * self.before.state.measures[
+                measure
+            ]
             losses[measure] = np.array([direct, customers, indirect - customers])
         return losses
 
@@ -120,14 +113,42 @@ class Comparison:
             (before, after) if with_foreign_trade and before and after else None,
         )
 
-    @cached_property
-    def freight_by_mode(self) -> pd.DataFrame:
+    @property
+    def _freights(self) -> tuple[Freight, Freight]:
         assert self.before.freight and self.after.freight
-        return freight_changes.by_mode(self.before.freight, self.after.freight)
+        return self.before.freight, self.after.freight
+
+    @cached_property
+    def _by_mode(self) -> pd.DataFrame:
+        return freight_changes.by_mode(*self._freights)
+
+    def freight(self) -> pd.DataFrame:
+        return self._by_mode
+
+    def freight_totals(self) -> pd.DataFrame:
+        return freight_changes.by_zone(*self._freights)
+
+    def link_loads(self) -> pd.DataFrame:
+        return freight_changes.link_loads(*self._freights)
+
+    def gateways(self) -> pd.DataFrame:
+        return freight_changes.by_gateway(*self._freights)
+
+    def appraisal(self) -> pd.DataFrame:
+        assert self.cost_benefit
+        return self.cost_benefit.by_item()
+
+    def appraisal_zones(self) -> pd.DataFrame:
+        assert self.cost_benefit
+        return self.cost_benefit.by_zone()
+
+    def switching_values(self) -> pd.DataFrame:
+        assert self.cost_benefit
+        return self.cost_benefit.switching_values()
 
     def summary(self) -> pd.DataFrame:
         changes = dict(self._economy()) | dict(self._sensitivity()) | dict(self._freight())
-        changes |= dict(self.appraisal.summary() if self.appraisal else ())
+        changes |= dict(self.cost_benefit.summary() if self.cost_benefit else ())
         values = np.array(list(changes.values()), float)
         table = pd.DataFrame({"measure": list(changes), "change": values, "title": self.title})
         return known_rows(table, self._unknown)
@@ -164,7 +185,7 @@ class Comparison:
 
     def _freight(self) -> Iterator[tuple[str, float]]:
         if (before := self.before.freight) and (after := self.after.freight):
-            yield from self.freight_by_mode.groupby("measure")["change"].sum().to_dict().items()
+            yield from self._by_mode.groupby("measure")["change"].sum().to_dict().items()
             yield from freight_changes.totals(before, after).items()
             yield from gaps(before.model, after.model).items()
 
@@ -208,8 +229,8 @@ def _appraised(
     if not scenario.appraisal:
         return None
     base, before = after.base, reference
-    if anyway := [shock for shock in scenario.shocks if not changes_transport(shock)]:
-        before = ShockedYear(base, after.baseline, [*reference.shocks, *anyway], scenario.long_run)
+    if others := [shock for shock in scenario.shocks if not changes_transport(shock)]:
+        before = ShockedYear(base, after.baseline, [*reference.shocks, *others], scenario.long_run)
     with_it, swapped = after.freight, None
     with ledger.collecting():  # the scenario has counted the same adjustments
         without = before.freight

@@ -3,7 +3,15 @@
 import pandas as pd
 
 from filiera.core.errors import InputError
-from filiera_schemas.study.scenarios import Corner, Scenario
+from filiera.core.folder import Folder
+from filiera_schemas.study.scenarios import Corner, Plan, Scenario
+
+
+def plan_of(plan: Plan | Corner, tables: Folder) -> Plan:
+    """A corner of a future gets its shocks from the ranking in the study's tables."""
+    if isinstance(plan, Plan):
+        return plan
+    return Plan(future_scenario(plan, tables[f"rankings/{plan.future.ranking}"]), [])
 
 
 def future_scenario(corner: Corner, ranking: pd.DataFrame) -> Scenario:

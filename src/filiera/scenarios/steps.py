@@ -6,6 +6,7 @@ from filiera.accounts.steps import accounts_of
 from filiera.core.steps import Step, before_draws, part_of
 from filiera.economy.steps import baseline_tables
 from filiera.freight.steps import FREIGHT_SETTINGS, freight_model_tables, traffic_tables
+from filiera.scenarios.tables import tables_of
 from filiera_schemas.study import Study
 
 SCENARIO_SETTINGS = (*FREIGHT_SETTINGS, "model", "traffic")
@@ -30,6 +31,8 @@ def ranking_behind(study: Study, scenario: str) -> list[str]:
 
 
 def scenarios(study: Study) -> Iterator[Step]:
+    paths = {table: f"scenarios/{{scenario}}/{table}" for table in tables_of(study)}
+    paths["summary"] = before_draws(study, paths["summary"])
     for name in study.scenario_names:
         own_level = study.scenarios[name].level if name in study.scenarios else None
         yield Step(
@@ -41,8 +44,7 @@ def scenarios(study: Study) -> Iterator[Step]:
                 *ranking_behind(study, name),
             ],
             writes=[
-                before_draws(study, "scenarios/{scenario}/summary"),
-                *(f"scenarios/{{scenario}}/{table}" for table in _tables(study)),
+                *paths.values(),
                 *(["work/matrices/{scenario}"] if study.freight else []),
                 "work/identities/{scenario}",
             ],
@@ -51,14 +53,3 @@ def scenarios(study: Study) -> Iterator[Step]:
             arguments={"plan": study.plan(name)},
             memory_per_mb=150,
         )
-
-
-def _tables(study: Study) -> Iterator[str]:
-    yield from ("impacts", "trade", "paths", "disruption")
-    if study.freight:
-        yield from ("freight", "freight_totals", "link_loads")
-        yield from ("appraisal", "appraisal_zones", "switching_values")
-    if study.freight and study.freight.gateways:
-        yield "gateways"
-    if study.traffic:
-        yield "traffic"

@@ -15,7 +15,7 @@ from filiera.economy.baseline import Baseline
 from filiera.economy.multipliers import local_effects
 from filiera.scenarios.base_year import BaseYear
 from filiera.scenarios.comparison import compare
-from filiera.scenarios.futures import future_scenario
+from filiera.scenarios.futures import plan_of
 from filiera.uncertainty.deviates import Draw
 from filiera.uncertainty.plans import assumptions_of, drawn_plan
 from filiera.uncertainty.steps import DRAWN
@@ -37,7 +37,7 @@ class Batch(NamedTuple):
 def run_draws(build: Build, name: str, **settings: Any) -> Tables:
     batch = Batch(**settings)
     sampler = Sampler(BaseYear(build), batch.trade_errors, batch.spreads)
-    plans = {scenario: _settled(build, plan) for scenario, plan in batch.plans.items()}
+    plans = {scenario: plan_of(plan, build.tables) for scenario, plan in batch.plans.items()}
     found: dict[str, list[pd.DataFrame]] = defaultdict(list)
     for number in batch.numbers:
         try:
@@ -64,12 +64,6 @@ def one_draw(sampler: Sampler, plans: Mapping[str, Plan], draw: Draw) -> Tables:
     for name, plan in plans.items():
         yield "deviates", _deviates(name, assumptions_of(plan.scenario, sampler.spreads), draw)
         yield "summaries", _summary(year, name, drawn_plan(plan, sampler.spreads, draw))
-
-
-def _settled(build: Build, plan: Plan | Corner) -> Plan:
-    if isinstance(plan, Plan):
-        return plan
-    return Plan(future_scenario(plan, build.tables[f"rankings/{plan.future.ranking}"]), [])
 
 
 def _deviates(scenario: str, assumptions: list[str], draw: Draw) -> pd.DataFrame:

@@ -6,7 +6,7 @@ from filiera.core.words import capital, moves
 from filiera.report.brief.parts import Section, Table, column, in_order
 from filiera.report.brief.result import ScenarioResult
 from filiera.report.brief.words import level_name, number, signed
-from filiera_schemas.study.transport_shocks import NetworkShock
+from filiera.scenarios.shocks.registry import changes_transport
 
 _ITEMS = {
     "user_time": "Senders' time",
@@ -89,9 +89,9 @@ def _senders(result: ScenarioResult) -> list[str]:
         "what modes and gateways are worth to their users beyond money and time."
     )
     scenario = result.scenario
-    if not all(isinstance(shock, NetworkShock) for shock in scenario.shocks):
+    if not all(map(changes_transport, scenario.shocks)):
         text += " The shocks that are not to transport apply with the project and without it."
-    if scenario.long_run or not all(isinstance(s, NetworkShock) for s in scenario.shocks):
+    if scenario.long_run or not all(map(changes_transport, scenario.shocks)):
         text += " Total spending on transport also changes because trade does."
     return [text]
 

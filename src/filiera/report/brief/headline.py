@@ -19,8 +19,8 @@ from filiera.report.brief.words import (
     with_unit,
 )
 from filiera.report.view import NOT_COUNTED
-from filiera_schemas.study.scenarios import DemandShock, DisruptionShock, PlantShock
-from filiera_schemas.study.transport_shocks import NetworkShock
+from filiera.scenarios.shocks import plant
+from filiera.scenarios.shocks.registry import changes_transport, kind_of
 
 
 def headline(result: ScenarioResult, operation: Effects) -> Iterator[str]:
@@ -61,8 +61,7 @@ def caveats(result: ScenarioResult) -> Iterator[str]:
         )
     if change["gross"]:
         yield "The effects are gross: rivals are assumed to lose and gain nothing."
-    if any(isinstance(shock, DemandShock) and shock.flow != "exports" for shock in shocks):
-        yield "Nothing is cut elsewhere to pay for more spending, and nothing saved is spent."
+    yield from filter(None, dict.fromkeys(kind_of(shock).caveat(shock) for shock in shocks))
     if result.moves_the_economy and (half := change.get("value_added_at_half_elasticities")):
         twice = change["value_added_at_double_elasticities"]
         if number(half) != number(twice):
@@ -71,17 +70,12 @@ def caveats(result: ScenarioResult) -> Iterator[str]:
                 f"value added changes by {signed(half)} and {signed(twice)} "
                 f"{result.unit('value_added')}."
             )
-    if not result.scenario.long_run and any(isinstance(shock, NetworkShock) for shock in shocks):
+    if not result.scenario.long_run and any(map(changes_transport, shocks)):
         yield (
             "In the short run a change in transport moves only routes, modes and ports. Its "
             "effect on jobs and output shows in the long run."
         )
-    if any(isinstance(shock, DisruptionShock) for shock in shocks):
-        yield (
-            "Only lost production is counted: no damage, no rebuilding and no catching up. "
-            "Customers would lose more if a vital part had no other maker."
-        )
-    elif result.moves_the_economy:
+    if result.moves_the_economy and not any(kind_of(shock).is_event for shock in shocks):
         yield "Workers and capacity are taken to be there when needed, and wages do not respond."
     if result.moves_the_economy and "pay" not in change:
         yield (
@@ -97,7 +91,7 @@ def caveats(result: ScenarioResult) -> Iterator[str]:
 
 def _plants_in_smaller_places(result: ScenarioResult) -> Iterator[str]:
     zones = result.tables.zones
-    sites = [shock.zone for shock in result.scenario.shocks if isinstance(shock, PlantShock)]
+    sites = [shock.zone for shock in plant.KIND.among(result.scenario.shocks)]
     finer = zones.levels[zones.levels.index(result.level) + 1 :]
     if within := [zone for zone in result.zones_of(sites) if zones.level_of(zone) in finer]:
         yield (

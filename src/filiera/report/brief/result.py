@@ -10,7 +10,9 @@ from filiera.core.classification import Classification
 from filiera.core.folder import Folder
 from filiera.core.words import joined
 from filiera.report.brief.words import SMALLEST, level_name, measure_unit, small
-from filiera_schemas.study.scenarios import DisruptionShock, GrowthShock, Plan, Scenario
+from filiera.scenarios.shocks import growth
+from filiera.scenarios.shocks.registry import kind_of
+from filiera_schemas.study.scenarios import Plan, Scenario
 
 
 @dataclass(frozen=True)
@@ -64,12 +66,12 @@ class ScenarioResult:
     def is_an_event(self) -> bool:
         """Its effects come once, and not every year."""
         shocks = self.scenario.shocks
-        return bool(shocks) and all(isinstance(shock, DisruptionShock) for shock in shocks)
+        return bool(shocks) and all(kind_of(shock).is_event for shock in shocks)
 
     @property
     def horizon(self) -> int | None:
-        shocks = (shock for one in (self.scenario, *self.plan.references) for shock in one.shocks)
-        return max((s.until for s in shocks if isinstance(s, GrowthShock)), default=None)
+        scenarios = self.scenario, *self.plan.references
+        return growth.horizon([shock for one in scenarios for shock in one.shocks])
 
     @property
     def money(self) -> str:

@@ -45,6 +45,7 @@ def grow(draft: EconomyDraft, shocks: list[GrowthShock]) -> EconomyDraft:
     """A forecast of growth includes what households spend, so where one is given, their extra
     income induces nothing more."""
     sites, baseline = draft.sites, draft.sites.baseline
+    _warn_of_fractions(shocks)
     gdp, employment, population, abroad = (
         _growth(sites, [shock for shock in shocks if shock.of == of])
         for of in ("gdp", "employment", "population", "population_abroad")
@@ -80,6 +81,18 @@ def grow(draft: EconomyDraft, shocks: list[GrowthShock]) -> EconomyDraft:
         productivity=_productivity(sites, trend, shocks, gdp, employment),
     )
     return replace(draft, conditions=conditions, trend=conditions, demand_growth=1 + by_use)
+
+
+def _warn_of_fractions(shocks: Sequence[GrowthShock]) -> None:
+    """Populations often change by a few hundredths of a per cent a year, and economies seldom."""
+    for shock in shocks:
+        rate = shock.percent_a_year
+        if shock.of in ("gdp", "employment") and 0.005 <= abs(rate) < 0.1:
+            ledger.state(
+                f"Growth is taken as {rate:g} % a year. If {100 * rate:g} % is meant, write "
+                f"`percent_a_year: {100 * rate:g}`",
+                warning=True,
+            )
 
 
 def _with_grown_demand(sites: Sites, rates: Array) -> Conditions:

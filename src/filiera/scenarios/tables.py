@@ -1,0 +1,72 @@
+"""A scenario's tables, each declared once. It imports no arithmetic, so that steps load at once.
+
+A table is made by the method of `Comparison` that has its name, and is checked by the model
+`Scenario<Name>` in the schemas.
+"""
+
+from typing import Literal, NamedTuple
+
+from filiera_schemas.study import Study
+
+
+class Sheet(NamedTuple):
+    """How a table is shown, as it is, in the workbook of scenarios."""
+
+    title: str
+    note: str  # {} stands for the study's money
+
+
+class ScenarioTable(NamedTuple):
+    # A study without this has no such table.
+    study_needs: Literal["freight", "gateways", "traffic"] | None = None
+    # A scenario without this has an empty one, since a rule has the same files for all scenarios.
+    scenario_needs: Literal["disruption", "appraisal"] | None = None
+    in_brief: bool = True  # the scenario's page and its document draw on it
+    sheet: Sheet | None = None
+
+
+TABLES = {
+    "impacts": ScenarioTable(),
+    "summary": ScenarioTable(),
+    "trade": ScenarioTable(in_brief=False),
+    "appraisal": ScenarioTable(
+        "freight",
+        "appraisal",
+        sheet=Sheet("appraisal", "Present values in {}: benefits positive, costs negative."),
+    ),
+    "appraisal_zones": ScenarioTable(
+        "freight", "appraisal", sheet=Sheet("who gains", "Present values of users' savings, in {}.")
+    ),
+    "switching_values": ScenarioTable(
+        "freight",
+        "appraisal",
+        sheet=Sheet("break-even", "The change in one item, in per cent, that breaks even."),
+    ),
+    "disruption": ScenarioTable(
+        scenario_needs="disruption", sheet=Sheet("losses", "Changes over the year, in {}.")
+    ),
+    "paths": ScenarioTable(
+        sheet=Sheet(
+            "paths", "The largest chains of purchases, and the last seller's value added in {}."
+        )
+    ),
+    "freight": ScenarioTable("freight"),
+    "freight_totals": ScenarioTable("freight"),
+    "link_loads": ScenarioTable(
+        "freight",
+        sheet=Sheet("links", "Lorries a year, loaded and empty, on the links that change."),
+    ),
+    "gateways": ScenarioTable("gateways"),
+    "traffic": ScenarioTable("traffic", in_brief=False),
+}
+
+
+def tables_of(study: Study) -> list[str]:
+    """The tables that each of the study's scenarios writes."""
+    has = {
+        None: True,
+        "freight": study.freight,
+        "gateways": study.freight and study.freight.gateways,
+        "traffic": study.traffic,
+    }
+    return [name for name, table in TABLES.items() if has[table.study_needs]]
