@@ -1,19 +1,23 @@
 // Numbers and names as readers see them.
 const THREE_DIGITS = new Intl.NumberFormat("en", { maximumSignificantDigits: 3, signDisplay: "negative" });
+const WHOLE = new Intl.NumberFormat("en", { maximumFractionDigits: 0, signDisplay: "negative" });
 const missing = (value) => !Number.isFinite(value);
 
 /** Three significant digits, which is more than the estimates deserve. */
 export const number = (value) => (missing(value) ? "–" : THREE_DIGITS.format(Math.abs(value) < 5e-7 ? 0 : value));
 export const signed = (value) => (value >= 5e-7 ? "+" : "") + number(value);
 /** For what was counted: every digit. */
-export const whole = (value) => (missing(value) ? "–" : Math.round(value).toLocaleString("en"));
+export const whole = (value) => (missing(value) ? "–" : WHOLE.format(value));
+/** With so many decimals, for ratios and percentages. */
+export const fixed = (value, decimals) =>
+  missing(value) ? "–" : value.toLocaleString("en", { minimumFractionDigits: decimals, maximumFractionDigits: decimals, signDisplay: "negative" });
 /** For estimates of things that come whole, such as jobs and lorries. */
 export const count = (value) => (value > 0 && value < 0.5 ? "<1" : number(missing(value) ? value : Math.round(value)));
 
 export function percent(share) {
   if (missing(share)) return "–";
   if (share > 0 && share < 0.0005) return "<0.1%";
-  return `${(100 * share).toFixed(share && Math.abs(share) < 0.0995 ? 1 : 0)}%`;
+  return `${fixed(100 * share, share && Math.abs(share) < 0.0995 ? 1 : 0)}%`;
 }
 
 export const range = (row, say = number) => (missing(row.low) ? "" : `${say(row.low)} to ${say(row.high)}`);

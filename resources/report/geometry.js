@@ -7,7 +7,7 @@ const RADIANS = Math.PI / 180;
 const EARTH_KM = 6371;
 const quantile = (values, share) => values.toSorted((a, b) => a - b)[Math.floor(share * (values.length - 1))];
 
-/** Lambert's azimuthal equal-area projection: (lon, lat) to [x, y]. */
+/** Lambert's azimuthal equal-area projection: (lon, lat) to [x, y]. The documents' maps have the same, in `charts.py`. */
 export const projection = remembered(async () => {
   const finest = (await places()).at(LEVELS.at(-1));
   const [lon0, lat0] = ["lon", "lat"].map((axis) => quantile(finest.map((place) => place[axis]), 0.5) * RADIANS);

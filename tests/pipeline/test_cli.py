@@ -25,8 +25,8 @@ def test_a_run_ends_with_a_few_plain_lines(built):
 
 @pytest.mark.parametrize("broad", [False, True])
 def test_main_goods_that_no_count_locates_are_called_a_guess(demo, broad):
-    view = View(demo, "Demo", None, [])
-    view["products"]["broad_sector"] = broad
+    products = demo["products"].assign(broad_sector=broad)
+    view = View(demo.with_tables({"products": products}), "Demo", None, [])
     assert ("that is a guess" in findings.economy(view)[0]) == broad
 
 

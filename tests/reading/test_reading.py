@@ -269,8 +269,7 @@ def test_publishers_formats(keys, zone, value):
 
 
 def test_shipped_studies_read_only_pinned_files():
-    from filiera.pipeline.study_file import tables_in
-    from filiera.reading.locations import download_of
+    from filiera.reading.locations import download_of, tables_in
 
     studies = [load_study(path) for path in (ROOT / "config").glob("*.yaml")]
     downloads = [

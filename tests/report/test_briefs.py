@@ -6,8 +6,10 @@ from dataclasses import replace
 from io import BytesIO
 
 import docx
+import numpy as np
 import pandas as pd
 import pytest
+import shapely
 from browser import as_shown, cells, choose, data_of, figure, needs_browser, number, opened, visit
 from pydantic import TypeAdapter
 from support import DATA, ROOT, call, edit, needs, run
@@ -20,6 +22,7 @@ from filiera.report.brief.parts import Brief, Column, Table, as_json
 from filiera.report.brief.ranking import RankingBrief
 from filiera.report.brief.words import large, signed
 from filiera.report.document import charts, document_of
+from filiera.report.document.charts import equal_area
 from filiera.report.view import View
 from filiera_schemas.study.rankings import Ranking
 
@@ -271,7 +274,7 @@ def test_figures_have_three_digits(value, shown):
     assert signed(value) == shown and large(-2_460_000) == "2.46 million"
 
 
-def brief(scores, shares=None, **keys):
+def ranking_brief(scores, shares=None, **keys):
     scores = pd.DataFrame(scores, index=["a", "b", "c"])
     settings = Ranking(scenarios=list(scores.index), **keys)
     return RankingBrief(
@@ -282,7 +285,7 @@ def brief(scores, shares=None, **keys):
 def test_a_ranking_says_why_the_winner_wins_and_how_firmly():
     keys = {"weights": {"jobs": 3, "cost": 1}, "minimise": "cost"}
     shares = pd.Series({"a": 0.8, "b": 0.2, "c": 0})
-    clear = brief({"jobs": [9, 5, 1], "cost": [1, 2, 3]}, shares, **keys)
+    clear = ranking_brief({"jobs": [9, 5, 1], "cost": [1, 2, 3]}, shares, **keys)
     assert clear.why == [
         "“Port” comes first. Beside the next, “b”, it is better on jobs and cost (100% of the "
         "weight).",
@@ -292,12 +295,20 @@ def test_a_ranking_says_why_the_winner_wins_and_how_firmly():
     assert clear.firmness[2] == "First place stays the same if any one weight is halved or doubled."
 
     keys["weights"] = {"jobs": 3, "cost": 2}
-    close = brief({"jobs": [9, 8, 1], "cost": [2, 1.9, 9]}, **keys)
+    close = ranking_brief({"jobs": [9, 8, 1], "cost": [2, 1.9, 9]}, **keys)
     assert (
         "better on jobs (60% of the weight), and worse on cost (40% of the weight)" in close.why[0]
     )
     assert "With half the weight on jobs, “b” is first." in close.firmness[1]
 
-    tied = brief({"jobs": [9, 9, 1], "cost": [1, 1, 3]}, **keys)
+    tied = ranking_brief({"jobs": [9, 9, 1], "cost": [1, 1, 3]}, **keys)
     assert tied.why[0].startswith("“Port” and “b” share first place.")
     assert tied.scores.columns[0].values[:2] == [1, 1]
+
+
+def test_a_documents_map_keeps_areas_and_has_north_at_the_top():
+    """A cell of a tenth of a degree at 60 north is 11.12 km high and half as wide."""
+    cell = np.array([[25, 59.95], [25.1, 59.95], [25.1, 60.05], [25, 60.05]])
+    corners = equal_area(cell, np.array([10, 48]))
+    assert shapely.Polygon(corners).area == pytest.approx(11.1195**2 / 2, rel=1e-4)
+    assert corners[0, 0] < corners[1, 0] and corners[3, 1] < corners[0, 1] < 0

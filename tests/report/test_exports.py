@@ -133,7 +133,7 @@ def test_a_long_table_is_split_and_text_stays_text(tmp_path, monkeypatch):
     monkeypatch.setattr(excel, "MOST_ROWS", 2)
     frame = pd.DataFrame({"=name": ["=1+1", "@x", "-2", "+3", "plain"], "value": -np.arange(5.0)})
     book = excel.Book(tmp_path / "book.xlsx", "=title", [], "")
-    book.add("a/b", "=title", "", frame)
+    book.add(excel.Sheet("a/b", "=title", "", frame))
     book.close()
     pages = openpyxl.load_workbook(tmp_path / "book.xlsx").worksheets[1:]
     assert [cell.value for page in pages for cell in page["A"][4:]] == frame["=name"].tolist()

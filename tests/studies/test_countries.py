@@ -11,8 +11,8 @@ from support import DATA, FILIERA, call, needs, run, would_run
 import filiera
 from filiera.cli import main
 from filiera.core.folder import Folder
-from filiera.pipeline.study_file import load_study, tables_in
-from filiera.reading.locations import files_of
+from filiera.pipeline.study_file import load_study
+from filiera.reading.locations import files_of, tables_in
 from filiera_schemas.countries import COUNTRIES, EU
 
 DOLLARS_A_EURO = 1.3285  # in 2014

@@ -3,7 +3,7 @@ import { amount, chart, series } from "filiera/chart.js";
 import { pack, STUDY } from "filiera/data.js";
 import { add, link, section } from "filiera/dom.js";
 import { figure } from "filiera/figure.js";
-import { capitalised, count, joined, number, percent } from "filiera/format.js";
+import { capitalised, count, fixed, joined, number, percent } from "filiera/format.js";
 import { gatewayName, MILLION_TONNES, MODES, modeName } from "filiera/freight.js";
 import { distinct, extent, largest } from "filiera/lists.js";
 import { places } from "filiera/places.js";
@@ -16,7 +16,7 @@ const TESTS = new Map([
   ["pairs held out, scaled", "On pairs left out of the fit; the pattern alone"],
 ]);
 const FITTED = new Map([["tonnes", "tonnes"], ["pattern", "pattern"], ["constants", "shares of the modes"], ["parameters", "choice of mode"]]);
-const RATIO = { key: "ratio", label: "Model ÷ source", format: (value) => (Number.isFinite(value) ? value.toFixed(2) : "–") };
+const RATIO = { key: "ratio", label: "Model ÷ source", format: (value) => fixed(value, 2) };
 const plainly = (text) => capitalised(text.replaceAll("zone", "place").replace(/^traffic: /, "traffic source: ").replace("by group", "by group of goods"));
 
 function scatter(holder, rows) {

@@ -7,7 +7,7 @@ import { table } from "filiera/table.js";
 
 const GIVEN = { "true margins": "each region's real output and use", "end to end": "only jobs and national tables, as here" };
 const TRAFFIC = { "structural model, in sample": "the regression, on the pairs that it was fitted to", "structural model, pairs held out": "the regression, on pairs left out" };
-const ofHundred = (value) => (value === null ? "–" : `${value.toFixed(0)}%`);
+const ofHundred = (value) => (value === null ? "–" : `${whole(value)}%`);
 
 function accuracy(parent, method) {
   add(parent, "p", "Nobody surveys this trade, so the method was scored where somebody did. The error is the sum of all misses over the sum of the true flows. " +

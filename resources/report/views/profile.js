@@ -4,7 +4,7 @@ import { bars } from "filiera/chart.js";
 import { pack, STUDY } from "filiera/data.js";
 import { add, link, section, tiles } from "filiera/dom.js";
 import { figure } from "filiera/figure.js";
-import { count, levelName, number, ordinal, percent, range, whole } from "filiera/format.js";
+import { count, fixed, levelName, number, ordinal, percent, range, whole } from "filiera/format.js";
 import { partnersOf, withRest } from "filiera/largest.js";
 import { largest, ranked, sum } from "filiera/lists.js";
 import { map } from "filiera/map.js";
@@ -103,7 +103,7 @@ async function work(sheet, place, industries) {
   await figure(pair, {
     ...shared, name: "specialisation", title: "What it is specialised in", unit: "times the usual share of jobs", rows: special, columns,
     note: `Each has ${rule}. ${marks(special.slice(0, 12))}`,
-    draw: (holder) => bars(holder, special.slice(0, 12).map(({ name, quotient }) => ({ name, value: quotient })), { format: (value) => `${value.toFixed(1)}×` }),
+    draw: (holder) => bars(holder, special.slice(0, 12).map(({ name, quotient }) => ({ name, value: quotient })), { format: (value) => `${fixed(value, 1)}×` }),
   });
 }
 

@@ -22,7 +22,6 @@ from filiera.report.view import View
 from filiera.results import open_results
 from filiera.upgrade import open_tables, read_manifest, stored_study
 from filiera.what_if import Answer
-from filiera_schemas.study import Study
 from filiera_schemas.study.scenarios import Plan, Scenario
 
 MOST_SHOCKS = 20
@@ -38,14 +37,10 @@ _TABLES_SHOWN = (
 class _ViewWithFreshBriefs(View):
     """Its briefs are made anew, as those in the folder may be of another version."""
 
-    def __init__(self, path: Path, study: Study, describe: Callable[[str], Brief]) -> None:
-        super().__init__(
-            open_tables(path), study.title or study.name, study.focus, study.scenario_names
-        )
-        self._describe = cache(describe)
+    describe: Callable[[str], Brief]
 
     def brief(self, scenario: str) -> dict[str, Any]:
-        return json.loads(as_json(self._describe(scenario)))
+        return json.loads(as_json(self.describe(scenario)))
 
 
 @dataclass(frozen=True)
@@ -71,7 +66,8 @@ class Session:
             raise InputError(f"{path} holds only rankings, so there is no economy to ask.")
         if not (path / "incomes").exists():
             raise InputError(f"{path} is from Filiera 0.1, and lacks tables.\nRun the study again.")
-        self.view = _ViewWithFreshBriefs(path, self.study, lambda name: self.solved(name).brief)
+        self.view = _ViewWithFreshBriefs.of(open_tables(path), self.study)
+        self.view.describe = cache(lambda name: self.solved(name).brief)
         self._stored, self._asked = (lru_cache(_ANSWERS_KEPT)(f) for f in (self._open, self._solve))
 
     def warm_up(self) -> None:
@@ -104,9 +100,9 @@ class Session:
 
     def _solve(self, keys: str) -> Solved:
         scenario, references = Scenario.model_validate_json(keys), []
-        if behind := scenario.reference:
-            self._known(behind, list(self.study.scenarios), "reference")
-            references = [self.study.scenarios[behind], *self.study.references(behind)]
+        if reference := scenario.reference:
+            self._known(reference, list(self.study.scenarios), "reference")
+            references = [self.study.scenarios[reference], *self.study.references(reference)]
         plan = Plan(scenario, references)
         with warnings.catch_warnings(action="ignore"):  # the brief has them among its caveats
             try:
@@ -129,13 +125,11 @@ class Session:
         self, name: str, made: dict[str, pd.DataFrame], ledger: pd.DataFrame
     ) -> View:
         tables = {f"scenarios/{name}/{table}": frame for table, frame in made.items()}
-        ledgers = dict.fromkeys([f"work/adjustments/run_scenario-{name}"], ledger)
-        ledgers["adjustments"] = pd.concat([self._ledger_of_the_base_year(), ledger])
-        return self.view.of_scenario(name, tables | ledgers)
-
-    def _ledger_of_the_base_year(self) -> pd.DataFrame:
-        ledger = self.view["adjustments"]
-        return ledger[~ledger["stage"].str.startswith("run_scenario")]
+        stored = self.view["adjustments"]
+        of_base_year = stored[~stored["stage"].str.startswith("run_scenario")]
+        tables[f"work/adjustments/run_scenario-{name}"] = ledger
+        tables["adjustments"] = pd.concat([of_base_year, ledger])
+        return self.view.of_scenario(name, tables)
 
     def _brief(self, tables: View, name: str, plan: Any) -> Brief:
         days = self.study.freight.working_days if self.study.freight else None
@@ -166,9 +160,8 @@ def _title_of(brief: Brief, scenario: Scenario) -> str:
     """The first sentence of what it assumes."""
     sentence = re.split(r"(?<=\S{3})\.(?: |$)", brief.assumed[0])[0]
     printable = _CONTROL_CHARACTERS.sub(" ", sentence)
-    return textwrap.shorten(printable, 140, placeholder="…") + ", and more" * bool(
-        scenario.shocks[1:]
-    )
+    title = textwrap.shorten(printable, 140, placeholder="…")
+    return f"{title}, and more" if len(scenario.shocks) > 1 else title
 
 
 def unused_name(title: str, taken: list[str]) -> str:

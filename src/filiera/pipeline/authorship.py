@@ -6,7 +6,8 @@ import time
 from collections import defaultdict
 from pathlib import Path
 
-from filiera.pipeline.fingerprints import FINGERPRINTS, checksum, recorded
+from filiera.pipeline.fingerprints import FINGERPRINTS, recorded
+from filiera.reading.locations import checksum
 
 OWNER = "work/owner.json"
 KEPT = "kept"

@@ -5,8 +5,7 @@ from pathlib import Path
 
 from filiera.core.steps import Step
 from filiera.pipeline.results_folder import ResultsFolder
-from filiera.pipeline.study_file import tables_in
-from filiera.reading.locations import locate
+from filiera.reading.locations import locate, tables_in
 
 # Beyond some 20 MB a table is mostly figures, which were not compressed and so expand less.
 _SMALL, _PER_LARGE_MB = 20e6, 25

@@ -16,10 +16,10 @@ from pathlib import Path
 from types import SimpleNamespace
 from typing import Any
 
-from filiera.core.files import sha256, write_text
+from filiera.core.files import write_text
 from filiera.core.steps import Step, file_name
 from filiera.pipeline.own_files import own_file_hashes
-from filiera.reading.locations import Download, files_of
+from filiera.reading.locations import checksum, files_of
 from filiera_schemas.study.base import Section
 from filiera_schemas.study.table import Table
 
@@ -81,21 +81,6 @@ def out_of_date(steps: Sequence[Step], root: Path) -> set[str]:
             jobs.add(step.name)
             remade.update(step.outputs)
     return jobs
-
-
-def checksum(path: Path, download: Download | None = None) -> str:
-    """Pinned for a public file, which is verified before it is read."""
-    if download and download.sha256:
-        return download.sha256
-    if not path.is_file():
-        return "absent"
-    status = path.stat()
-    return _hashed(path, status.st_ino, status.st_ctime_ns, status.st_size)
-
-
-@cache
-def _hashed(path: Path, *state: int) -> str:
-    return sha256(path)
 
 
 def _paths(root: Path, names: Iterable[str]) -> list[str]:

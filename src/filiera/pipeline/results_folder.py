@@ -15,10 +15,9 @@ from filiera.core.errors import InputError, listed
 from filiera.core.files import PARTIAL_FILES, write_text
 from filiera.core.steps import Step, file_name, outputs_of
 from filiera.pipeline.authorship import KEPT, OWNER, Written, keep_aside
-from filiera.pipeline.fingerprints import FINGERPRINTS, checksum, fingerprint_name, recorded
+from filiera.pipeline.fingerprints import FINGERPRINTS, fingerprint_name, recorded
 from filiera.pipeline.plan import steps_of
-from filiera.pipeline.study_file import tables_in
-from filiera.reading.locations import files_of
+from filiera.reading.locations import checksum, files_of, tables_in
 from filiera_schemas.study import Study
 
 _SETTINGS, _SNAKEMAKES_LOG = "work/study.json", "logs/snakemake.txt"

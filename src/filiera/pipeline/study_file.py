@@ -2,11 +2,10 @@
 
 import difflib
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from functools import cache, partial
 from itertools import islice
 from pathlib import Path
-from types import SimpleNamespace
 from typing import Any, get_args
 
 import yaml
@@ -179,16 +178,3 @@ def _message(document: Document, detail: ErrorDetails) -> str:
 
 def _keys(model: type[Section]) -> set[str]:
     return set(model.model_fields).union(*map(_keys, model.__subclasses__()))
-
-
-def tables_in(settings: Any) -> Iterator[Table]:
-    """Every input that some settings name."""
-    if isinstance(settings, Table):
-        yield settings
-    elif isinstance(settings, Section | dict):
-        yield from tables_in(list(dict(settings).values()))
-    elif isinstance(settings, SimpleNamespace):
-        yield from tables_in(vars(settings))
-    elif isinstance(settings, list | tuple):
-        for item in settings:
-            yield from tables_in(item)

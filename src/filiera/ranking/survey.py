@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from filiera.core import ledger
-from filiera.core.arrays import to_frame
+from filiera.core.arrays import Array, to_frame
 from filiera.core.errors import InputError, listed
 from filiera.ranking import electre
 from filiera.ranking.directions import minimised
@@ -50,27 +50,15 @@ def standard_scores(scores: pd.DataFrame) -> pd.DataFrame:
 def rank(scores: pd.DataFrame, settings: Ranking) -> Ranked:
     weights, scores = weights_of(settings), scores.sort_index()
     if settings.scenarios:
-        scores = _measured(scores, list(weights))
+        scores = _without_rounding(scores, list(weights))
     named = [*settings.minimise, *settings.maximise]
     # This refuses misspelt names, and gaps before they can become zeros.
     oriented(scores, weights, [name for name in named if name not in settings.weights])
     minimise = minimised(settings, weights)
     used = standard_scores(scores[list(weights)]) if settings.standardise else scores
-    least, most = settings.concordance, np.array(settings.discordance)
-    if settings.method == "electre_i":
-        mean = electre.discordance(oriented(used, weights, minimise)[0]).mean()
-        least, most = least or [0.6], most if most.size else np.array([mean])
-        step = most / 2
-    else:
-        least, most = (
-            least or [0.5, 0.6, 0.8],
-            most if most.size else np.array([0, _HALF_DEVIATION]),
-        )
-        step = np.array(
-            _HALF_DEVIATION * (1 if settings.standardise else used[list(weights)].std().mean())
-        )
+    least, most, step = _usual_thresholds(settings, used, weights, minimise)
 
-    def run(given: Thresholds, shift: float) -> tuple[pd.DataFrame, pd.DataFrame]:
+    def outrank(given: Thresholds, shift: float) -> tuple[pd.DataFrame, pd.DataFrame]:
         method = electre_i if settings.method == "electre_i" else electre_ii
         result = method(
             used,
@@ -82,9 +70,9 @@ def rank(scores: pd.DataFrame, settings: Ranking) -> Ranked:
         strength = result[0] * 2 + (result[1] if settings.method == "electre_ii" else 0)
         return result.table.set_index("alternative"), strength
 
-    table, strength = run(settings, 0)
-    table["rank_tightened"] = run(settings.tightened, -1)[0]["rank"]
-    table["rank_loosened"] = run(settings.loosened, 1)[0]["rank"]
+    table, strength = outrank(settings, 0)
+    table["rank_tightened"] = outrank(settings.tightened, -1)[0]["rank"]
+    table["rank_loosened"] = outrank(settings.loosened, 1)[0]["rank"]
     table["choice"] = _choice(table, settings.choose)
     pairs = {"alternative": scores.index, "outranks": scores.index}
     relation = to_frame(pairs, zeros=False, strength=strength.to_numpy(int))
@@ -98,7 +86,21 @@ def rank(scores: pd.DataFrame, settings: Ranking) -> Ranked:
     return Ranked(table.reset_index(), relation.astype("str"), criteria)
 
 
-def _measured(scores: pd.DataFrame, criteria: list[str]) -> pd.DataFrame:
+def _usual_thresholds(
+    settings: Ranking, scores: pd.DataFrame, weights: dict[str, float], minimise: list[str]
+) -> tuple[list[float], Array, Array]:
+    """Concordance, discordance, and the step by which the latter is tightened and loosened."""
+    least, most = settings.concordance, settings.discordance
+    if settings.method == "electre_i":
+        mean = electre.discordance(oriented(scores, weights, minimise)[0]).mean()
+        discordance = np.array(most or [mean])
+        return least or [0.6], discordance, discordance / 2
+    deviation = 1 if settings.standardise else scores[list(weights)].std().mean()
+    discordance = np.array(most or [0, _HALF_DEVIATION])
+    return least or [0.5, 0.6, 0.8], discordance, np.array(_HALF_DEVIATION * deviation)
+
+
+def _without_rounding(scores: pd.DataFrame, criteria: list[str]) -> pd.DataFrame:
     """Scenarios' outcomes without their rounding, which standard scores would magnify."""
     ours = scores[[name for name in criteria if name in OUTCOMES and name in scores]]
     for name, changes in ours.items():

@@ -3,12 +3,15 @@
 import csv
 import hashlib
 import os
+from collections.abc import Iterator
 from functools import cache
 from pathlib import Path, PurePosixPath
-from typing import NamedTuple
+from types import SimpleNamespace
+from typing import Any, NamedTuple
 
 from filiera.core.errors import InputError
-from filiera.core.files import resource
+from filiera.core.files import resource, sha256
+from filiera_schemas.study.base import Section
 from filiera_schemas.study.table import NUTS_VERSIONS, Table
 
 _EUROSTAT = "https://ec.europa.eu/eurostat/api/dissemination"
@@ -66,6 +69,19 @@ def locate(table: Table) -> Path:
     return table.file or resource(str(table.shipped))
 
 
+def tables_in(settings: Any) -> Iterator[Table]:
+    """Every input that some settings name."""
+    if isinstance(settings, Table):
+        yield settings
+    elif isinstance(settings, Section | dict):
+        yield from tables_in(list(dict(settings).values()))
+    elif isinstance(settings, SimpleNamespace):
+        yield from tables_in(vars(settings))
+    elif isinstance(settings, list | tuple):
+        for item in settings:
+            yield from tables_in(item)
+
+
 def files_of(table: Table) -> list[tuple[Path, Download | None]]:
     """The input and any file that is read with it, each with its source if it is public."""
     return list(dict.fromkeys(file for one in tables_behind(table) for file in own_files(one)))
@@ -84,6 +100,21 @@ def own_files(table: Table) -> list[tuple[Path, Download | None]]:
         key = download and str(PurePosixPath(download.key).with_suffix(beside.suffix))
         files.append((beside, download_list().get(key or "")))
     return files
+
+
+def checksum(path: Path, download: Download | None = None) -> str:
+    """Pinned for a public file, which is verified before it is read."""
+    if download and download.sha256:
+        return download.sha256
+    if not path.is_file():
+        return "absent"
+    status = path.stat()
+    return _hashed(path, status.st_ino, status.st_ctime_ns, status.st_size)
+
+
+@cache
+def _hashed(path: Path, *state: int) -> str:
+    return sha256(path)
 
 
 def nuts_matrices(target: int) -> dict[int, Table]:

@@ -3,13 +3,24 @@
 import datetime
 import re
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 import xlsxwriter
+from xlsxwriter.worksheet import Worksheet
 
 MOST_ROWS = 1_048_000
 _HEADER_ROW = 3
+
+
+class Sheet(NamedTuple):
+    name: str
+    title: str
+    note: str  # such as the unit
+    table: pd.DataFrame
+    keys: int = 1  # the first columns, which stay in view
+    units: pd.DataFrame | None = None  # laid out like the table, if each figure has its own
 
 
 class Book:
@@ -52,49 +63,42 @@ class Book:
         pattern = f"#,##0.{decimals}".rstrip(".") + ' "{}"'.format(unit.replace('"', ""))
         return self._book.add_format({"num_format": pattern})
 
-    def add(
-        self,
-        name: str,
-        title: str,
-        unit: str,
-        frame: pd.DataFrame,
-        keys: int = 1,
-        units: pd.DataFrame | None = None,
-    ) -> None:
-        """A long table continues on further sheets. The first `keys` columns stay in view.
+    def add(self, sheet: Sheet) -> None:
+        """A long table continues on further sheets."""
+        for start in range(0, max(len(sheet.table), 1), MOST_ROWS):
+            page = self._book.add_worksheet(self._sheet_name(sheet.name))
+            continued = " (continued)" if start else ""
+            self._explain(page.name, f"{sheet.title}{continued}. {sheet.note}")
+            page.write_string(0, 0, sheet.title, self._title)
+            page.write_string(1, 0, f"{sheet.note} {self._banner}".strip())
+            rows = slice(start, start + MOST_ROWS)
+            table = sheet.table.iloc[rows]
+            self._write_table(page, table, None if sheet.units is None else sheet.units.iloc[rows])
+            page.freeze_panes(_HEADER_ROW + 1, sheet.keys)
+            page.autofilter(_HEADER_ROW, 0, _HEADER_ROW + len(table), table.shape[1] - 1)
 
-        `units` is laid out like the frame, for figures that each show a unit of their own.
-        """
-        for start in range(0, max(len(frame), 1), MOST_ROWS):
-            sheet = self._book.add_worksheet(self._sheet_name(name))
-            self._explain(sheet.name, title + (" (continued)" if start else "") + f". {unit}")
-            sheet.write_string(0, 0, title, self._title)
-            sheet.write_string(1, 0, f"{unit} {self._banner}".strip())
-            part = frame.iloc[start : start + MOST_ROWS]
-            formats = []
-            for index, (heading, column) in enumerate(part.items()):
-                text = str(heading)
-                numeric = column.dtype.kind in "fiu"
-                formats.append(self._numbers[_decimals(column)] if numeric else None)
-                longest = 11 if numeric or column.empty else column.astype("str").str.len().max()
-                if numeric and units is not None:
-                    longest += units.iloc[:, index].str.len().max()
-                sheet.set_column(
-                    index, index, min(max(longest, *map(len, text.split() or [""]), 7) + 3, 50)
-                )
-                sheet.write_string(_HEADER_ROW, index, text, self._heading)
-            sheet.set_row(_HEADER_ROW, 48)
-            for row, cells in enumerate(part.itertuples(index=False), _HEADER_ROW + 1):
-                for index, (cell, number) in enumerate(zip(cells, formats)):
-                    if cell == cell and number:
-                        if units is not None:
-                            own = str(units.iat[start + row - _HEADER_ROW - 1, index])
-                            number = self._with_unit(cell, own)
-                        sheet.write_number(row, index, cell, number)
-                    elif cell == cell:
-                        sheet.write_string(row, index, str(cell))
-            sheet.freeze_panes(_HEADER_ROW + 1, keys)
-            sheet.autofilter(_HEADER_ROW, 0, _HEADER_ROW + len(part), part.shape[1] - 1)
+    def _write_table(
+        self, page: Worksheet, table: pd.DataFrame, units: pd.DataFrame | None
+    ) -> None:
+        formats = []
+        for index, (heading, column) in enumerate(table.items()):
+            numeric = column.dtype.kind in "fiu"
+            formats.append(self._numbers[_decimals(column)] if numeric else None)
+            longest = 11 if numeric or column.empty else column.astype("str").str.len().max()
+            if numeric and units is not None:
+                longest += units.iloc[:, index].str.len().max()
+            width = max(longest, *map(len, str(heading).split()), 7) + 3
+            page.set_column(index, index, min(width, 50))
+            page.write_string(_HEADER_ROW, index, str(heading), self._heading)
+        page.set_row(_HEADER_ROW, 48)
+        for row, cells in enumerate(table.itertuples(index=False)):
+            for index, (cell, style) in enumerate(zip(cells, formats)):
+                if cell == cell and style:  # NaN is unequal to itself, and leaves the cell empty
+                    if units is not None:
+                        style = self._with_unit(cell, str(units.iat[row, index]))
+                    page.write_number(_HEADER_ROW + 1 + row, index, cell, style)
+                elif cell == cell:
+                    page.write_string(_HEADER_ROW + 1 + row, index, str(cell))
 
     def close(self) -> None:
         try:

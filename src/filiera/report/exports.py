@@ -1,6 +1,7 @@
 """Results in the formats of other tools."""
 
 import json
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, TextIO
 
@@ -18,17 +19,27 @@ from filiera_schemas.measures import MEASURES
 from filiera_schemas.vocabulary import FINAL_USES, MODES
 
 
+def write_exports(build: Build, files: Mapping[str, Path]) -> None:
+    write_pymrio(files["pymrio/metadata.json"].parent, build)
+    for level in build.zones.levels:
+        write_geojson(files[f"{level}.geojson"], build.tables, level)
+    if "freight.omx" in files:
+        write_omx(files["freight.omx"], build.tables)
+        for name in build.study.scenario_names:
+            write_omx(files[f"scenarios/{name}.omx"], build.tables, name)
+
+
 def write_csv(frame: pd.DataFrame, file: TextIO) -> None:
     """Text that a spreadsheet would run as a formula gets a leading apostrophe."""
 
-    def inert(column: pd.Series) -> pd.Series:
+    def escaped(column: pd.Series) -> pd.Series:
         if column.dtype.kind in "fiub":
             return column
         return column.astype("str").str.replace(r"^([\s]*[=+\-@]|[\t\r])", r"'\1", regex=True)
 
-    safe = pd.DataFrame({name: inert(column) for name, column in frame.items()})
+    safe = pd.DataFrame({name: escaped(column) for name, column in frame.items()})
     safe.to_csv(
-        file, index=False, header=inert(frame.columns.to_series()).tolist(), lineterminator="\n"
+        file, index=False, header=escaped(frame.columns.to_series()).tolist(), lineterminator="\n"
     )
 
 
@@ -38,17 +49,16 @@ def multi_regional_table(build: Build, level: str) -> dict[str, pd.DataFrame]:
     baseline, zones = load_baseline(build, level), folder.zones.codes(level)
     accounts, flows = baseline.accounts, baseline.markets.trade.rows(slice(None))
     sectors = pd.MultiIndex.from_product([zones, folder.products], names=["region", "sector"])
-    bought = ratio(flows, accounts.demand.T[:, None, :]).swapaxes(
-        0, 1
-    )  # origin, product, destination
+    # Each origin's share of a destination's demand, by origin, product and destination.
+    supplied = ratio(flows, accounts.demand.T[:, None, :]).swapaxes(0, 1)
     economy, production = baseline.economy, baseline.production
     inputs = ratio(
         economy.domestic[:, :, : economy.make.shape[2]], economy.make.sum(1, keepdims=True)
     )
     made = production.mix[production.top] * production.output[:, None, :]
     use = inputs[production.top] @ made.swapaxes(1, 2)
-    intermediate = bought[:, :, :, None] * use.swapaxes(0, 1)
-    final = bought[:, :, :, None] * accounts.domestic[:, :, 1:].swapaxes(0, 1)
+    intermediate = supplied[:, :, :, None] * use.swapaxes(0, 1)
+    final = supplied[:, :, :, None] * accounts.domestic[:, :, 1:].swapaxes(0, 1)
     final[..., -1] = np.eye(len(zones))[:, None, :] * accounts.domestic[:, :, -1:]
     uses = pd.MultiIndex.from_product([zones, FINAL_USES], names=["region", "category"])
     unknown = unknown_measures(build, level)
@@ -111,10 +121,9 @@ def write_omx(path: Path, folder: Folder, scenario: str | None = None) -> None:
     axes = {"mode": MODES, "origin": codes, "destination": codes}
     matrices = dict(zip((f"tonnes_{mode}" for mode in MODES), to_array(freight, axes, "tonnes")))
     loaded, empty = (to_array(freight, axes, column)[0] for column in ("lorries", "empty_lorries"))
+    matrices |= {"lorries_loaded": loaded, "lorries_empty": empty.T}
     with replacing(path) as partial, openmatrix.open_file(str(partial), "w", locking=False) as file:
-        for name, matrix in (
-            matrices | {"lorries_loaded": loaded, "lorries_empty": empty.T}
-        ).items():
+        for name, matrix in matrices.items():
             file[name] = matrix
         for lookup in ("main_index", "number"):  # AequilibraE takes the first unless told
             file.create_mapping(lookup, np.arange(1, len(codes) + 1))
@@ -126,10 +135,9 @@ def write_geojson(path: Path, folder: Folder, level: str) -> None:
     """Zones with their totals: polygons where the study has them, and else points."""
     zones = folder.zones.at(level).set_index("zone").drop(columns="island")
     industries = folder[f"industries/{level}"]
-    industries["output_spread_by_population"] = industries["output"] * (
-        industries["how"] == "population"
-    )
-    industries["output_modelled"] = industries["output"] * (industries["how"] == "modelled")
+    output, how = industries["output"], industries["how"]
+    industries["output_spread_by_population"] = output * (how == "population")
+    industries["output_modelled"] = output * (how == "modelled")
     table = zones.join(industries.groupby("zone").sum(numeric_only=True))
     if f"trade_totals/{level}" in folder:
         totals = folder[f"trade_totals/{level}"].query("products == 'all'")
@@ -144,14 +152,14 @@ def write_geojson(path: Path, folder: Folder, level: str) -> None:
     for row in json.loads(table.reset_index().to_json(orient="records", double_precision=6)):
         geometry = {"type": "Point", "coordinates": [row["lon"], row["lat"]]}
         if row["zone"] in shapes:
-            geometry = {"type": "MultiPolygon", "coordinates": _right_handed(shapes[row["zone"]])}
+            geometry = {"type": "MultiPolygon", "coordinates": _oriented(shapes[row["zone"]])}
         features.append({"type": "Feature", "properties": row, "geometry": geometry})
     about = {key: folder.about[key] for key in ("unit", "price_year", "synthetic")}
     collection = {"type": "FeatureCollection", **about, "features": features}
     write_text(path, json.dumps(collection, ensure_ascii=False, separators=(",", ":")))
 
 
-def _right_handed(polygons: str) -> Any:
+def _oriented(polygons: str) -> Any:
     """Outer rings run counter-clockwise and holes clockwise (RFC 7946, 3.1.6)."""
     parts = [(rings[0], rings[1:]) for rings in json.loads(polygons)]
     oriented = shapely.orient_polygons(shapely.MultiPolygon(parts))

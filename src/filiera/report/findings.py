@@ -1,16 +1,11 @@
 """The results in a few plain sentences."""
 
-import math
 import textwrap
+from collections.abc import Iterator
 
 from filiera.core.errors import listed
+from filiera.report.brief.words import number
 from filiera.report.view import SYNTHETIC, View
-
-
-def figure(value: float, signed: bool = False) -> str:
-    """Three significant digits, which is more than the estimates deserve."""
-    decimals = 2 - math.floor(math.log10(abs(value))) if abs(value) >= 1e-3 else 0
-    return f"{round(value, decimals) + 0:{'+' if signed else ''},.{max(decimals, 0)}f}"
 
 
 def economy(view: View) -> list[str]:
@@ -19,21 +14,20 @@ def economy(view: View) -> list[str]:
     made = accounts[accounts["zone"] == zone].set_index("product")["value"]
     goods = view.product_names[made[view.goods][lambda value: value > 0].nlargest(3).index]
     main = f"Its main goods are: {'; '.join(goods.str.removesuffix(' *'))}."
-    if goods.str.endswith(" *").all() and not view.several:  # a country's are in its own table
+    if goods.str.endswith(" *").all() and not view.of_countries:  # a country's are in its own table
         main += " These are located only by their broad sector, so that is a guess."
     totals = view[f"trade_totals/{view.top}"].query("products == 'all' and zone == @zone")
     totals = totals.set_index("measure")
     own, sold = totals.loc["self_sufficiency"], totals.loc["interregional_exports"]
     whole, others = (
         ("the study's countries", "the study's other countries")
-        if view.several
+        if view.of_countries
         else ("the country", "the rest of the country")
     )
     lines = [
-        f"{name} makes {figure(made.sum())} {unit} of goods and services a year, "
+        f"{name} makes {number(made.sum())} {unit} of goods and services a year, "
         f"{made.sum() / accounts['value'].sum():.0%} of the output of {whole}. "
-        + main
-        * bool(len(goods))
+        + (main if len(goods) else "")
     ]
     trade = view[f"trade/{view.top}"].query(
         "origin == @zone and destination != @zone and value > 0"
@@ -42,12 +36,12 @@ def economy(view: View) -> list[str]:
         buyers = view.zone_names[trade.groupby("destination")["value"].sum().nlargest(3).index]
         # Trade between countries is given, and has no interval.
         bounds = [
-            f" (80% interval {figure(sold['low'])} to {figure(sold['high'])})",
+            f" (80% interval {number(sold['low'])} to {number(sold['high'])})",
             f" ({own['low']:.0%} to {own['high']:.0%})",
         ]
-        sales, share = ["", ""] if view.several else bounds
+        sales, share = ["", ""] if view.of_countries else bounds
         lines.append(
-            f"It sells {figure(sold['value'])} {unit} to {others}{sales}, most of all to "
+            f"It sells {number(sold['value'])} {unit} to {others}{sales}, most of all to "
             f"{listed(buyers)}. Of what it buys in {whole}, {own['value']:.0%} is its own{share}."
         )
     if "freight" in view:
@@ -55,25 +49,23 @@ def economy(view: View) -> list[str]:
         modes = view["freight_bands"].query("scope == 'domestic'").groupby("mode")["tonnes"].sum()
         tonnes, lorries = moved["tonnes"] / 1e6, moved["lorries_a_day"]
         lines.append(
-            f"{figure(tonnes.drop('through').sum())} million tonnes a year start or end there, in "
-            f"{figure(lorries.drop('through').sum())} lorry trips a working day; "
-            f"{figure(lorries['through'])} more pass through. Freight within {whole} is "
-            f"{figure(modes.sum() / 1e6)} million tonnes, "
+            f"{number(tonnes.drop('through').sum())} million tonnes a year start or end there, in "
+            f"{number(lorries.drop('through').sum())} lorry trips a working day; "
+            f"{number(lorries['through'])} more pass through. Freight within {whole} is "
+            f"{number(modes.sum() / 1e6)} million tonnes, "
             f"{modes['road'] / modes.sum():.0%} by road."
         )
     return lines
 
 
-def rankings(view: View) -> dict[str, str]:
-    lines = {}
+def rankings(view: View) -> Iterator[str]:
     for name in view.names("rankings/*"):
         table, label = view[name], name.partition("/")[2]
         leaders = table[table["rank"] <= 3]
         first = listed((f"{row.rank}. {row.alternative}" for row in leaders.itertuples()), 6)
         place = "Second" if (table["rank"] == 1).sum() == 1 else "First"
         doubt = f" {place} place is not clear-cut." * bool((table["choice"] == "tied").any())
-        lines[label] = f'In the ranking "{label}": {first}.{doubt}'
-    return lines
+        yield f'In the ranking "{label}": {first}.{doubt}'
 
 
 def summary(view: View) -> str:
@@ -91,7 +83,7 @@ def summary(view: View) -> str:
         f"Built {view.title}: {'; '.join(built)}. All checks passed ({len(view['checks'])}).",
         *([SYNTHETIC] if view.about.get("synthetic") else []),
         *(economy(view) if "zones" in view else []),
-        *list(rankings(view).values())[:2],
+        *list(rankings(view))[:2],
         *(f"Warning: {text.removesuffix('.')}." for text in warnings[:5]),
         *([f"{len(warnings) - 5} more warnings are in the report."] if len(warnings) > 5 else []),
     ]

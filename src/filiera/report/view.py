@@ -10,12 +10,11 @@ import pandas as pd
 from filiera.core.errors import InputError, listed
 from filiera.core.folder import Folder
 from filiera.core.names import Gazetteer, UnknownLabel
+from filiera_schemas.study import Study
 from filiera_schemas.vocabulary import COUNTRY
 
 SYNTHETIC = "SYNTHETIC DATA: this study rests on invented figures."
-SPREAD = "jobs estimated, not counted"
-NOT_COUNTED = ("modelled", "population")  # of the ways in which jobs are got
-BROAD = "located only by its broad sector"
+NOT_COUNTED = ("modelled", "population")  # values of `how` in the table of industries
 
 
 class View(Folder):
@@ -24,6 +23,10 @@ class View(Folder):
     def __init__(self, tables: Folder, title: str, focus: str | None, scenarios: list[str]) -> None:
         vars(self).update(vars(tables.with_tables({})), keeps_large_tables=True)
         self.title, self._focus, self._scenarios = title, focus, scenarios
+
+    @classmethod
+    def of(cls, tables: Folder, study: Study) -> Self:
+        return cls(tables, study.title or study.name, study.focus, study.scenario_names)
 
     def of_scenario(self, name: str, tables: Mapping[str, pd.DataFrame]) -> Self:
         """With one scenario alone. Any `tables` stand for all that are stored under its name."""
@@ -40,7 +43,7 @@ class View(Folder):
         return self.zones.top
 
     @property
-    def several(self) -> bool:
+    def of_countries(self) -> bool:
         """Whether its top zones are countries."""
         return self.top == COUNTRY and self.zones.sizes[self.top] > 1
 
@@ -84,20 +87,13 @@ class View(Folder):
         above = self.zones.ancestors(self.top, level) == self.zones.codes(self.top).index(zone)
         return self.zones.at(level)["zone"][above].tolist()
 
-    def spread(self, level: str) -> pd.Series:
-        """By zone: the share of its output whose jobs were modelled or spread by population."""
-        table = self[f"industries/{level}"]
-        guessed = (table["output"] * table["how"].isin(NOT_COUNTED)).groupby(table["zone"]).sum()
-        return (guessed / table.groupby("zone")["output"].sum()).fillna(0)
-
     def named(self, frame: pd.DataFrame) -> pd.DataFrame:
         """With a column of names after each column of codes."""
         industries = self.national.industries.table.set_index("code")["name"]
         names = dict.fromkeys(("zone", "origin", "destination"), self.zone_names)
+        names |= {"product": self.product_names, "industry": industries}
         frame = frame.copy()
-        for key, lookup in (
-            names | {"product": self.product_names, "industry": industries}
-        ).items():
+        for key, lookup in names.items():
             if key in frame:
                 filled = frame[key].map(lookup).fillna(frame[key])
                 frame.insert(frame.columns.get_loc(key) + 1, f"{key}_name", filled)
@@ -114,6 +110,13 @@ class View(Folder):
             name: table.set_index("measure")["change"].rename(table["title"].iloc[0] or name)
             for name, table in tables.items()
         }
+
+
+def estimated_share(tables: Folder, level: str) -> pd.Series:
+    """By zone: the share of its output whose jobs were modelled or spread by population."""
+    table = tables[f"industries/{level}"]
+    estimated = (table["output"] * table["how"].isin(NOT_COUNTED)).groupby(table["zone"]).sum()
+    return (estimated / table.groupby("zone")["output"].sum()).fillna(0)
 
 
 def focus_zone(label: str, places: Gazetteer) -> str:

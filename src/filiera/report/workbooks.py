@@ -1,21 +1,24 @@
 """The workbooks: the four of Zhang (2015, Appendix 3), and one for each later stage."""
 
-from collections.abc import Callable
+from collections.abc import Iterator, Mapping
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
+from filiera.core.build import Build
 from filiera.core.files import replacing
 from filiera.report import principal
 from filiera.report.brief.words import measure_name
-from filiera.report.excel import Book
-from filiera.report.view import BROAD, SPREAD, SYNTHETIC, View
+from filiera.report.excel import Book, Sheet
+from filiera.report.view import SYNTHETIC, View, estimated_share
 from filiera_schemas.measures import FROM_PAY, MEASURES, Measure
 from filiera_schemas.vocabulary import EFFECTS, USES
 
 _FLOWS = ("output", *USES, "interregional_exports")
 _SOURCES = ("domestic", "local", "other_regions", "foreign")
 _DAILY = "A year, except lorries a day, which are loaded and empty ones on a working day."
+_TONNES = "Tonnes a year, from rows to columns."
 _CHANGES = "Changes from the scenario's reference. Each figure has its own unit."
 _SCENARIO_TABLES = {
     "appraisal": ("appraisal", "Present values in {}: benefits positive, costs negative."),
@@ -27,118 +30,120 @@ _SCENARIO_TABLES = {
 }
 
 
+def write_workbooks(build: Build, files: Mapping[str, Path], view: dict[str, Any]) -> None:
+    tables = View(build.tables, **view)
+    for name, path in files.items():
+        write_workbook(path, name, tables)
+
+
+write_scenario_workbooks = write_workbooks  # a rule of its own, on other tables
+
+
+def write_workbook(path: Path, name: str, view: View) -> None:
+    notes = ["Estimated by Filiera. The report gives the sources and how far to trust the figures."]
+    if "products" in view and view["products"]["broad_sector"].any():
+        notes.append("* marks a product that is located only by its broad sector.")
+    notes += [f"Warning: {text}." for text in view.warnings]
+    with replacing(path) as partial:
+        title = f"{view.title}: {name.replace('_', ' ')}"
+        book = Book(partial, title, notes, SYNTHETIC if view.about.get("synthetic") else "")
+        for sheet in WORKBOOKS[name](view):
+            book.add(sheet)
+        book.close()
+
+
 def _money(view: View) -> str:
     return f"{view.unit.capitalize()}, basic prices of {view.about['price_year']}."
 
 
-def _plain(view: View, frame: pd.DataFrame) -> pd.DataFrame:
-    frame = view.named(frame) if "zones" in view else frame
-    return frame.rename(columns=lambda name: str(name).replace("_", " ").capitalize())
+def _headed(table: pd.DataFrame) -> pd.DataFrame:
+    return table.rename(columns=lambda name: str(name).replace("_", " ").capitalize())
 
 
-def _account(view: View, cells: pd.DataFrame) -> pd.DataFrame:
+def _readable(view: View, table: pd.DataFrame) -> pd.DataFrame:
+    """With names beside the codes, and headings in words."""
+    return _headed(view.named(table) if "zones" in view else table)
+
+
+def _account(cells: pd.DataFrame) -> pd.DataFrame:
     wide = cells.pivot(index=["zone", "product"], columns=["source", "flow"], values="value")
     order = [(s, f) for s in _SOURCES for f in _FLOWS if (s, f) in wide]
     headings = [flow if flow == "output" else f"{source}: {flow}" for source, flow in order]
     return wide[order].fillna(0).set_axis(headings, axis=1).reset_index()
 
 
-def _marked(view: View, frame: pd.DataFrame, level: str) -> pd.DataFrame:
-    return frame.assign(
-        **{f"% of the zone's output with {SPREAD}": 100 * frame["zone"].map(view.spread(level))}
-    )
+def _with_estimated_share(view: View, table: pd.DataFrame, level: str) -> pd.DataFrame:
+    heading = "% of the zone's output with jobs estimated, not counted"
+    percent = 100 * table["zone"].map(estimated_share(view, level))
+    return _readable(view, table.assign(**{heading: percent}))
 
 
 def _matrix(view: View, flows: pd.DataFrame, value: str) -> pd.DataFrame:
     wide = flows.pivot_table(value, "origin", "destination", "sum", fill_value=0)
-    labelled = wide.rename(columns=lambda code: f"{view.zone_names.get(code, code)} ({code})")
-    return view.named(labelled.reset_index()).rename(
-        columns={"origin": "From", "origin_name": "Name"}
-    )
+    wide = wide.rename(columns=lambda code: f"{view.zone_names.get(code, code)} ({code})")
+    return view.named(wide.reset_index()).rename(columns={"origin": "From", "origin_name": "Name"})
 
 
-def local_accounts(book: Book, view: View) -> None:
+def local_accounts(view: View) -> Iterator[Sheet]:
     for level in view.zones.levels[1:] or [view.top]:
         cells = view[f"accounts/{level}"]
-        table = _account(view, cells[cells["zone"].isin(view.within(view.focus, level))])
+        table = _account(cells[cells["zone"].isin(view.within(view.focus, level))])
         title = f"Output and uses by {level} of {view.zone_names[view.focus]}"
-        book.add(level, title, _money(view), _plain(view, _marked(view, table, level)), 4)
+        yield Sheet(level, title, _money(view), _with_estimated_share(view, table, level), 4)
+    note = (
+        f"{view.unit.capitalize()}. Pay and taxes on products are by where they are paid; the "
+        "rest is that pay by where its earners live. An empty cell is not known."
+    )
     for level in view.zones.levels:
         table = view[f"incomes/{level}"].pivot(index="zone", columns="measure", values="value")
-        unit = (
-            f"{view.unit.capitalize()}. Pay and taxes on products are by where they are paid; the "
-            "rest is that pay by where its earners live. An empty cell is not known."
-        )
-        table = table.reindex(columns=table.columns.union(FROM_PAY))
-        book.add(
-            f"Incomes, {level}",
-            f"Pay, income and taxes by {level}",
-            unit,
-            _plain(view, table.reset_index()),
-            2,
-        )
+        table = _readable(view, table.reindex(columns=table.columns.union(FROM_PAY)).reset_index())
+        yield Sheet(f"Incomes, {level}", f"Pay, income and taxes by {level}", note, table, 2)
 
 
-def regional_accounts(book: Book, view: View) -> None:
-    for zone, table in _account(view, view["regional_accounts"]).groupby("zone"):
+def regional_accounts(view: View) -> Iterator[Sheet]:
+    for zone, table in _account(view["regional_accounts"]).groupby("zone"):
         name = view.zone_names[zone]
         title = f"{name}: output, and uses by where they come from"
-        book.add(name, title, _money(view), _plain(view, table.drop(columns="zone")), 2)
+        yield Sheet(name, title, _money(view), _readable(view, table.drop(columns="zone")), 2)
 
 
-def trade_flows(book: Book, view: View) -> None:
-    trade, unit = view[f"trade/{view.top}"], f"{_money(view)} Rows sell to columns."
-    book.add("All products", "Trade in all products", unit, _matrix(view, trade, "value"), 2)
-    totals = _plain(view, view[f"trade_totals/{view.top}"])
-    book.add(
-        "Totals",
-        "Totals with their 80 % intervals",
-        f"{_money(view)} Self-sufficiency is a share.",
-        totals,
-        2,
-    )
+def trade_flows(view: View) -> Iterator[Sheet]:
+    trade, note = view[f"trade/{view.top}"], f"{_money(view)} Rows sell to columns."
+    yield Sheet("All products", "Trade in all products", note, _matrix(view, trade, "value"), 2)
+    totals = _readable(view, view[f"trade_totals/{view.top}"])
+    title = "Totals with their 80 % intervals"
+    yield Sheet("Totals", title, f"{_money(view)} Self-sufficiency is a share.", totals, 2)
     for product, flows in trade.groupby("product"):
-        book.add(str(product), view.product_names[product], unit, _matrix(view, flows, "value"), 2)
+        table = _matrix(view, flows, "value")
+        yield Sheet(str(product), view.product_names[product], note, table, 2)
 
 
-def traffic(book: Book, view: View) -> None:
+def traffic(view: View) -> Iterator[Sheet]:
     link = view["traffic_link"]
     for mode, flows in link.groupby("mode"):
         table = _matrix(view, flows, "observed_tonnes")
-        book.add(
-            f"Observed, {mode}",
-            f"The traffic source: {mode}",
-            "Tonnes a year, from rows to columns.",
-            table,
-            2,
-        )
-    book.add(
-        "Link", "Trade beside traffic", f"Tonnes a year. {_money(view)}", _plain(view, link), 4
-    )
-    book.add(
-        "Skill",
-        "Errors between zones",
-        "The link's regression, not the freight model: absolute errors over the source's tonnes.",
-        _plain(view, view["traffic_skill"]),
-    )
+        yield Sheet(f"Observed, {mode}", f"The traffic source: {mode}", _TONNES, table, 2)
+    note = f"Tonnes a year. {_money(view)}"
+    yield Sheet("Link", "Trade beside traffic", note, _readable(view, link), 4)
+    note = "The link's regression, not the freight model: absolute errors over the source's tonnes."
+    yield Sheet("Skill", "Errors between zones", note, _readable(view, view["traffic_skill"]))
 
 
-def focus_region(book: Book, view: View) -> None:
-    name, unit = view.zone_names[view.focus], f"{_money(view)} Goods only."
-    book.add(
-        "Products", f"Principal products of {name}", unit, _plain(view, principal.products(view))
-    )
+def focus_region(view: View) -> Iterator[Sheet]:
+    name, note = view.zone_names[view.focus], f"{_money(view)} Goods only."
+    table = _readable(view, principal.products(view))
+    yield Sheet("Products", f"Principal products of {name}", note, table)
     for level in view.zones.levels[1:]:
-        table = _plain(view, _marked(view, principal.places(view, level), level))
-        book.add(f"Places, {level}", f"Principal places of {name}, by {level}", unit, table)
-    book.add("Partners", f"Partners of {name}", unit, _plain(view, principal.partners(view)))
+        table = _with_estimated_share(view, principal.places(view, level), level)
+        yield Sheet(f"Places, {level}", f"Principal places of {name}, by {level}", note, table)
+    yield Sheet("Partners", f"Partners of {name}", note, _readable(view, principal.partners(view)))
     if "freight" in view:
-        table, title = _plain(view, principal.freight(view)), f"Freight of {name}"
-        book.add("Freight", title, "A year. Lorries are loaded ones.", table, 2)
+        table = _readable(view, principal.freight(view))
+        yield Sheet("Freight", f"Freight of {name}", "A year. Lorries are loaded ones.", table, 2)
 
 
-def multipliers(book: Book, view: View) -> None:
-    unit = (
+def multipliers(view: View) -> Iterator[Sheet]:
+    note = (
         f"For one {view.unit} more of the zone's product. Multiplier is inside the zone, spillover "
         "the rest; type2 adds households' spending. Low and high bound the output multiplier. "
         "An empty cell is not known."
@@ -151,54 +156,26 @@ def multipliers(book: Book, view: View) -> None:
             title += (
                 f": goods of {view.zone_names[view.focus]}. All are in multipliers/{level}.parquet"
             )
-        book.add(level, title, unit, _plain(view, _marked(view, table, level)), 4)
+        yield Sheet(level, title, note, _with_estimated_share(view, table, level), 4)
 
 
-def freight(book: Book, view: View) -> None:
-    unit = _DAILY
+def freight(view: View) -> Iterator[Sheet]:
     for level in view.listed_levels:
-        book.add(
-            f"Totals, {level}",
-            f"Freight by {level}",
-            unit,
-            _plain(view, view[f"freight_totals/{level}"]),
-            2,
-        )
-    flows = view["freight"]
-    book.add(
-        "Distance bands",
-        "Freight by mode and distance",
-        unit,
-        _plain(view, view["freight_bands"]),
-        3,
-    )
-    summed = (
-        flows.drop(columns=["origin", "destination"]).groupby(["product", "scope", "mode"]).sum()
-    )
-    book.add("Products", "Freight by product", unit, _plain(view, summed.reset_index()), 2)
-    ends = {
-        end: flows[end].map(view.top_of).fillna(flows[end]) for end in ("origin", "destination")
-    }
-    for mode, part in flows.assign(**ends).groupby("mode"):
+        table = _readable(view, view[f"freight_totals/{level}"])
+        yield Sheet(f"Totals, {level}", f"Freight by {level}", _DAILY, table, 2)
+    table = _readable(view, view["freight_bands"])
+    yield Sheet("Distance bands", "Freight by mode and distance", _DAILY, table, 3)
+    flows, ends = view["freight"], ["origin", "destination"]
+    table = flows.drop(columns=ends).groupby(["product", "scope", "mode"], as_index=False).sum()
+    yield Sheet("Products", "Freight by product", _DAILY, _readable(view, table), 2)
+    top_zones = {end: flows[end].map(view.top_of).fillna(flows[end]) for end in ends}
+    for mode, part in flows.assign(**top_zones).groupby("mode"):
         title = f"Tonnes by {mode}. Flows by product and finer zones are in freight.parquet"
-        book.add(
-            f"Matrix, {mode}",
-            title,
-            "Tonnes a year, from rows to columns.",
-            _matrix(view, part, "tonnes"),
-            2,
-        )
-    for name, title in (
-        ("link_loads", "Road freight by link"),
-        ("link_counts", "Lorries beside counts"),
-    ):
+        yield Sheet(f"Matrix, {mode}", title, _TONNES, _matrix(view, part, "tonnes"), 2)
+    titles = {"link_loads": "Road freight by link", "link_counts": "Lorries beside counts"}
+    for name, title in titles.items():
         if name in view:
-            book.add(
-                title,
-                title,
-                "A year.",
-                view[name].rename(columns=lambda n: n.replace("_", " ").capitalize()),
-            )
+            yield Sheet(title, title, "A year.", _headed(view[name]))
 
 
 def _unit(view: View, scenario: str, measure: str, phase: str = "operation") -> str:
@@ -218,88 +195,75 @@ def _with_units(view: View, scenario: str, table: pd.DataFrame) -> pd.DataFrame:
     keys = [key for key in ("measure", "phase") if key in table]
     units = table[keys].drop_duplicates()
     units["unit"] = [_unit(view, scenario, *row) for row in units.to_numpy()]
-    return table.merge(units, how="left", on=keys)
+    return _readable(view, table.merge(units, how="left", on=keys))
 
 
-def _summaries(book: Book, view: View) -> None:
+def _summaries(view: View) -> Iterator[Sheet]:
     """The scenarios side by side, and then each one's measures in words."""
     changes = pd.DataFrame(view.scenarios()).rename_axis("measure").reset_index()
     units = changes.assign(
         **{name: [_unit(view, name, m) for m in changes["measure"]] for name in view.scenarios()}
     )
     note = f"{_CHANGES} An empty cell is not known, or does not apply."
-    book.add("Summary", "National changes", note, changes, units=units)
+    yield Sheet("Summary", "National changes", note, changes, units=units)
     rows = []
     for name, change in view.scenarios().items():
         for measure in dict.fromkeys([*change.index, *FROM_PAY]):
             unit = _unit(view, name, measure) if measure in change else "not known"
             rows.append((change.name, measure, measure_name(measure), change.get(measure), unit))
     table = pd.DataFrame(rows, columns=["Scenario", "Measure", "Meaning", "Change", "Unit"])
-    book.add("Measures", "National changes, measure by measure", _CHANGES, table, 2)
+    yield Sheet("Measures", "National changes, measure by measure", _CHANGES, table, 2)
 
 
-def scenarios(book: Book, view: View) -> None:
-    unit = f"{_CHANGES} What is not known is empty, or has no row."
-    _summaries(book, view)
+def scenarios(view: View) -> Iterator[Sheet]:
+    yield from _summaries(view)
     for name, change in view.scenarios().items():
-        impacts = view[f"scenarios/{name}/impacts"]
-        impacts = impacts[impacts["measure"].isin(list(MEASURES)) & (impacts["measure"] != "pay")]
-        by_top = impacts.assign(zone=impacts["zone"].map(view.top_of))
-        cuts = {view.top: (by_top, "zone")} if len(view.zones.levels) > 1 else {}
-        cuts |= {key: (impacts, key) for key in ("zone", "industry")}
-        for by, (rows, key) in cuts.items():
-            table = rows.pivot_table("change", ["phase", "measure", key], "effect", "sum")
-            table = table.reindex(columns=list(EFFECTS)).assign(net=table.sum(axis=1))
-            table = _with_units(view, name, table.reset_index())
-            book.add(
-                f"{name[:16]} by {by}", f"{change.name}, by {by}", unit, _plain(view, table), 4
-            )
-        if f"scenarios/{name}/freight" in view:
-            table = _plain(view, _with_units(view, name, view[f"scenarios/{name}/freight"]))
-            book.add(f"{name[:16]} freight", f"{change.name}: freight", _CHANGES, table, 3)
-            table = _plain(view, view[f"scenarios/{name}/freight_totals"])
-            title = f"{change.name}: freight by {view.top}"
-            book.add(f"{name[:16]} lorries", title, _DAILY, table, 4)
-        for table, (title, note) in _SCENARIO_TABLES.items():
-            rows = view.get(f"scenarios/{name}/{table}")
-            if rows is not None and len(rows):
-                if table == "link_loads":  # its ends are nodes, which may share a zone's code
-                    rows = rows[rows["change"].abs() >= 0.5].rename(
-                        columns={"origin": "from node", "destination": "to node"}
-                    )
-                book.add(
-                    f"{name[:16]} {title}",
-                    f"{change.name}: {title}",
-                    note.format(view.unit),
-                    _plain(view, rows),
-                )
+        for sheet in (*_impacts(view, name), *_further_results(view, name)):
+            title = f"{change.name}{sheet.title}"
+            yield sheet._replace(name=f"{name[:16]} {sheet.name}", title=title)
 
 
-def rankings(book: Book, view: View) -> None:
+def _impacts(view: View, scenario: str) -> Iterator[Sheet]:
+    """Here and in `_further_results`, a sheet's name and title follow the scenario's."""
+    note = f"{_CHANGES} What is not known is empty, or has no row."
+    impacts = view[f"scenarios/{scenario}/impacts"]
+    impacts = impacts[impacts["measure"].isin(list(MEASURES)) & (impacts["measure"] != "pay")]
+    by_top = impacts.assign(zone=impacts["zone"].map(view.top_of))
+    breakdowns = {view.top: (by_top, "zone")} if len(view.zones.levels) > 1 else {}
+    breakdowns |= {key: (impacts, key) for key in ("zone", "industry")}
+    for by, (rows, key) in breakdowns.items():
+        table = rows.pivot_table("change", ["phase", "measure", key], "effect", "sum")
+        table = table.reindex(columns=list(EFFECTS)).assign(net=table.sum(axis=1)).reset_index()
+        yield Sheet(f"by {by}", f", by {by}", note, _with_units(view, scenario, table), 4)
+
+
+def _further_results(view: View, scenario: str) -> Iterator[Sheet]:
+    if (table := view.get(f"scenarios/{scenario}/freight")) is not None:
+        yield Sheet("freight", ": freight", _CHANGES, _with_units(view, scenario, table), 3)
+        table = _readable(view, view[f"scenarios/{scenario}/freight_totals"])
+        yield Sheet("lorries", f": freight by {view.top}", _DAILY, table, 4)
+    for name, (title, note) in _SCENARIO_TABLES.items():
+        table = view.get(f"scenarios/{scenario}/{name}")
+        if table is not None and len(table):
+            if name == "link_loads":  # its ends are nodes, which may share a zone's code
+                ends = {"origin": "from node", "destination": "to node"}
+                table = table[table["change"].abs() >= 0.5].rename(columns=ends)
+            yield Sheet(title, f": {title}", note.format(view.unit), _readable(view, table))
+
+
+def rankings(view: View) -> Iterator[Sheet]:
+    note = "Rank 1 is best; ties share a rank."
     for name in (name.partition("/")[2] for name in view.names("rankings/*")):
-        scores = view[f"work/scores/{name}"].pivot(
-            index="alternative", columns="criterion", values="score"
-        )
-        table = view[f"rankings/{name}"].join(scores.add_prefix("score: "), on="alternative")
-        book.add(name, f"Ranking {name}", "Rank 1 is best; ties share a rank.", _plain(view, table))
+        scores = view[f"work/scores/{name}"]
+        wide = scores.pivot(index="alternative", columns="criterion", values="score")
+        table = view[f"rankings/{name}"].join(wide.add_prefix("score: "), on="alternative")
+        yield Sheet(name, f"Ranking {name}", note, _readable(view, table))
 
 
-WORKBOOKS: dict[str, Callable[[Book, View], None]] = {
-    fill.__name__: fill
-    for fill in (
+WORKBOOKS = {
+    sheets.__name__: sheets
+    for sheets in (
         *(local_accounts, regional_accounts, trade_flows, traffic, focus_region),
         *(multipliers, freight, scenarios, rankings),
     )
 }
-
-
-def write_workbook(path: Path, name: str, view: View) -> None:
-    notes = ["Estimated by Filiera. The report gives the sources and how far to trust the figures."]
-    if "products" in view and view["products"]["broad_sector"].any():
-        notes.append(f"* marks a product that is {BROAD}.")
-    notes += [f"Warning: {text}." for text in view.warnings]
-    with replacing(path) as partial:
-        title = f"{view.title}: {name.replace('_', ' ')}"
-        book = Book(partial, title, notes, SYNTHETIC if view.about.get("synthetic") else "")
-        WORKBOOKS[name](book, view)
-        book.close()

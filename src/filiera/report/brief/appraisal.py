@@ -76,7 +76,7 @@ def appraisal(result: ScenarioResult) -> Section:
 
 def _senders(result: ScenarioResult) -> list[str]:
     """Ties a year's savings to the summary's spending on transport."""
-    if "user_choice_savings" not in result.change:  # results stored without the split
+    if "user_choice_savings" not in result.change:  # an older release did not store them
         return []
     money, time, choice = (
         result.change[f"user_{part}_savings"] for part in ("cost", "time", "choice")

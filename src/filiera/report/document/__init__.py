@@ -2,7 +2,7 @@
 
 import datetime
 import zipfile
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from io import BytesIO
 from pathlib import Path
@@ -12,13 +12,17 @@ from docx.document import Document
 from docx.enum.text import WD_ALIGN_PARAGRAPH
 from docx.shared import Cm, Pt, RGBColor
 
-from filiera.core.files import replacing
+from filiera.core.build import Build
+from filiera.core.errors import InputError, listed
+from filiera.core.files import replacing, write_text
 from filiera.core.folder import Folder
-from filiera.report.brief.parts import Brief, Phase, Section, Table
+from filiera.report.brief import brief_of
+from filiera.report.brief.parts import Brief, Phase, Section, Table, as_json
 from filiera.report.brief.words import signed, with_unit
 from filiera.report.document import charts
 from filiera.report.document.markup import add_page_number, add_paragraph, add_table, printable
 from filiera.report.view import SYNTHETIC
+from filiera_schemas.study.scenarios import Corner, Plan
 
 _IN_THE_TEXT = 30  # rows; a longer table goes to the annex
 _IN_THE_ANNEX = 2_000  # and a still longer one is cut to the rows that change most
@@ -26,9 +30,24 @@ _WIDTH = Cm(16.6)
 _DATE = datetime.datetime(2000, 1, 1)  # fixed, so that the same results give the same file
 
 
-def write_document(path: Path, brief: Brief, tables: Folder) -> None:
-    with replacing(path) as partial:
-        partial.write_bytes(document_of(brief, tables))
+def write_document(
+    build: Build,
+    name: str,
+    files: Mapping[str, Path],
+    plan: Plan | Corner,
+    title: str,
+    working_days: int | None,
+) -> None:
+    """One scenario's brief, for the page, and the same as a document."""
+    checks = build.tables[f"work/identities/{name}"]
+    if len(failed := checks["check"][~checks["passed"]]):
+        raise InputError(
+            f'Scenario "{name}" fails its checks: {listed(failed)}.\nPlease report it.'
+        )
+    brief = brief_of(build.tables, name, plan, title, working_days)
+    write_text(files["brief"], as_json(brief))
+    with replacing(files["document"]) as partial:
+        partial.write_bytes(document_of(brief, build.tables))
 
 
 def document_of(brief: Brief, tables: Folder) -> bytes:
@@ -88,7 +107,7 @@ class _Writer:
                 self.picture(self.atlas.zones(table), f"{table.title}: {shown}")
                 if table.centre:
                     self.close_up(table, table.centre)
-            self.place(table, (phase or section).title)
+            self.table_or_annex(table, (phase or section).title)
 
     def close_up(self, table: Table, centre: str) -> None:
         """Of the change in per cent, in which small neighbours show."""
@@ -96,7 +115,7 @@ class _Writer:
         picture = self.atlas.around(centre, table.zones, share.values)
         self.picture(picture, f"Around {name}: {with_unit(share.heading, share.unit)}")
 
-    def place(self, table: Table, within: str) -> None:
+    def table_or_annex(self, table: Table, within: str) -> None:
         count = len(table.names)
         if count <= _IN_THE_TEXT:
             self.table(table.title, table)
@@ -120,9 +139,8 @@ class _Writer:
 
     def annex(self) -> None:
         if self.annexed:
-            self.document.add_paragraph(
-                "Annexes", "Heading 1"
-            ).paragraph_format.page_break_before = True
+            heading = self.document.add_paragraph("Annexes", "Heading 1")
+            heading.paragraph_format.page_break_before = True
         for number, (title, table) in enumerate(self.annexed, 1):
             self.table(f"Annex {number}. {title}", table, "Heading 2")
 

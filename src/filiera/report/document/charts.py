@@ -1,4 +1,7 @@
-"""The document's pictures, as SVG turned into PNG. A gain is blue and a loss orange."""
+"""The document's pictures, as SVG turned into PNG. A gain is blue and a loss orange.
+
+Vega-Lite would draw them too, but it takes half a second to start, in every run of a scenario.
+"""
 
 import json
 import textwrap
@@ -13,8 +16,9 @@ import vl_convert
 
 from filiera.core.arrays import Array
 from filiera.core.folder import Folder
+from filiera.places.geography import EARTH_KM
 from filiera.report.brief.parts import Road, Table
-from filiera.report.brief.words import SMALLEST, signed
+from filiera.report.brief.words import SMALLEST, number, signed
 from filiera.report.document.markup import printable
 
 # From the largest losses to the largest gains. Even the least loss shows as one.
@@ -22,7 +26,7 @@ _SHADES = ("#b34700", "#f0914d", "#fcd9bd", "#f0f2f4", "#c9e2f2", "#5fa8d3", "#0
 _LOSS, _LAND, _GAIN, _BORDER = _SHADES[0], _SHADES[3], _SHADES[-1], "#8794a1"
 _WIDTH, _MAP_WIDTH, _MAP_HEIGHT = 650, 500, 440
 _BARS = 7  # of the largest gains, and as many of the largest losses
-_CLOSEST = 1.0  # degrees across a map
+_CLOSEST_KM = 110  # across a map
 _TOWNS = 12  # named on a map of roads
 _ROW, _NAMES = 27, 260  # pixels
 
@@ -60,16 +64,27 @@ def _extremes(values: pd.Series) -> pd.Series:
     return shown.iloc[::-1] if -values.min() > values.max() else shown
 
 
-class _Frame:
-    """From lon and lat to the pixels of a map that just holds some points."""
+def equal_area(points: Array, middle: Array) -> Array:
+    """From lon and lat to km east and south of the middle, by Lambert's azimuthal projection.
+
+    The page's maps have the same, in `geometry.js`.
+    """
+    east, north = np.radians(points - [middle[0], 0]).T
+    sin, cos = np.sin(np.radians(middle[1])), np.cos(np.radians(middle[1]))
+    across, towards = np.cos(north) * np.sin(east), np.cos(north) * np.cos(east)
+    scale = EARTH_KM * np.sqrt(2 / (1 + sin * np.sin(north) + cos * towards))
+    return np.column_stack([scale * across, scale * (sin * towards - cos * np.sin(north))])
+
+
+class _MapFrame:
+    """From km to the pixels of a map that just holds some points."""
 
     def __init__(self, points: Array) -> None:
         low, high = points.min(0), points.max(0)
-        stretch = np.array([np.cos(np.radians((low[1] + high[1]) / 2)), -1])
-        span = np.maximum(np.abs((high - low) * stretch), _CLOSEST)
-        scale = min((_MAP_WIDTH - 30) / span[0], (_MAP_HEIGHT - 30) / span[1])
-        self.height = max(span[1] * scale + 30, 170)
-        self._middle, self._scale = (low + high) / 2, stretch * scale
+        span = np.maximum(high - low, _CLOSEST_KM)
+        self._middle = (low + high) / 2
+        self._scale = min((_MAP_WIDTH - 30) / span[0], (_MAP_HEIGHT - 30) / span[1])
+        self.height = max(span[1] * self._scale + 30, 170)
 
     def pixels(self, points: Array) -> Array:
         centre = np.array([_MAP_WIDTH - 10, self.height]) / 2
@@ -94,26 +109,29 @@ class Atlas:
         self._zones, found = tables.zones, tables.get("work/boundaries")
         self._shapes = {} if found is None else dict(found.to_numpy())
         self._places, self._rings = self._zones.table.set_index("zone"), cache(self._read_rings)
+        self._middle = self._zones.at(self._zones.finest)[["lon", "lat"]].median().to_numpy()
 
     def _read_rings(self, zone: str) -> list[Array]:
         polygons = json.loads(self._shapes.get(zone, "[]"))
-        return [np.array(ring) for polygon in polygons for ring in polygon]
+        return [
+            equal_area(np.array(ring), self._middle) for polygon in polygons for ring in polygon
+        ]
 
     def _centres(self, zones: list[str]) -> Array:
-        return self._places.loc[zones, ["lon", "lat"]].to_numpy()
+        return equal_area(self._places.loc[zones, ["lon", "lat"]].to_numpy(), self._middle)
 
     @cached_property
-    def _whole(self) -> _Frame:
+    def _whole_area(self) -> _MapFrame:
         """Without lands far overseas, which the tables still list."""
         zones = self._zones
         centres = self._centres(zones.codes(zones.finest))
         points = np.vstack([centres, *(r for z in zones.codes(zones.top) for r in self._rings(z))])
         low, high = np.quantile(centres, [0.02, 0.98], axis=0)
-        near = np.abs(points - (low + high) / 2) <= max((high - low).max(), _CLOSEST)
-        return _Frame(points[near.all(1)])
+        near = np.abs(points - (low + high) / 2) <= max((high - low).max(), _CLOSEST_KM)
+        return _MapFrame(points[near.all(1)])
 
     def _areas(
-        self, frame: _Frame, zones: list[str], shades: list[str], radius: float
+        self, frame: _MapFrame, zones: list[str], shades: list[str], radius: float
     ) -> Iterator[str]:
         for zone, shade, (x, y) in zip(zones, shades, frame.pixels(self._centres(zones))):
             paint = f'fill="{shade}" stroke="{_BORDER}" stroke-width="0.3"'
@@ -123,7 +141,7 @@ class Atlas:
             else:
                 yield f'<circle cx="{x}" cy="{y}" r="{radius}" {paint}/>'
 
-    def _ground(self, frame: _Frame) -> Iterator[str]:
+    def _background(self, frame: _MapFrame) -> Iterator[str]:
         levels = map(self._zones.codes, self._zones.levels)
         outlined = (codes for codes in levels if codes[0] in self._shapes)
         zones = next(outlined, self._zones.codes(self._zones.finest))
@@ -131,12 +149,14 @@ class Atlas:
 
     def zones(self, table: Table) -> BytesIO:
         shades, legend = _shaded(np.array(table.columns[0].values, float))
-        frame, radius = self._whole, float(np.clip(80 / len(shades) ** 0.5, 1.5, 12))
-        ground = () if all(zone in self._shapes for zone in table.zones) else self._ground(frame)
+        frame, radius = self._whole_area, float(np.clip(80 / len(shades) ** 0.5, 1.5, 12))
+        ground = (
+            () if all(zone in self._shapes for zone in table.zones) else self._background(frame)
+        )
         return frame.picture([*ground, *self._areas(frame, table.zones, shades, radius)], legend)
 
     def around(self, centre: str, zones: list[str], values: list[float | None]) -> BytesIO:
-        frame = _Frame(self._centres([centre]))
+        frame = _MapFrame(self._centres([centre]))
         shades, legend = _shaded(np.nan_to_num(np.array(values, float)))
         marks = [*self._areas(frame, zones, shades, 5), *self._towns(frame, centre)]
         return frame.picture(marks, legend)
@@ -144,22 +164,23 @@ class Atlas:
     def roads(self, roads: list[Road]) -> BytesIO:
         """Around those that change much."""
         changes = np.array([road.change for road in roads])
-        ends = np.reshape([road.ends for road in roads], (-1, 2, 2))
+        points = np.reshape([road.ends for road in roads], (-1, 2))
+        ends = equal_area(points, self._middle).reshape(-1, 2, 2)
         sizes, (shades, legend) = np.abs(changes) / np.abs(changes).max(), _shaded(changes)
-        frame = _Frame(ends[sizes >= 0.05].reshape(-1, 2))
+        frame = _MapFrame(ends[sizes >= 0.05].reshape(-1, 2))
         marks = (
             f'<path d="{frame.line(line)}" stroke="{shade}" stroke-linecap="round" '
             f'stroke-width="{0.8 + 4 * size**0.5:.1f}"/>'
             for line, shade, size in zip(ends, shades, sizes)
             if frame.shows(line)
         )
-        return frame.picture([*self._ground(frame), *marks, *self._towns(frame)], legend)
+        return frame.picture([*self._background(frame), *marks, *self._towns(frame)], legend)
 
-    def _towns(self, frame: _Frame, centre: str | None = None) -> Iterator[str]:
+    def _towns(self, frame: _MapFrame, centre: str | None = None) -> Iterator[str]:
         """After the centre, the largest that are in view and do not collide."""
         towns = self._zones.at(self._zones.finest).sort_values("population", ascending=False)
         towns = pd.concat([self._places.loc[[centre] if centre else []], towns])
-        at = frame.pixels(towns[["lon", "lat"]].to_numpy())
+        at = frame.pixels(equal_area(towns[["lon", "lat"]].to_numpy(), self._middle))
         free = ((at > [40, 18]) & (at < [_MAP_WIDTH - 50, frame.height - 10])).all(1)
         for _ in range(_TOWNS):
             if free.any():
@@ -176,7 +197,7 @@ def _shaded(values: Array) -> tuple[list[str], list[str]]:
     upper = 10 ** np.floor(np.log10(max(np.abs(values).max() / 3, 100 * SMALLEST)))
     lower = upper / 10
     classes = 3 + np.sign(values) * np.digitize(np.abs(values), [SMALLEST, lower, upper])
-    sizes = f"under {lower:,.10g}", f"{lower:,.10g} to {upper:,.10g}", f"over {upper:,.10g}"
+    sizes = f"under {number(lower)}", f"{number(lower)} to {number(upper)}", f"over {number(upper)}"
     labels = [*(f"loses {s}" for s in sizes[::-1]), "no change", *(f"gains {s}" for s in sizes)]
     legend = []
     for row, used in enumerate(np.unique(classes)[::-1].astype(int)):

@@ -1,37 +1,40 @@
 """The report: one page that needs no connection. docs/report.md says how it is put together."""
 
 import base64
+import json
 import re
 from collections.abc import Mapping
+from pathlib import Path
 from typing import Any
 
 from jinja2 import Environment
 from markupsafe import Markup
 
-from filiera.core.files import resource
+from filiera.core.build import Build
+from filiera.core.files import resource, write_text
 from filiera.core.folder import Folder
-from filiera.report.page import freight as page_freight
-from filiera.report.page import maps as page_maps
-from filiera.report.page import method as page_method
-from filiera.report.page import overview as page_overview
-from filiera.report.page import places as page_places
-from filiera.report.page import products as page_products
-from filiera.report.page import rankings as page_rankings
-from filiera.report.page import scenarios as page_scenarios
+from filiera.report.page import briefs, freight, maps, method, places, products
 from filiera.report.page.packs import packed
+from filiera.report.sources import sources_of
 from filiera.report.view import SYNTHETIC, View
 from filiera_schemas.measures import MEASURES, MONEY
 from filiera_schemas.study import Study
 
 # These are large, and a rule of their own makes them, so that an edited scenario does not.
-BASE_YEAR = (page_maps.packs, page_places.packs, page_products.packs, page_freight.base_packs)
-EVERY_REPORT = (
-    page_overview.packs,
-    page_freight.packs,
-    page_scenarios.packs,
-    page_rankings.packs,
-)
+BASE_YEAR = (maps.packs, places.packs, products.packs, freight.base_packs)
+EVERY_REPORT = (briefs.packs, freight.packs)
 _MULTIPLES = {"thousand": 1e3, "million": 1e6, "billion": 1e9}
+
+
+def write_report_data(build: Build, files: Mapping[str, Path]) -> None:
+    write_text(files["packs"], json.dumps(base_packs(build.tables)))
+
+
+def write_report(build: Build, files: Mapping[str, Path], study: Study) -> None:
+    root, view = build.tables.path, View.of(build.tables, study)
+    library = (root / "work/chart_library.js").read_text(encoding="utf-8")
+    base = json.loads((root / "work/report_data.json").read_bytes())
+    write_text(files["page"], render(view, study, sources_of(study), library, base))
 
 
 def base_packs(tables: Folder) -> dict[str, str]:
@@ -57,7 +60,7 @@ def render(
         if path.suffix in (".js", ".css", ".html")
     } | dict(extra or {})
     made = [pair for packs in EVERY_REPORT for pair in packs(view, study)]
-    made.append(("method", page_method.method(view, study, sources)))
+    made.append(("method", method.method(view, study, sources)))
     packs = {
         **(base_packs(view) if base is None else base),
         **{name: packed(value) for name, value in made},
@@ -96,14 +99,14 @@ def _about(view: View, study: Study, sources: list[dict[str, str]]) -> dict[str,
         "per_head": _per_head(view.unit),
         "year": view.about.get("price_year"),
         "focus": view.focus,
-        "several": view.several,
+        "several": view.of_countries,
         "commuting_given": bool(study.accounts.commuting),
         "freight": "freight" in view,
         "working_days": study.freight and study.freight.working_days,
-        "map_credit": page_maps.credit(study, sources),
+        "map_credit": maps.credit(study, sources),
         "levels": [
             {"level": level, "size": view.zones.sizes[level], "listed": level in listed}
-            for level in page_maps.shown_levels(view.zones)
+            for level in maps.shown_levels(view.zones)
         ],
         "products": view["products"].rename(columns={"product": "code"}).to_dict("records"),
         "industries": view.industry_list.table[["code", "name"]].to_dict("records"),

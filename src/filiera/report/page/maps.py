@@ -5,14 +5,13 @@ import json
 import numpy as np
 import pandas as pd
 
-from filiera.core.arrays import ratio
 from filiera.core.folder import Folder
 from filiera.core.zones import Zones
 from filiera.places.geography import nearest
 from filiera.reading.locations import files_of
 from filiera.report.corridors import corridor_names
 from filiera.report.page.packs import Packs
-from filiera.report.view import NOT_COUNTED
+from filiera.report.view import estimated_share
 from filiera_schemas.study import Study
 
 _SHOWN_UP_TO = 12_000  # zones of a level; more would make the page too large
@@ -24,14 +23,14 @@ def shown_levels(zones: Zones) -> list[str]:
 
 def packs(tables: Folder) -> Packs:
     zones, levels = tables.zones, shown_levels(tables.zones)
-    estimated = pd.concat(_estimated(tables[f"industries/{level}"]) for level in levels)
+    estimated = pd.concat(estimated_share(tables, level) for level in levels)
     table = zones.table[["zone", "level", "parent", "name", "population", "lon", "lat"]]
     table = table[table["level"].isin(levels)]
     yield "places", table.assign(estimated=table["zone"].map(estimated).fillna(0)).round(3)
     if "work/boundaries" in tables:
         shapes = dict(tables["work/boundaries"].to_numpy())
         for level in levels:
-            outlines = [_steps(shapes[z]) if z in shapes else None for z in zones.codes(level)]
+            outlines = [_outline(shapes[z]) if z in shapes else None for z in zones.codes(level)]
             if any(outlines):
                 yield f"shapes/{level}", outlines
     if "link_loads" in tables:
@@ -44,14 +43,6 @@ def credit(study: Study, sources: list[dict[str, str]]) -> str:
     credits = [download.credit for _, download in files if download]
     credits += [source["credit"] for source in sources if "©" in source["credit"]]
     return f"Maps: {'; '.join(dict.fromkeys(credits))}" if credits else ""
-
-
-def _estimated(industries: pd.DataFrame) -> pd.Series:
-    """By zone: the share of its output whose jobs were not counted."""
-    output = industries["output"]
-    parts = pd.DataFrame({"all": output, "guessed": output * industries["how"].isin(NOT_COUNTED)})
-    sums = parts.groupby(industries["zone"]).sum()
-    return pd.Series(ratio(sums["guessed"], sums["all"]), sums.index)
 
 
 def _roads(loads: pd.DataFrame, finest: pd.DataFrame) -> pd.DataFrame:
@@ -76,7 +67,7 @@ def _roads(loads: pd.DataFrame, finest: pd.DataFrame) -> pd.DataFrame:
     return links.round({"km": 1, "lorries": 0, "tonnes": 0} | dict.fromkeys(ends, 3))
 
 
-def _steps(polygons: str) -> list[list[int]]:
+def _outline(polygons: str) -> list[list[int]]:
     """Rings as steps in thousandths of a degree."""
     return [
         np.diff(np.rint(np.array(ring) * 1000).astype(int), axis=0, prepend=0).ravel().tolist()
