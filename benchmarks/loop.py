@@ -1,7 +1,6 @@
-"""The everyday loop beside release 0.1, on two cores: build the demo, then edit a scenario."""
+"""The everyday loop, on two cores: build the demo, then edit a scenario."""
 
 import compileall
-import os
 import subprocess
 import sys
 from functools import partial
@@ -10,60 +9,35 @@ from timing import timed
 
 from filiera.core.files import workflow_root
 
-RELEASE, ROUNDS = "f163e51", 2
+ROUNDS = 2
 
 
-def release(folder):
-    """Its files, or None where there is no history to take them from."""
-    archive = ["git", "-C", workflow_root(), "archive", "--prefix", "release/", RELEASE]
-    if not (folder / "release").exists():
-        taken = subprocess.run(archive, capture_output=True)
-        if taken.returncode:
-            return None
-        subprocess.run(["tar", "-xC", folder], input=taken.stdout, check=True)
-    return folder / "release"
-
-
-def filiera(checkout, folder, *words):
-    paths = {"PYTHONPATH": f"{checkout / 'src'}{os.pathsep}{checkout / 'schemas'}"}
+def filiera(folder, *words):
     command = [sys.executable, "-m", "filiera", *words]
-    subprocess.run(command, cwd=folder, env=os.environ | paths, check=True, capture_output=True)
+    subprocess.run(command, cwd=folder, check=True, capture_output=True)
 
 
-def new_demo(checkout, folder, turn):
-    study = folder / f"{checkout.name}-{turn}"
+def new_demo(study):
     for part in ("src", "schemas"):  # as an install does
-        compileall.compile_dir(checkout / part, quiet=1)
-    filiera(checkout, folder, "init", study)
-    return study
+        compileall.compile_dir(workflow_root() / part, quiet=1)
+    filiera(study.parent, "init", study)
 
 
-def edited_demo(checkout, folder, turn):
-    study = folder / f"{checkout.name}-{turn}"
+def edit_scenario(study):
     text = (study / "study.yaml").read_text()
     assert "jobs: 500" in text
     (study / "study.yaml").write_text(text.replace("jobs: 500", "jobs: 600"))
-    return study
 
 
-def beside_the_release(prepare, folder):
-    """They take turns, and each keeps its shortest time."""
-    if not (old := release(folder)):
-        return {"skipped": f"the release's commit, {RELEASE}, is not in this copy's git history"}
-    seconds = {workflow_root(): [], old: []}
+def shortest_run(prepare, folder):
+    seconds = []
     for turn in range(ROUNDS):
-        for checkout, times in seconds.items():
-            study = prepare(checkout, folder, turn)
-            times.append(timed(partial(filiera, checkout, study, "run", "study.yaml", "-c2"))[0])
-    ours, theirs = map(min, seconds.values())
-    return {
-        "seconds": ours,
-        "mb": None,
-        "note": f"the release takes {theirs:.1f} s, {theirs / ours:.1f} times as long",
-    }
+        prepare(study := folder / f"demo-{turn}")
+        seconds.append(timed(partial(filiera, study, "run", "study.yaml", "-c2"))[0])
+    return {"seconds": min(seconds), "mb": None}
 
 
 MEASUREMENTS = {
-    "build the demo": partial(beside_the_release, new_demo),
-    "from an edited scenario to the report": partial(beside_the_release, edited_demo),
+    "build the demo": partial(shortest_run, new_demo),
+    "from an edited scenario to the report": partial(shortest_run, edit_scenario),
 }

@@ -41,8 +41,6 @@ def main(arguments):
 
 
 def _cells(found):
-    if "skipped" in found:
-        return f"| | skipped: {found['skipped']}"
     memory = f"{found['mb']:.0f}" if found["mb"] else ""
     return f"{found['seconds']:.3g} | {memory} | {found['note']}"
 

@@ -1,98 +1,94 @@
-"""What a release promises: its names stay, and what it stored still opens."""
+"""What the manual shows exists: functions, arguments, commands, targets and columns.
+
+The manual's examples are run by test_docs.py and test_tutorial.py, and stored studies are opened in
+tests/stored/.
+"""
 
 import argparse
 import ast
 import inspect
 import re
-import shutil
+import tomllib
 
-import generate
-import pytest
-from support import FILIERA, ROOT, call, run
+from support import ROOT
 
 import filiera
 from filiera.cli import _parser
-from filiera.pipeline.study_file import presets
+from filiera.core.store import kind_of
 from filiera.results import Results
-from filiera.what_if import Answer
-from filiera_schemas.tables import TABLES, results
+from filiera_schemas.tables import TABLES
+
+MANUAL = "".join(page.read_text() for page in [ROOT / "README.md", *ROOT.glob("docs/*.md")])
 
 
-def signature(name, function):
-    bare = inspect.signature(function)
-    parameters = [p.replace(annotation=p.empty) for p in bare.parameters.values()]
-    fields = " ".join(getattr(bare.return_annotation, "_fields", ()))
-    return f"python {name}{inspect.Signature(parameters)} {fields}".strip()
+def rows_under(heading):
+    """The cells of the table in docs/results.md whose first heading is this."""
+    text = (ROOT / "docs/results.md").read_text()
+    table = re.search(rf"^\| {heading} \|.*\n.*\n((?:\|.*\n)+)", text, re.M)[1]
+    return [line.strip("| ").split(" | ") for line in table.splitlines()]
 
 
-def public_names():
-    for name in filiera.__all__:
-        item = getattr(filiera, name)
-        yield signature(name, item) if inspect.isfunction(item) else f"python {name}"
-    for name in filiera.estimators.__all__:
-        yield signature(f"estimators.{name}", getattr(filiera.estimators, name))
-    yield from (signature(f"results.{n}", f) for n, f in vars(Results).items() if n[0] != "_")
-    yield from (signature(f"answer.{n}", f) for n, f in vars(Answer).items() if n[0] != "_")
+def calls_under(heading):
+    """Each name, with the arguments that are shown for it."""
+    first_cells = " ".join(row[0] for row in rows_under(heading))
+    return re.findall(r"`(\w+)(?:\((.*?)\))?`", first_cells)
+
+
+def assert_takes(function, shown):
+    parameters = inspect.signature(function).parameters
+    for name, default in re.findall(r"(\w+)(?:=([^,]+))?", shown):
+        assert name in parameters, f"{function.__name__} takes no {name}"
+        if default not in ("", "..."):
+            assert parameters[name].default == ast.literal_eval(default), (function.__name__, name)
+
+
+def test_the_manual_shows_every_public_function_with_its_arguments():
+    calls = calls_under("name")
+    assert {name for name, _ in calls} == set(filiera.__all__) - {"InputError"}
+    for name, arguments in calls:
+        if arguments:
+            assert_takes(getattr(filiera, name), arguments)
+
+
+def test_the_results_have_the_methods_that_the_manual_shows():
+    calls = calls_under("method of the results")
+    assert len(calls) > 12
+    for name, arguments in calls:
+        assert_takes(getattr(Results, name), arguments)
+
+
+def test_the_commands_and_options_in_the_manual_exist():
     commands = next(a for a in _parser()._actions if isinstance(a, argparse._SubParsersAction))
-    for name, command in commands.choices.items():
-        yield from (
-            f"command {name} {(a.option_strings or [a.dest])[0]}" for a in command._actions[1:]
-        )
-    for model in generate.sections():
-        own = {key for base in generate.declaring(model) for key in inspect.get_annotations(base)}
-        yield from (
-            f"key {generate.title(model)}: {key}" for key in model.model_fields if key in own
-        )
-    yield from (f"preset {name}" for name in presets())
+    shown = re.findall(r"(?:`|^|&& )filiera ([a-z]+)([^`&\n]*)", MANUAL, re.M)
+    assert {name for name, _ in shown} == set(commands.choices)
+    for name, words in shown:
+        options = commands.choices[name]._option_string_actions
+        if name != "run":  # whose other options go to Snakemake
+            assert set(re.findall(r"--[a-z-]+", words)) <= set(options), (name, words)
+
+
+def test_the_targets_in_the_manual_exist():
+    shown = re.findall(r"`(\w+)`", re.search(r"The targets are [^.]+", MANUAL)[0])
     rules = "".join(
-        path.read_text() for path in [ROOT / "Snakefile", *ROOT.glob("workflow/rules/*")]
+        path.read_text() for path in [ROOT / "Snakefile", *ROOT.glob("workflow/*/*.smk")]
     )
-    yield from (f"target {name}" for name in re.findall(r"^rule ([a-z]+):", rules, re.M))
-    for name, model in TABLES.items():
-        if model.__module__.startswith(results.__name__):
-            yield f"table {name} by {' '.join(model.to_schema().unique)}"
-            yield from (f"column {name}.{column}" for column in model.to_schema().columns)
+    assert set(shown) == set(re.findall(r"^ *rule ([a-z]+):", rules, re.M))
 
 
-def test_the_public_names_are_the_pinned_ones():
-    """A function that gains an argument gains a line, and its old line must still fit it."""
-    names, pinned = (
-        set(public_names()),
-        set((ROOT / "tests/public_names.txt").read_text().splitlines()),
-    )
-    assert sorted(names - pinned) == []
-    for line in pinned - names:
-        start, closed, result = line.rpartition(")")
-        wider = re.compile(rf"{re.escape(start)}(, \w+=[^,]+)+\){re.escape(result)}")
-        assert closed and any(map(wider.fullmatch, names)), line
+def test_the_tables_have_the_keys_and_columns_that_the_manual_shows():
+    rows = [row for row in rows_under("table") if not row[1].startswith("see ")]
+    assert len(rows) > 25
+    for name, keys, values in rows:
+        schema = TABLES[kind_of(name.strip("`"))].to_schema()
+        assert set(re.sub(r" \(\w+\)", "", keys).split(", ")) == set(schema.unique), name
+        named = {value for value in values.split(", ") if re.fullmatch(r"\w+", value)}
+        assert named <= set(schema.columns) or not schema.strict, name
 
 
-def test_a_study_stored_in_format_1_opens_whole_and_runs_again(tmp_path):
-    shutil.unpack_archive(ROOT / "tests/stored/format-1-f163e51.zip", tmp_path)
-    folder = tmp_path / "results/stored"
-    opened = filiera.open_results(folder)
-    tables = [
-        p.relative_to(folder).as_posix()
-        for p in folder.rglob("*.parquet")
-        if "exports" not in p.parts
-    ]
-    assert len(tables) > 80 and all(len(opened.table(name).columns) for name in tables)
-    # Its supply table adds up to 287,000.
-    assert opened.accounts().query("flow == 'output'")["value"].sum() == pytest.approx(287_000)
-    sold = (
-        opened.accounts("municipality")
-        .query("zone == 'M211' and source == 'domestic'")
-        .groupby("flow")["value"]
-        .sum()
-    )
-    assert opened.partners("M211")["sales"].sum() == pytest.approx(sold["output"] - sold["exports"])
-    quick = opened.impact(zone="M211", industry="FOOD", jobs=500)
-    assert quick["change"].sum() == pytest.approx(opened.impacts("plant")["change"].sum())
-    assert opened.traffic(opened.trade())["tonnes"].sum() == pytest.approx(
-        opened.traffic_link()["observed_tonnes"].sum()
-    )
-    assert "no problem" in call([*FILIERA, "check", "study.yaml"], tmp_path)
-    assert "write_manifest" in run(tmp_path, "-n")
+def test_the_version_is_the_same_everywhere():
+    version = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["version"]
+    assert f"\nversion: {version}\n" in (ROOT / "CITATION.cff").read_text()
+    assert re.search("^## (.+)", (ROOT / "CHANGELOG.md").read_text(), re.M)[1] == version
 
 
 LAYERS = [

@@ -1,0 +1,174 @@
+"""The studies that earlier releases stored open whole, answer and run again."""
+
+import io
+import json
+import shutil
+from pathlib import Path
+
+import pandas as pd
+import pytest
+from serving import ask, served
+from support import run
+
+import filiera
+from filiera.cli import main
+from filiera.core.files import sha256
+from filiera.core.folder import MissingTable
+from filiera.core.store import FORMAT_VERSION, read_about
+from filiera.pipeline.study_file import load_study
+from filiera.upgrade import open_tables, read_manifest, stored_study
+
+HERE = Path(__file__).parent
+FIRST, SECOND = "format-1-f163e51", "format-1-581b395"
+ARCHIVES = sorted(path.stem for path in HERE.glob("format-*.zip"))
+PLANT = {"zone": "M211", "industry": "FOOD", "jobs": 500}
+DEARER_ROADS = {"kind": "transport", "modes": "road", "cost_percent": 10}
+
+
+def unpacked(archive, folder):
+    shutil.unpack_archive(HERE / f"{archive}.zip", folder)
+    return folder / "results/stored"
+
+
+def contents(folder):
+    return {path: sha256(path) for path in folder.rglob("*") if path.is_file()}
+
+
+def change_settings(folder, change):
+    settings = json.loads((folder / "work/study.json").read_bytes())
+    change(settings)
+    (folder / "work/study.json").write_text(json.dumps(settings))
+
+
+def by_measure(impacts):
+    return impacts.groupby(["measure", "phase", "effect", "zone"])["change"].sum()
+
+
+@pytest.fixture(scope="module", params=ARCHIVES)
+def folder(request, tmp_path_factory):
+    folder = unpacked(request.param, tmp_path_factory.mktemp("stored"))
+    before = contents(folder)
+    yield folder
+    assert contents(folder) == before, "opening a folder must not write to it"
+
+
+@pytest.fixture(scope="module")
+def opened(folder):
+    return filiera.open_results(folder)
+
+
+def test_every_table_reads_as_it_was_stored(folder, opened):
+    files = [path for path in folder.rglob("*.parquet") if "exports" not in path.parts]
+    assert len(files) > 80
+    for path in files:
+        stored, read = pd.read_parquet(path), opened.table(path.relative_to(folder).as_posix())
+        if path.relative_to(folder).parts[0] == "work":  # these may gain columns
+            read = read[list(stored)]
+        pd.testing.assert_frame_equal(read, stored, obj=str(path))
+
+
+def test_a_plant_has_the_effects_that_were_stored(folder, opened):
+    scenarios = stored_study(folder).scenarios
+    name = next(name for name in scenarios if "plant" in name)
+    keys = scenarios[name].shocks[0].model_dump(exclude={"kind"}, exclude_none=True)
+    stored, asked = by_measure(opened.impacts(name)), by_measure(opened.impact(**keys))
+    assert stored["jobs", "operation", "direct"].sum() == pytest.approx(500)
+    for measure in ("output", "value_added", "pay", "jobs", "process_co2"):
+        pd.testing.assert_series_equal(asked[measure], stored[measure], rtol=1e-6, obj=measure)
+
+
+def test_it_answers_a_scenario_with_freight_the_long_run_and_an_appraisal(opened):
+    answer = opened.scenario(DEARER_ROADS, long_run={}, appraisal={"investment": 10})
+    change = answer.table("summary").set_index("measure")["change"]
+    assert answer.table("checks")["passed"].all()
+    assert (change[["lorries", "value_added", "user_savings", "net_present_value"]] < 0).all()
+
+
+def test_it_answers_on_trade_paths_and_traffic(opened):
+    accounts = opened.accounts("municipality").query("zone == 'M211' and source == 'domestic'")
+    sold = accounts.groupby("flow")["value"].sum()
+    assert opened.partners("M211")["sales"].sum() == pytest.approx(sold["output"] - sold["exports"])
+    assert len(opened.paths("R2", "FOOD", 5)) >= 5
+    assert opened.traffic(opened.trade())["tonnes"].sum() == pytest.approx(
+        opened.traffic_link()["observed_tonnes"].sum()
+    )
+
+
+def test_the_commands_answer(folder, opened, capsys):
+    def printed(*words):
+        assert main([str(word) for word in words]) == 0
+        return pd.read_csv(io.StringIO(capsys.readouterr().out))
+
+    accounts = printed("export", folder, "accounts/region")
+    # The supply table adds up to 287,000.
+    assert accounts.query("flow == 'output'")["value"].sum() == pytest.approx(287_000)
+    sales = printed("trade", folder, "--partners", "M211")["sales"]
+    assert sales.tolist() == pytest.approx(opened.partners("M211")["sales"].tolist(), rel=1e-5)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("archive", [name for name in ARCHIVES if name != FIRST])
+def test_the_app_serves_it(archive, tmp_path):
+    with served(unpacked(archive, tmp_path)) as address:
+        assert "filiera/app/what-if.js" in ask(address).text
+        for asked in ("rail-project", {"shocks": [DEARER_ROADS]}):
+            answer = ask(f"{address}/api/scenario", {"scenario": asked})
+            assert answer.ok, answer.text
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("archive", ARCHIVES)
+def test_it_runs_again_and_is_then_of_todays_format(archive, tmp_path):
+    folder = unpacked(archive, tmp_path)
+    run(tmp_path, "--cores", "2")
+    assert read_manifest(folder)["format_version"] == FORMAT_VERSION
+    tables = open_tables(folder)
+    names = [name for name in tables.names("**/*") if not name.startswith(("exports/", "kept/"))]
+    formats = {read_about(folder / f"{name}.parquet")["format_version"] for name in names}
+    assert formats == {FORMAT_VERSION}
+    assert tables["checks"]["passed"].all()
+    if archive != FIRST:  # which did not record what it wrote
+        assert not (folder / "kept").exists()
+
+
+@pytest.mark.parametrize("archive", [FIRST, SECOND])
+def test_a_run_that_stopped_short_still_answers(archive, tmp_path):
+    folder = unpacked(archive, tmp_path)
+    whole = by_measure(filiera.open_results(folder).impact(**PLANT))
+    (folder / "manifest.json").unlink()
+    with pytest.warns(UserWarning, match="did not build everything"):
+        opened = filiera.open_results(folder)
+    pd.testing.assert_series_equal(by_measure(opened.impact(**PLANT)), whole)
+
+
+def test_a_table_that_the_model_needs_is_never_made_up(tmp_path):
+    folder = unpacked(SECOND, tmp_path)
+    (folder / "work/visitors.parquet").unlink()
+    with pytest.raises(MissingTable, match="work/visitors"):
+        filiera.open_results(folder).impact(**PLANT)
+
+
+def test_settings_that_would_now_be_refused_are_kept_and_unknown_keys_are_named(tmp_path):
+    def as_if_older(settings):
+        settings["scenarios"]["rail-project"]["appraisal"]["discount_percent"] = 0.035
+        settings["scenarios"]["new-plant"]["shocks"][0]["retired"] = 1
+        settings["freight"]["retired"] = 1
+
+    folder = unpacked(SECOND, tmp_path)
+    usual = stored_study(folder)
+    assert usual.scenarios.keys() == load_study(tmp_path / "study.yaml").scenarios.keys()
+    change_settings(folder, as_if_older)
+    with pytest.warns(UserWarning, match="retired is no longer a key") as said:
+        study = stored_study(folder)
+    assert len(said) == 2
+    assert study.scenarios["rail-project"].appraisal.discount_percent == 0.035
+    assert study.scenarios["new-plant"] == usual.scenarios["new-plant"]
+    assert study.freight == usual.freight and study.model == usual.model
+
+
+def test_a_later_format_and_a_damaged_manifest_are_refused(tmp_path):
+    manifest = unpacked(SECOND, tmp_path) / "manifest.json"
+    for text, said in [(f'{{"format_version": {FORMAT_VERSION + 1}}}', "later"), ("{", "damaged")]:
+        manifest.write_text(text)
+        with pytest.raises(filiera.InputError, match=said):
+            filiera.open_results(manifest.parent)
