@@ -18,12 +18,12 @@ from filiera.freight.calibration.assessment import calibration_table, fitted_wit
 from filiera.freight.calibration.calibrator import calibrate, observations_of
 from filiera.freight.calibration.fitted import Calibration
 from filiera.freight.calibration.mode_constants import domestic_shares
-from filiera.freight.calibration.observed import Observed
+from filiera.freight.calibration.observed import ObservedTraffic
 from filiera.freight.calibration.pairs import on_lorries
 from filiera.freight.calibration.road_survey import Survey
+from filiera.freight.inputs import TrafficInputs
 from filiera.freight.readers.road_tonnes import read_road_tonnes
 from filiera.freight.summaries import gateway_tonnes
-from filiera.freight.traffic_inputs import TrafficInputs
 from filiera.pipeline.study_file import load_study
 from filiera.uncertainty.tonnes import refitted
 from filiera_schemas.study.freight import FreightSettings, Gateway
@@ -70,7 +70,7 @@ def traffic_of(model, goods, scale=1, **keys):
     traffic = to_frame({"group": model.products, "mode": MODES} | ends, tonnes=tonnes)
     concordance = pd.DataFrame({"product": model.products, "group": model.products, "weight": 1.0})
     source = TrafficSettings(table=Table(file="synthetic", year=2020), level=model.level, **keys)
-    return Observed.of(
+    return ObservedTraffic.of(
         TrafficInputs(traffic, concordance, pd.DataFrame()), model.places.zones, source
     )
 

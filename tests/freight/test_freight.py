@@ -7,7 +7,7 @@ from support import table
 
 from filiera.freight.tables import Freight
 from filiera.pipeline.in_memory import build_in_memory
-from filiera.routes.readers import costs as inputs
+from filiera.routes.readers.costs import read_costs
 from filiera.routes.readers.networks import read_networks
 from filiera_schemas.study.freight import FreightSettings, NetworkSettings
 
@@ -75,7 +75,7 @@ def test_assignment_counts_screenlines_transit_and_through_traffic(tmp_path):
 def test_the_users_costs_replace_the_estimates(tmp_path):
     model, _ = plain()
     source = table(tmp_path, "origin,destination,mode,hours,euro\nM111,M321,rail,5,100\n")
-    fast = varied(model, {"costs": inputs.read_costs(source, model.places, model.level)})
+    fast = varied(model, {"costs": read_costs(source, model.places, model.level)})
     stone_by_rail = model.classes[model.products.index("STONE")], 1
     gain = (fast.split_and_cost[0] - varied(model).split_and_cost[0])[stone_by_rail]
     assert np.argwhere(gain).tolist() == [[0, model.zones.index("M321")]] and gain.max() > 0.5

@@ -14,8 +14,8 @@ from support import DATA, needs
 from filiera.freight.modes.commodity_choice import from_estimates, shipped_estimates
 from filiera.freight.modes.mode_choice import mode_choice
 from filiera.freight.readers.commodities import read_commodities
+from filiera.freight.readers.segments import read_segments
 from filiera.national.classifications import read_classification
-from filiera.routes.readers.costs import read_segments
 from filiera.routes.service import Service
 from filiera_schemas.study.freight import FreightSettings
 from filiera_schemas.study.table import Table

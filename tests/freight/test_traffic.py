@@ -12,10 +12,10 @@ import filiera
 from filiera.core.arrays import to_array
 from filiera.core.classification import divisions
 from filiera.freight import link
-from filiera.freight.calibration.observed import Observed
+from filiera.freight.calibration.observed import ObservedTraffic
+from filiera.freight.inputs import TrafficInputs
 from filiera.freight.readers.traffic import known_groups, read_concordance, read_traffic
 from filiera.freight.tables import Freight
-from filiera.freight.traffic_inputs import TrafficInputs
 from filiera.national.classifications import read_classification
 from filiera_schemas.study.table import Table
 from filiera_schemas.study.traffic import TrafficSettings
@@ -31,7 +31,9 @@ def places_named(codes):
 
 def two_zones(tonnes, covered):
     present = np.ones(2, bool)
-    return Observed("zone", ["a", "b"], ["all"], ["road"], tonnes, covered, present, ONE_GROUP)
+    return ObservedTraffic(
+        "zone", ["a", "b"], ["all"], ["road"], tonnes, covered, present, ONE_GROUP
+    )
 
 
 def by_pair(traffic):
@@ -122,7 +124,7 @@ def test_the_inland_legs_of_foreign_trade_follow_the_model(demo, demo_freight):
     weights, level = demo["work/concordance"], demo.zones.top
     inputs = TrafficInputs(demo["work/traffic"], weights, demo["work/border_traffic"])
     source = TrafficSettings(table=Table(file="synthetic", year=2020), foreign=True)
-    observed = Observed.of(inputs, demo.zones, source)
+    observed = ObservedTraffic.of(inputs, demo.zones, source)
     # The traffic is the model's own, so that the right forecast is known.
     observed.tonnes[:] = observed.by_group_of(model, goods)
     value = observed.by_group(

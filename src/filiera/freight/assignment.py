@@ -40,9 +40,9 @@ class Assignment:
         road, quay = np.zeros(supply.lines.road.usual_km.shape), supply.voyages.quay
         road[:count, :count] = self.tonnes[ROAD] * factors
         origin, destination = np.nonzero(quay >= 0)
-        shipped, quay = self.tonnes[SEA, origin, destination], quay[origin, destination]
-        np.add.at(road, (origin, count + quay), shipped)
-        np.add.at(road, (count + (quay ^ 1), destination), shipped)
+        by_sea, quay = self.tonnes[SEA, origin, destination], quay[origin, destination]
+        np.add.at(road, (origin, count + quay), by_sea)
+        np.add.at(road, (count + (quay ^ 1), destination), by_sea)
         carried = self.tonnes[list(CARRIERS)]
         return Trips(road, np.array([carried.sum(2), carried.sum(1)]))
 

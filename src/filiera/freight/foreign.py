@@ -139,10 +139,10 @@ class ForeignChoice:
         onward = np.zeros((products, len(MODES), len(self.borders), places))
         by_ship, ports = tonnes * self.ship_and_cost[0], ~self.borders
         for product, kind in enumerate(self.classes):
-            chosen, shipped = self.ports[kind].shares, by_ship[product]
-            to_port = np.einsum("gzk,zk->zg", chosen, shipped)
+            chosen, by_sea = self.ports[kind].shares, by_ship[product]
+            to_port = np.einsum("gzk,zk->zg", chosen, by_sea)
             inland[product][:, :, ports] = self.inland_split[kind][:, :, ports] * to_port
-            onward[product, SEA, ports] = np.einsum("gzk,zk->gk", chosen, shipped)
+            onward[product, SEA, ports] = np.einsum("gzk,zk->gk", chosen, by_sea)
         if self.borders.any():
             by_mode = (tonnes - by_ship)[:, None] * self.overland[0][self.classes]
             chosen = self.crossings.shares

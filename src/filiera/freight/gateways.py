@@ -9,9 +9,11 @@ it makes up for size that was lost, or is cheaper to use than every old gateway.
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
-from filiera.core.arrays import Array
+from filiera.core.arrays import Array, ratio
 from filiera.freight.modes.logit import along_modes, logit
+from filiera.places.geography import on_sphere, straight_km
 
 
 class Sizes(NamedTuple):
@@ -38,8 +40,8 @@ def choose(cost: Array, sizes: Sizes, sensitivity: float) -> Chosen:
 
 
 def _logsum_without_added_size(utility: Array, sizes: Sizes) -> Array:
-    """Going from the cheapest gateway to the dearest, no more size counts up to any cost than the
-    base year had up to that cost."""
+    """Rank the gateways by cost. At each cost, the combined size of those that are at least as
+    cheap is capped at what it was in the base year."""
     order = np.argsort(-utility, axis=0)
     utility = np.take_along_axis(utility, order, axis=0)
     now, usual = sizes.now[order].cumsum(0), sizes.usual[order]
@@ -54,6 +56,18 @@ def _logsum_without_added_size(utility: Array, sizes: Sizes) -> Array:
     following = np.concatenate([utility[1:], np.full_like(utility[:1], -np.inf)])
     step = -np.expm1(following - np.where(np.isfinite(utility), utility, 0))
     return logit(utility + _log(np.minimum(now, limit) * step))[1]
+
+
+def diverted_transit(sizes: Sizes, borders: Array, sites: pd.DataFrame) -> Array:
+    """Shares of transit, by given gateway and gateway used. The part of a gateway that closes goes
+    to the nearest of its kind among those that shrink least."""
+    kept = np.minimum(ratio(sizes.now, sizes.usual, 1), 1) * (sizes.now > 0)
+    km = straight_km(on_sphere(sites), on_sphere(sites))
+    moved = np.diag(kept)
+    for gateway, border in enumerate(borders):
+        best = np.lexsort((km[gateway], -kept, borders != border, kept == 0))[0]
+        moved[gateway, best] += 1 - kept[gateway]
+    return moved
 
 
 def _log(values: Array) -> Array:

@@ -1,4 +1,4 @@
-"""The tables behind the freight model."""
+"""The tables behind the freight model, and the observed traffic, as they were read."""
 
 from dataclasses import dataclass
 
@@ -23,3 +23,10 @@ class FreightInputs:
     partner_places: pd.DataFrame
     partner_trade: pd.DataFrame
     port_statistics: pd.DataFrame
+
+
+@dataclass(frozen=True)
+class TrafficInputs:
+    traffic: pd.DataFrame
+    concordance: pd.DataFrame  # from products to its groups
+    border_traffic: pd.DataFrame

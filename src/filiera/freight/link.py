@@ -7,7 +7,7 @@ from scipy import sparse
 from filiera.core import ledger
 from filiera.core.arrays import Array, ratio, to_array, to_frame, wape
 from filiera.core.zones import Zones
-from filiera.freight.calibration.observed import Observed, on_footing
+from filiera.freight.calibration.observed import ObservedTraffic, by_source_mode_and_zone
 from filiera.freight.calibration.poisson import effect, poisson_regression
 from filiera.freight.goods import Goods
 from filiera.freight.model import FreightModel
@@ -82,7 +82,12 @@ def skill(tonnes: Array, value: Array, trade: Array, km: Array, used: Array) -> 
 
 
 def traffic_link(
-    observed: Observed, value: Array, trade: Array, km: Array, modelled: Array | None, shrink: bool
+    observed: ObservedTraffic,
+    value: Array,
+    trade: Array,
+    km: Array,
+    modelled: Array | None,
+    shrink: bool,
 ) -> pd.DataFrame:
     """`value` is trade by group and pair in money; `trade` the same in tonnes, where known."""
     tonnes, covered, by_mode = observed.tonnes, observed.covered, np.maximum(value, 0)[:, None]
@@ -114,7 +119,7 @@ def traffic_link(
 
 
 def link_tables(
-    observed: Observed,
+    observed: ObservedTraffic,
     flows: Array,
     products: list[str],
     km: Array,
@@ -163,7 +168,7 @@ def forecast(
     before = after = np.zeros(())
     if foreign:
         before, after = (
-            by_group(on_footing(f.model, f.legs[1:], linked, modes), f.model.products)
+            by_group(by_source_mode_and_zone(f.model, f.legs[1:], linked, modes), f.model.products)
             for f in foreign
         )
     traded = by_group(change, products)[:, None]

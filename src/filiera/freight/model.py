@@ -5,29 +5,22 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
-import pandas as pd
 
 from filiera.core import ledger
 from filiera.core.arrays import Array, ratio, shares, to_array
 from filiera.core.errors import InputError
-from filiera.core.names import Gazetteer
-from filiera.freight.calibration.fitted import Calibration, by_pair, listed_as, log_km
+from filiera.freight.calibration.fitted import Calibration, by_pair, in_order, log_km
 from filiera.freight.foreign import ForeignChoice
-from filiera.freight.gateways import Sizes
+from filiera.freight.gateways import Sizes, diverted_transit
 from filiera.freight.goods import Goods, Leg
-from filiera.freight.inputs import FreightInputs
 from filiera.freight.modes.mode_choice import ModeChoice, mode_choice
 from filiera.freight.parameters import FreightParameters
-from filiera.freight.partners import Partners
-from filiera.freight.points import locate_points
-from filiera.places.geography import distances, on_sphere, straight_km
+from filiera.freight.transport_system import TransportSystem
+from filiera.places.geography import on_sphere, straight_km
 from filiera.routes.abroad import Abroad
-from filiera.routes.changes import Changes
-from filiera.routes.layout import Layout
-from filiera.routes.service import Service, rates_of, tariffs
+from filiera.routes.service import Service
 from filiera.routes.supply import Supply
 from filiera.trade.weights import tonnes_per_value
-from filiera_schemas.study.freight import FreightSettings, Gateway
 from filiera_schemas.vocabulary import MODES, SCOPES
 
 
@@ -40,16 +33,10 @@ class Shocked(NamedTuple):
 
 
 @dataclass(frozen=True)
-class FreightModel:
-    places: Gazetteer
-    level: str
-    detour: float
-    settings: FreightSettings
-    inputs: FreightInputs
+class FreightModel(TransportSystem):
     calibration: Calibration = field(default_factory=Calibration)
     parameters: FreightParameters = FreightParameters()
     euro: float = 1e6  # in one unit of the study's money
-    by_country: bool = False  # the top zones are countries
     shocked: Shocked | None = None
 
     def calibrated(self, calibration: Calibration) -> "FreightModel":
@@ -66,101 +53,30 @@ class FreightModel:
         vars(model).update(kept, supply=supply)
         return model
 
+    @property
+    def base(self) -> "FreightModel":
+        """The base year's model."""
+        return self.shocked.base if self.shocked else self
+
     def as_scenario(self) -> "FreightModel":
         """Itself if it has shocks; otherwise a scenario on it that has changed nothing yet."""
         if self.shocked:
             return self
         return replace(self, shocked=Shocked(self, self.supply, self.abroad))
 
-    # Places, and the ways between them.
-
-    @property
-    def zones(self) -> list[str]:
-        return self.places.zones.codes(self.level)
-
-    @property
-    def products(self) -> list[str]:
-        return self.inputs.commodities["product"].tolist()
-
-    @property
-    def gateways(self) -> dict[str, Gateway]:
-        return self.settings.gateways
-
-    @property
-    def points(self) -> pd.DataFrame:
-        """The zones and then the gateways."""
-        return self.supply.points
-
-    @property
-    def borders(self) -> Array:
-        """By gateway: whether goods cross it overland on their way to a partner."""
-        return np.array([g.border and bool(self.partners) for g in self.gateways.values()], bool)
-
-    def membership(self, level: str) -> Array:
-        """A 1 where a point lies in a zone of a level: by zone and point."""
-        above = self.places.zones.ancestors(level)[self.points["leaf"]]
-        return np.eye(len(self.places.zones.at(level)))[:, above]
-
-    @property
-    def tops(self) -> Array:
-        """Each point's top zone."""
-        return self.places.zones.ancestors(self.places.zones.top)[self.points["leaf"]]
-
-    @property
-    def across_borders(self) -> Array:
-        """By pair of points."""
-        return np.not_equal.outer(self.tops, self.tops) & self.by_country
-
-    @cached_property
-    def rates(self) -> dict[str, Array]:
-        return tariffs(self.settings.tariffs)
+    # A scenario keeps the base year's distances, and brings its own routes.
 
     @cached_property
     def km(self) -> Array:
-        """Between the zones, as they are in the base year whatever the mode."""
-        if self.shocked:
-            return self.shocked.base.km
-        ports, given = self.inputs.ports, self.inputs.distances
-        with ledger.collecting():  # counted where trade is estimated
-            return distances(self.places.zones, self.level, ports, self.detour, given)
+        return self.base.km if self.shocked else super().km
 
     @cached_property
     def supply(self) -> Supply:
-        if self.shocked:
-            return self.shocked.supply
-        inputs, zones = self.inputs, self.places.zones
-        points = locate_points(self.places, self.level, self.gateways)
-        layout = Layout(
-            self.settings,
-            rates_of(self.settings.tariffs),
-            self.detour,
-            zones.at(zones.finest),
-            points,
-            len(self.zones),
-            inputs.ports,
-            inputs.nodes,
-            inputs.links,
-        )
-        terminals = layout.located(inputs.terminals)
-        changes = Changes.none(len(points))
-        return Supply(layout, layout.networks(), terminals, self.km, inputs.costs, changes)
-
-    @property
-    def service(self) -> Service:
-        return self.supply.service
-
-    @cached_property
-    def partners(self) -> Partners | None:
-        places = self.inputs.partner_places
-        return Partners(places, self.inputs.partner_trade) if len(places) else None
+        return self.shocked.supply if self.shocked else super().supply
 
     @cached_property
     def abroad(self) -> Abroad | None:
-        if self.shocked:
-            return self.shocked.abroad
-        if not self.partners:
-            return None
-        return Abroad(self.supply, self.partners.places, self.supply.layout.sea_lanes())
+        return self.shocked.abroad if self.shocked else super().abroad
 
     # Choices.
 
@@ -191,14 +107,14 @@ class FreightModel:
     def stands_for(self) -> Array:
         """By gateway: the position of the base year's of its kind at the same place, or -1."""
         sites = self.points[len(self.zones) :][["lon", "lat", "border"]].to_numpy(float)
-        count = len((self.shocked.base if self.shocked else self).gateways)
+        count = len(self.base.gateways)
         same = (sites[count:, None] == sites[:count]).all(2)
         return np.array([*range(count), *(row.argmax() if row.any() else -1 for row in same)], int)
 
     @property
     def sizes(self) -> Sizes:
         """Relative to the base year's mean. A new gateway where an old one is shares its fit."""
-        usual = (self.shocked.base if self.shocked else self).gateways
+        usual = self.base.gateways
         scale = np.append(self.calibration.gateway_sizes(usual), 1)[self.stands_for]
         scale = scale / np.mean([gateway.size for gateway in usual.values()])
         now = [gateway.size for gateway in self.gateways.values()]
@@ -252,7 +168,7 @@ class FreightModel:
             euro_per_tonne=ratio(self.euro, self.weights[1]),
             settings=self.settings,
             parameters=self.parameters,
-            base=self.shocked.base.foreign_choices[imports] if self.shocked else None,
+            base=self.base.foreign_choices[imports] if self.shocked else None,
             stands_for=self.stands_for,
         )
 
@@ -262,7 +178,7 @@ class FreightModel:
     def weights(self) -> tuple[Array, Array]:
         """Tonnes for a unit of money: by product and pair at home, and by product abroad."""
         if self.shocked:
-            return self.shocked.base.weights
+            return self.base.weights
         commodities, zones = self.inputs.commodities, self.places.zones
         home = tonnes_per_value(
             commodities, self.inputs.unit_weights, zones, self.level, self.products, self.km
@@ -271,8 +187,8 @@ class FreightModel:
         if self.by_country:  # what crosses a border is crude oil, where at home it is gravel
             top = zones.ancestors(zones.top, self.level)
             home[:, np.not_equal.outer(top, top)] = abroad[:, None]
-        home *= self.calibration.home(self.products, zones, self.level, self.km)
-        return home, abroad * self.calibration.abroad(self.products)
+        home *= self.calibration.domestic_factors(self.products, zones, self.level, self.km)
+        return home, abroad * self.calibration.product_factors(self.products)
 
     @property
     def piped(self) -> Array:
@@ -284,7 +200,7 @@ class FreightModel:
     @property
     def foreign_weights(self) -> Array:
         """Tonnes for a unit of exports or imports, by product and zone."""
-        return np.outer(self.weights[1], listed_as(self.calibration.foreign, self.zones, 1))
+        return np.outer(self.weights[1], in_order(self.calibration.foreign, self.zones, 1))
 
     def domestic_tonnes(self, goods: Goods, base: Goods | None = None) -> Array:
         """By product and pair. A buyer's goods weigh what they did in `base`, whoever sells."""
@@ -347,22 +263,11 @@ class FreightModel:
         split = self.split_and_cost[0][:, :, gates, gates][self.foreign_classes]
         tonnes = to_array(self.inputs.transit, axes, "tonnes")
         if tonnes.any() and (self.sizes.now < self.sizes.usual).any():
-            moved = self._diverted()
+            moved = diverted_transit(self.sizes, self.borders, self.points[gates])
             kept = np.outer(*[moved.diagonal()] * 2)
             ledger.record("Tonnes in transit moved to the nearest gateway", tonnes * (1 - kept))
             tonnes = moved.T @ tonnes @ moved
         return Leg("transit", gates, gates, tonnes[:, None] * split)
-
-    def _diverted(self) -> Array:
-        """Shares of transit, by given gateway and gateway used. The part of a gateway that closes
-        goes to the nearest of its kind among those that shrink least."""
-        kept = np.minimum(ratio(*self.sizes, 1), 1) * (self.sizes.now > 0)
-        km = straight_km(*[on_sphere(self.points[len(self.zones) :])] * 2)
-        moved = np.diag(kept)
-        for gateway, border in enumerate(self.borders):
-            best = np.lexsort((km[gateway], -kept, self.borders != border, kept == 0))[0]
-            moved[gateway, best] += 1 - kept[gateway]
-        return moved
 
     def refuse_unreached_partners(self) -> None:
         for choice in self.foreign_choices:

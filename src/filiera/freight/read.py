@@ -6,10 +6,12 @@ from filiera.core.folder import Tables
 from filiera.freight.readers import commodities, partners, traffic
 from filiera.freight.readers.road_pairs import read_road_pairs
 from filiera.freight.readers.road_tonnes import read_road_tonnes
+from filiera.freight.readers.segments import read_segments
+from filiera.freight.readers.transit import read_transit
 from filiera.reading import limits
 from filiera.reading.every_fault import attempt, read_each
-from filiera.routes.readers import costs as freight
 from filiera.routes.readers import networks
+from filiera.routes.readers.costs import read_costs
 
 
 def read_freight(build: Build) -> Tables:
@@ -26,9 +28,9 @@ def read_freight(build: Build) -> Tables:
     def tables() -> Tables:
         return read_each(
             {
-                "work/segments": lambda: freight.read_segments(settings.segments),
-                "work/costs": lambda: freight.read_costs(settings.costs, places, level),
-                "work/transit": lambda: freight.read_transit(settings, products),
+                "work/segments": lambda: read_segments(settings.segments),
+                "work/costs": lambda: read_costs(settings.costs, places, level),
+                "work/transit": lambda: read_transit(settings, products),
                 "work/road_tonnes": lambda: read_road_tonnes(settings, places, level),
                 "work/road_pairs": lambda: read_road_pairs(settings, places),
                 "work/terminals": lambda: networks.read_terminals(settings, finest),

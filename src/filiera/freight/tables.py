@@ -65,8 +65,7 @@ class Freight:
             "tonne_km": tonnes * service.km,
             "lorries": lorries,
             "empty_lorries": lorries * self.model.settings.empty_share,
-            "co2_tonnes": tonnes
-            * co2_per_tonne(service, self.model.rates["co2_grams_per_tonne_km"]),
+            "co2_tonnes": tonnes * co2_per_tonne(service, self.model.co2_grams),
         }
 
     def by_zone(self) -> Array:
@@ -79,10 +78,10 @@ class Freight:
             tonnes[row] = leg.tonnes.sum((1, other_end))
         return tonnes
 
-    def carriage(self, leg: Leg) -> list[dict[str, float]]:
-        """What a leg takes inside the country, and then abroad. Money is in euro."""
+    def _totals_inside_and_abroad(self, leg: Leg) -> list[dict[str, float]]:
+        """A leg's totals inside the country, and then any abroad. Money is in euro."""
         model, at = self.model, (slice(None), leg.origins, leg.destinations)
-        grams, counted = model.rates["co2_grams_per_tonne_km"], np.ones(self.tonnes.shape)
+        grams, counted = model.co2_grams, np.ones(self.tonnes.shape)
         counted[ROAD] = self.factors
         parts = [(leg.tonnes.sum(0), model.service[at], grams, counted[at])]
         if model.abroad and leg.onward is not None:
@@ -102,7 +101,7 @@ class Freight:
     def inside_and_in_all(self) -> pd.DataFrame:
         rows = []
         for leg in self.legs:
-            parts = self.carriage(leg)
+            parts = self._totals_inside_and_abroad(leg)
             rows += [
                 (leg.scope, measure, inside, sum(part[measure] for part in parts))
                 for measure, inside in parts[0].items()
@@ -168,7 +167,7 @@ class Freight:
         return to_frame(axes, tonnes=tonnes, lorries_a_day=daily)
 
     def _through(self, level: str, land: Array, inside: Array, owns: Array) -> Array:
-        """What passes a zone by land with neither end, nor its owner, in it."""
+        """What passes a zone by land, other than its own goods. `owns` leaves out its gateways."""
         network = self.assignment.network
         node_zone = self.model.places.zones.ancestors(level)[network.nodes["leaf"].to_numpy(int)]
         links_in = np.eye(len(inside))[node_zone[network.ends]].max(0, initial=0)

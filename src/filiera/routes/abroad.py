@@ -8,7 +8,7 @@ import pandas as pd
 
 from filiera.core.arrays import Array
 from filiera.places.geography import km_apart, on_sphere, straight_km
-from filiera.routes.changes import risen
+from filiera.routes.changes import with_rise
 from filiera.routes.layout import BORDER_REACH_KM, new_links, price_links
 from filiera.routes.line import Line
 from filiera.routes.network import Network, Routes
@@ -51,7 +51,7 @@ class Abroad:
 
     def _by_lorry(self, km: Array) -> Service:
         moving = self.supply.layout.rates["road"].moving(km)
-        return risen(replace(moving, lorry_km=km), self.supply.changes.abroad(ROAD))
+        return with_rise(replace(moving, lorry_km=km), self.supply.changes.abroad(ROAD))
 
     @cached_property
     def _harbours(self) -> pd.DataFrame:
@@ -75,7 +75,7 @@ class Abroad:
         # A ship competes with the land only where it takes most of the way abroad.
         by_land = self.borders.any() & self.places["overland"].to_numpy(bool)
         sensible = ~by_land | (voyage.km > inland.km)
-        return (voyage + risen(line.rates.fixed, rise) + inland).only(
+        return (voyage + with_rise(line.rates.fixed, rise) + inland).only(
             ~self.borders[:, None] & sensible
         )
 
@@ -92,7 +92,7 @@ class Abroad:
         else:
             km = layout.detour * straight_km(on_sphere(self.gateways), on_sphere(self.places))
             moving, last_km = layout.rates[MODES[mode]].moving(km), np.zeros(len(self.places))
-            way = risen(replace(moving, lorry_km=km * (mode == ROAD)), rise)
+            way = with_rise(replace(moving, lorry_km=km * (mode == ROAD)), rise)
         near = (last_km < _STATION_REACH_KM) | (mode == ROAD)
         way += self._by_lorry(layout.detour * last_km + _LAST_KM * (mode == COMBINED))
         return way.only(np.outer(self.borders, near & self.places["overland"].to_numpy(bool)))

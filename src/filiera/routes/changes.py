@@ -24,7 +24,7 @@ def scaled(service: Service, factors: Array) -> Service:
     return replace(service, hours=hours, euro=service.euro * factors[1])
 
 
-def risen(service: Service, rise: Rise) -> Service:
+def with_rise(service: Service, rise: Rise) -> Service:
     """For the part of a trip that is on no link."""
     return scaled(service, 1 + rise.overall + rise.at_ends)
 

@@ -191,9 +191,9 @@ def best_known(nodes: pd.DataFrame, zones: pd.DataFrame) -> Array:
     """The name of a zone near each node: a city lends its name further than a village."""
     ranks = np.arange(1, min(_NAMES_TRIED, len(zones)) + 1)
     apart, near = KDTree(on_sphere(zones)).query(on_sphere(nodes), ranks)
-    renown = (zones["population"].to_numpy()[near] + 1) / (apart * EARTH_KM + 5) ** 3
-    renown *= zones["island"].to_numpy()[near] == nodes[["island"]].to_numpy()
-    return zones["name"].to_numpy(object)[near[np.arange(len(near)), renown.argmax(1)]]
+    prominence = (zones["population"].to_numpy()[near] + 1) / (apart * EARTH_KM + 5) ** 3
+    prominence *= zones["island"].to_numpy()[near] == nodes[["island"]].to_numpy()
+    return zones["name"].to_numpy(object)[near[np.arange(len(near)), prominence.argmax(1)]]
 
 
 def of_mode(table: pd.DataFrame, mode: str) -> pd.DataFrame:

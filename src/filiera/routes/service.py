@@ -11,7 +11,6 @@ import pandas as pd
 from filiera.core.arrays import Array
 from filiera.core.files import resource
 from filiera_schemas.study.freight import Tariff
-from filiera_schemas.vocabulary import MODES
 
 ROAD, RAIL, COMBINED, SEA, WATERWAY = range(5)
 _NONE = np.zeros(())
@@ -92,12 +91,6 @@ def rates_of(changes: Mapping[Any, Tariff]) -> dict[str, Rates]:
     for mode, change in changes.items():
         usual[mode] |= change.model_dump(exclude_none=True)
     return {mode: Rates(**{k: float(v) for k, v in row.items()}) for mode, row in usual.items()}
-
-
-def tariffs(changes: Mapping[Any, Tariff]) -> dict[str, Array]:
-    """Each figure by mode."""
-    rates = rates_of(changes)
-    return dict(zip(Rates._fields, np.array([rates[mode] for mode in MODES]).T))
 
 
 def equivalent_km(costs: pd.DataFrame, road: Rates, euro_per_hour: float) -> pd.DataFrame:

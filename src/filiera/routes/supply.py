@@ -9,7 +9,7 @@ import pandas as pd
 
 from filiera.core.arrays import Array, positions, ratio
 from filiera.places.geography import Geography, on_sphere, straight_km
-from filiera.routes.changes import Changes, risen, scaled
+from filiera.routes.changes import Changes, scaled, with_rise
 from filiera.routes.layout import Layout, Networks
 from filiera.routes.lines import CARRIERS, Lines, Planner
 from filiera.routes.service import NOT_OFFERED, ROAD, SEA, Service
@@ -68,7 +68,7 @@ class Supply:
         return Service.stacked([by_mode.get(mode, NOT_OFFERED) for mode in range(len(MODES))])
 
     def _fixed(self, mode: int) -> Service:
-        return risen(self.layout.rates[MODES[mode]].fixed, self.changes.at_home(mode))
+        return with_rise(self.layout.rates[MODES[mode]].fixed, self.changes.at_home(mode))
 
     def _by_road(self) -> Service:
         among = (slice(len(self.points)),) * 2
@@ -101,12 +101,12 @@ class Supply:
             better = (
                 sensible
                 & voyage.offered
-                & ((quay < 0) | (self._outlay(voyage) < self._outlay(best)))
+                & ((quay < 0) | (self._generalised_cost(voyage) < self._generalised_cost(best)))
             )
             best, quay = voyage.where(better, best), np.where(better, port, quay)
         return Voyages(best, quay)
 
-    def _outlay(self, service: Service) -> Array:
+    def _generalised_cost(self, service: Service) -> Array:
         hours = np.where(service.offered, service.hours, 0)
         return service.euro + self.layout.settings.euro_per_hour * hours
 
@@ -115,18 +115,18 @@ class Supply:
         quay, (origin, destination) = np.maximum(quay, 0), np.indices(quay.shape)
         lorries = road.service(rise, (origin, count + quay))
         lorries += road.service(rise, (count + (quay ^ 1), destination))
-        return lorries + self._fixed(ROAD) + self._afloat(self.layout.quays["km"].to_numpy()[quay])
+        return lorries + self._fixed(ROAD) + self._at_sea(self.layout.quays["km"].to_numpy()[quay])
 
-    def _afloat(self, km: Array) -> Service:
+    def _at_sea(self, km: Array) -> Service:
         rates = self.layout.rates["sea"]
-        return risen(rates.fixed + rates.moving(km), self.changes.at_home(SEA))
+        return with_rise(rates.fixed + rates.moving(km), self.changes.at_home(SEA))
 
     def _by_several_ships(self) -> Service:
         """Between islands that no one ship joins: the shortest way, all at the ship's tariff."""
         count, base = len(self.points), self.before or self
         km = Geography(self.points, self.layout.quays, self.layout.detour).km()
         needed = ~base.lines.road.routes.found[:count, :count] & np.isfinite(km)
-        return self._afloat(np.where(needed, km, 0)).only(needed)
+        return self._at_sea(np.where(needed, km, 0)).only(needed)
 
     def _with_given(self, estimate: Service) -> Service:
         """The user's times and costs, which shocks move as they move the estimates.

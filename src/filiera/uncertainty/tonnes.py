@@ -5,7 +5,7 @@ from dataclasses import fields
 from filiera.core import ledger
 from filiera.freight.calibration.calibrator import observations_of, refit_tonnes
 from filiera.freight.calibration.fitted import Calibration
-from filiera.freight.calibration.observed import Observed
+from filiera.freight.calibration.observed import ObservedTraffic
 from filiera.freight.calibration.pattern import HaulOutOfReach, MeanHaul
 from filiera.freight.goods import Goods
 from filiera.freight.model import FreightModel
@@ -15,7 +15,7 @@ _FACTORS = ("tonnes", "origin", "destination", "pair", "foreign", "outbound", "i
 
 
 def refitted(
-    model: FreightModel, goods: Goods, traffic: Observed | None, factor: float
+    model: FreightModel, goods: Goods, traffic: ObservedTraffic | None, factor: float
 ) -> Calibration:
     """Every count of tonnes is taken `factor` times. The choice of mode stays as it is."""
     observations = [one.scaled(factor) for one in observations_of(model, traffic)]

@@ -7,12 +7,11 @@ from filiera.core import ledger
 from filiera.core.build import Build
 from filiera.economy.transport import Transport
 from filiera.freight.calibration.fitted import Calibration, labelled
-from filiera.freight.calibration.observed import Observed
+from filiera.freight.calibration.observed import ObservedTraffic, observed_traffic
 from filiera.freight.congestion import congestion_of, settled
 from filiera.freight.goods import Goods
 from filiera.freight.model import FreightModel
 from filiera.freight.tables import Freight
-from filiera.freight.traffic_inputs import TrafficInputs
 from filiera.scenarios.base_year import BaseYear
 from filiera.uncertainty.deviates import Draw
 from filiera.uncertainty.tonnes import centred, refitted
@@ -60,14 +59,8 @@ class Sampler:
         return TradeErrors.of(self.estimate.build)
 
     @cached_property
-    def _traffic(self) -> Observed | None:
-        build = self.estimate.build
-        settings = build.study.traffic
-        return (
-            Observed.of(build.tables.load(TrafficInputs), build.zones, settings)
-            if settings
-            else None
-        )
+    def _traffic(self) -> ObservedTraffic | None:
+        return observed_traffic(self.estimate.build)
 
     @property
     def _has_observed_tonnes(self) -> bool:
@@ -82,7 +75,7 @@ class Sampler:
         dearer = draw.factor(VALUE_PER_TONNE, spreads.value_per_tonne) * draw.factors(
             "value per tonne by product", spreads.value_per_tonne_by_product, len(products)
         )
-        tonnes = labelled(products, model.calibration.abroad(products) / dearer)
+        tonnes = labelled(products, model.calibration.product_factors(products) / dearer)
         return model.calibrated(replace(model.calibration, tonnes=tonnes))
 
     def _refitted(self, model: FreightModel, goods: Goods, draw: Draw) -> FreightModel:

@@ -11,7 +11,7 @@ from filiera.core.arrays import Array, ratio, wape
 from filiera.freight.calibration.calibrator import observations_of, refit_tonnes
 from filiera.freight.calibration.fitted import Calibration
 from filiera.freight.calibration.observation import Figure, Observation, scaled_error
-from filiera.freight.calibration.observed import Observed
+from filiera.freight.calibration.observed import ObservedTraffic
 from filiera.freight.calibration.road_survey import ZoneTonnes
 from filiera.freight.goods import Goods
 from filiera.freight.link import FOLDS, folds_of_pairs
@@ -50,7 +50,9 @@ def _figures(
     return pd.DataFrame(rows, columns=list(Figure._fields))
 
 
-def skill_table(model: FreightModel, goods: Goods, observed: Observed | None) -> pd.DataFrame:
+def skill_table(
+    model: FreightModel, goods: Goods, observed: ObservedTraffic | None
+) -> pd.DataFrame:
     """The errors of the tonnes that the results show."""
     rows: list[tuple[str, str, float]] = []
     if len(model.inputs.road_tonnes):
@@ -61,7 +63,7 @@ def skill_table(model: FreightModel, goods: Goods, observed: Observed | None) ->
 
 
 def _pair_errors(
-    model: FreightModel, goods: Goods, observed: Observed
+    model: FreightModel, goods: Goods, observed: ObservedTraffic
 ) -> Iterator[tuple[str, str, float]]:
     """Between different zones: the road's tonnes if the traffic has them, else all of them."""
     scored = observed.compared & ~np.eye(len(observed.zones), dtype=bool)
@@ -92,7 +94,7 @@ def _pair_errors(
 
 
 def fitted_without(
-    model: FreightModel, goods: Goods, observed: Observed, pairs: Array
+    model: FreightModel, goods: Goods, observed: ObservedTraffic, pairs: Array
 ) -> FreightModel:
     """Tonnes fitted afresh without some pairs. The constants by mode are kept."""
     start = replace(model.calibration.without_pattern(), tonnes={})

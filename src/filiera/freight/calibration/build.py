@@ -6,19 +6,18 @@ from filiera.freight.build import freight_model, goods_of, settled_model
 from filiera.freight.calibration.assessment import calibration_table, skill_table
 from filiera.freight.calibration.calibrator import calibrate, observations_of
 from filiera.freight.calibration.fitted import Calibration
-from filiera.freight.calibration.observed import Observed
+from filiera.freight.calibration.observed import observed_traffic
 from filiera.freight.congestion import settled
 from filiera.freight.link import link_tables
 from filiera.freight.model import FreightModel
 from filiera.freight.tables import Freight
-from filiera.freight.traffic_inputs import TrafficInputs
 from filiera.places.geography import distances
 from filiera.places.ways import Ways
 
 
 def calibrate_freight(build: Build) -> Tables:
     model = freight_model(build, Calibration())
-    goods, observed = goods_of(build, model), _observed(build) if build.study.traffic else None
+    goods, observed = goods_of(build, model), observed_traffic(build)
     observations = observations_of(model, observed)
 
     def fitted_freight(slowed: FreightModel) -> Freight:
@@ -34,19 +33,13 @@ def calibrate_freight(build: Build) -> Tables:
 
 def link_traffic(build: Build) -> Tables:
     study, zones, ways = build.study, build.zones, build.tables.load(Ways)
-    assert study.traffic
-    observed, level = _observed(build), study.listed_levels[-1]
+    observed, level = observed_traffic(build), study.listed_levels[-1]
+    assert observed and study.traffic
     flows = zones.add_up_flows(build.tables.flows(level), observed.level, level)
     km = distances(zones, observed.level, ways.ports, study.transport.detour, ways.distances)
-    carried = None
+    freight = None
     if study.freight:
         model = settled_model(build)
-        carried = model, goods_of(build, model)
-    tables = link_tables(observed, flows, build.products, km, carried, study.traffic.shrink)
+        freight = model, goods_of(build, model)
+    tables = link_tables(observed, flows, build.products, km, freight, study.traffic.shrink)
     yield from tables.items()
-
-
-def _observed(build: Build) -> Observed:
-    inputs, settings = build.tables.load(TrafficInputs), build.study.traffic
-    assert settings
-    return Observed.of(inputs, build.zones, settings)

@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 from filiera.freight.calibration.group_tonnes import GroupTonnes
 from filiera.freight.calibration.mode_constants import BorderModes, ModeShares, TrafficModes
 from filiera.freight.calibration.observation import Observation
-from filiera.freight.calibration.observed import Observed
+from filiera.freight.calibration.observed import ObservedTraffic
 from filiera.freight.calibration.pairs import PairTonnes
 from filiera.freight.calibration.pattern import MeanHaul, TrafficPattern
 from filiera.freight.calibration.road_survey import ZoneTonnes
@@ -24,7 +24,7 @@ _IN_TURN = (GroupTonnes, ZoneTonnes, TrafficPattern, MeanHaul, TrafficModes, Mod
 _AT_THE_END = (ZoneTonnes, BorderModes, Throughputs, PairTonnes)
 
 
-def observations_of(model: FreightModel, traffic: Observed | None) -> list[Observation]:
+def observations_of(model: FreightModel, traffic: ObservedTraffic | None) -> list[Observation]:
     """All that the study gives, fitted or not, in the order of the table of the calibration."""
     settings, inputs = model.settings, model.inputs
     found: list[Observation] = []
@@ -43,7 +43,7 @@ def observations_of(model: FreightModel, traffic: Observed | None) -> list[Obser
     return found
 
 
-def _in_traffic(model: FreightModel, traffic: Observed) -> Iterator[Observation]:
+def _in_traffic(model: FreightModel, traffic: ObservedTraffic) -> Iterator[Observation]:
     asked = model.settings.calibrate
     fit_modes = "constants" in asked or "parameters" in asked
     road_is_surveyed = bool(len(model.inputs.road_tonnes) or len(model.inputs.road_pairs))

@@ -64,11 +64,13 @@ class Calibration:
     def with_gateway_sizes(self, names: Iterable[str], factors: Array) -> Self:
         return replace(self, gateway=labelled(names, factors))
 
-    def home(self, products: Sequence[str], zones: Zones, level: str, km: Array) -> Array:
+    def domestic_factors(
+        self, products: Sequence[str], zones: Zones, level: str, km: Array
+    ) -> Array:
         """The factor on domestic tonnes, by product and pair of a level's zones."""
         codes = zones.codes(level)
-        ends = np.outer(listed_as(self.origin, codes, 1), listed_as(self.destination, codes, 1))
-        factor = self.abroad(products)[:, None, None] * ends
+        ends = np.outer(in_order(self.origin, codes, 1), in_order(self.destination, codes, 1))
+        factor = self.product_factors(products)[:, None, None] * ends
         if self.pair or self.inside:
             top = zones.ancestors(zones.top, level)
             factor *= by_pair(self.pair, zones.codes(zones.top), 1)[top][:, top]
@@ -83,36 +85,36 @@ class Calibration:
     def pattern(self, products: Sequence[str], codes: Sequence[str], km: Array) -> Array:
         """By product and pair of the traffic's zones."""
         x = log_km(np.minimum(km, self.curve.get("reach km", np.inf)))
-        decay = listed_as(self.decay, products, 0)[:, None, None] + self.curve.get("bend", 0) * x
-        ends = np.outer(listed_as(self.outbound, codes, 1), listed_as(self.inbound, codes, 1))
-        between = listed_as(self.between, products, 1)[:, None, None]
+        decay = in_order(self.decay, products, 0)[:, None, None] + self.curve.get("bend", 0) * x
+        ends = np.outer(in_order(self.outbound, codes, 1), in_order(self.inbound, codes, 1))
+        between = in_order(self.between, products, 1)[:, None, None]
         return np.where(self.reached(codes), ends * between * np.exp(-decay * x), 1)
 
     def reached(self, codes: Sequence[str]) -> Array:
         """The pairs that the pattern changes."""
-        covered = listed_as(self.outbound, codes, 0) > 0
+        covered = in_order(self.outbound, codes, 0) > 0
         return np.outer(covered, covered) & ~np.eye(len(codes), dtype=bool)
 
     def without_pattern(self) -> Self:
         return replace(self, outbound={}, inbound={}, curve={}, between={}, decay={})
 
-    def abroad(self, products: Sequence[str]) -> Array:
-        """The factor on foreign tonnes, by product."""
-        return listed_as(self.tonnes, products, 1)
+    def product_factors(self, products: Sequence[str]) -> Array:
+        """The factor on a product's tonnes, at home and abroad."""
+        return in_order(self.tonnes, products, 1)
 
     def choice(self, published: ModeChoice) -> ModeChoice:
         return published.tuned(
-            listed_as(self.constant, MODES, 0),
-            listed_as(self.scale, SCALES, 1),
-            listed_as(self.foreign_constant, MODES, 0),
+            in_order(self.constant, MODES, 0),
+            in_order(self.scale, SCALES, 1),
+            in_order(self.foreign_constant, MODES, 0),
         )
 
     def gateway_sizes(self, names: Iterable[str]) -> Array:
         """The factor on each gateway's size."""
-        return listed_as(self.gateway, names, 1)
+        return in_order(self.gateway, names, 1)
 
 
-def listed_as(figures: Figures, labels: Iterable[str], usual: float) -> Array:
+def in_order(figures: Figures, labels: Iterable[str], usual: float) -> Array:
     return np.array([figures.get(label, usual) for label in labels], float)
 
 
@@ -123,7 +125,7 @@ def labelled(labels: Iterable[str], values: Array) -> Figures:
 def by_pair(figures: Figures, codes: Sequence[str], usual: float) -> Array:
     if not figures:
         return np.full((len(codes),) * 2, float(usual))
-    return listed_as(figures, map(joined, product(codes, repeat=2)), usual).reshape(len(codes), -1)
+    return in_order(figures, map(joined, product(codes, repeat=2)), usual).reshape(len(codes), -1)
 
 
 def labelled_pairs(codes: Sequence[str], values: Array, usual: float) -> Figures:

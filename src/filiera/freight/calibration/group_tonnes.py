@@ -9,7 +9,7 @@ import numpy as np
 from filiera.core.arrays import ratio, shares
 from filiera.freight.calibration.fitted import labelled
 from filiera.freight.calibration.observation import Figure, Observation
-from filiera.freight.calibration.observed import Observed
+from filiera.freight.calibration.observed import ObservedTraffic
 from filiera.freight.goods import Goods
 from filiera.freight.model import FreightModel
 
@@ -18,7 +18,7 @@ from filiera.freight.model import FreightModel
 class GroupTonnes(Observation):
     """Fitted by `calibrate: tonnes`."""
 
-    traffic: Observed
+    traffic: ObservedTraffic
     sets_tonnes = True
 
     def adjust(self, model: FreightModel, goods: Goods) -> FreightModel:
@@ -32,7 +32,7 @@ class GroupTonnes(Observation):
         scale = np.ones(len(products))
         for _ in range(2000):
             scale *= ratio(ratio(target, counted @ scale) @ counted, counted.sum(0), 1)
-        tonnes = labelled(products, plain.abroad(products) * scale)
+        tonnes = labelled(products, plain.product_factors(products) * scale)
         return model.calibrated(replace(model.calibration, tonnes=tonnes))
 
     def compare(self, model: FreightModel, goods: Goods) -> Iterator[Figure]:

@@ -8,9 +8,9 @@ from scipy.optimize import least_squares
 
 from filiera.core.arrays import Array, shares
 from filiera.core.errors import InputError
-from filiera.freight.calibration.fitted import SCALES, labelled, listed_as
+from filiera.freight.calibration.fitted import SCALES, in_order, labelled
 from filiera.freight.calibration.observation import Figure, Observation
-from filiera.freight.calibration.observed import Observed
+from filiera.freight.calibration.observed import ObservedTraffic
 from filiera.freight.goods import Goods
 from filiera.freight.model import FreightModel
 from filiera.freight.summaries import overland_tonnes
@@ -26,7 +26,7 @@ _CLOSE = 1e-3
 class TrafficModes(Observation):
     """The observed traffic by mode, fitted by `calibrate: constants` or `parameters`."""
 
-    traffic: Observed
+    traffic: ObservedTraffic
     road_is_surveyed: bool  # another observation gives the road's tonnes
 
     def adjust(self, model: FreightModel, goods: Goods) -> FreightModel:
@@ -46,8 +46,8 @@ class TrafficModes(Observation):
         surveyed = np.equal(self.traffic.modes, "road") & self.road_is_surveyed
         for _ in range(20):
             ours = (self.traffic.by_group_of(model, goods) * self.traffic.compared).sum((0, 2, 3))
-            step = _step(self.traffic, np.where(surveyed, ours, target), ours) * contested(model)
-            before = listed_as(model.calibration.constant, MODES, 0)
+            step = _step(self.traffic, np.where(surveyed, ours, target), ours) * has_a_rival(model)
+            before = in_order(model.calibration.constant, MODES, 0)
             after = (before + step).clip(-_LARGEST, _LARGEST)
             model = _with_constants(model, MODES[1:], after[1:])
             if np.abs(after - before).max() < _CLOSE:
@@ -67,13 +67,13 @@ class TrafficModes(Observation):
             ours = self.traffic.by_group_of(trial(x), goods) * self.traffic.compared
             return weight * (np.sqrt(shares(ours, 1)) - np.sqrt(shares(seen, 1)))
 
-        constants = listed_as(model.calibration.constant, MODES[1:], 0)
-        scales = listed_as(model.calibration.scale, SCALES, 1)
+        constants = in_order(model.calibration.constant, MODES[1:], 0)
+        scales = in_order(model.calibration.scale, SCALES, 1)
         return trial(_least_squares(gaps, np.concatenate([constants, np.log(scales)])))
 
     def compare(self, model: FreightModel, goods: Goods) -> Iterator[Figure]:
         modes, tonnes = self.traffic.modes, self.traffic.beside(model, goods).sum((1, 3, 4))
-        has_constant = self.fitted & (self.traffic.counted_as @ contested(model) > 0)
+        has_constant = self.fitted & (self.traffic.counted_as @ has_a_rival(model) > 0)
         if self.road_is_surveyed:
             tonnes_fitted = has_constant & np.not_equal(modes, "road")
         else:
@@ -89,13 +89,13 @@ class TrafficModes(Observation):
 class BorderModes(Observation):
     """The observed traffic over the land borders, whose shares set the foreign constants."""
 
-    traffic: Observed
+    traffic: ObservedTraffic
     tonnes: Array  # by its modes
 
     def adjust(self, model: FreightModel, goods: Goods) -> FreightModel:
         for _ in range(10):
             ours = self.traffic.counted_as @ overland_tonnes(model, goods).sum(0)
-            before = listed_as(model.calibration.foreign_constant, MODES, 0)
+            before = in_order(model.calibration.foreign_constant, MODES, 0)
             after = (before + _step(self.traffic, self.tonnes, ours)).clip(-_LARGEST, _LARGEST)
             if np.abs(after - before).max() < 10 * _CLOSE:
                 break
@@ -134,7 +134,7 @@ class ModeShares(Observation):
             ours = domestic_shares(_with_constants(model, free, x), goods)[named]
             return np.log(np.maximum(ours, 1e-12) / list(wanted.values()))
 
-        best = _least_squares(gaps, listed_as(model.calibration.constant, free, 0))
+        best = _least_squares(gaps, in_order(model.calibration.constant, free, 0))
         if (np.abs(gaps(best)) > _CLOSE).any():
             ranges = "; ".join(
                 "{} is asked {:.1%} and may have from {:.1%} to {:.1%}".format(
@@ -159,13 +159,13 @@ def domestic_shares(model: FreightModel, goods: Goods) -> Array:
     return shares(model.domestic_leg(goods).tonnes.sum((0, 2, 3)))
 
 
-def contested(model: FreightModel) -> Array:
+def has_a_rival(model: FreightModel) -> Array:
     """By mode: whether it ever has a rival. If not, no constant changes its share."""
     offered = np.isfinite(model.service.hours)
     return (offered & (offered.sum(0) > 1)).any((1, 2))
 
 
-def _step(observed: Observed, target: Array, ours: Array) -> Array:
+def _step(observed: ObservedTraffic, target: Array, ours: Array) -> Array:
     """By our modes: the logarithm of each one's shortfall, less that of the traffic's main mode."""
     if not (both := target * ours).any():
         return np.zeros(len(MODES))

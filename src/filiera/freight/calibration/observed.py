@@ -1,4 +1,4 @@
-"""Observed traffic as arrays, and the model's freight on the same footing."""
+"""Observed traffic as arrays, and the model's freight laid out to compare with it."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -7,16 +7,17 @@ import numpy as np
 import pandas as pd
 
 from filiera.core.arrays import Array, to_array
+from filiera.core.build import Build
 from filiera.core.zones import Zones
 from filiera.freight.goods import Goods, Leg
+from filiera.freight.inputs import TrafficInputs
 from filiera.freight.model import FreightModel
-from filiera.freight.traffic_inputs import TrafficInputs
 from filiera_schemas.study.traffic import TrafficSettings
 from filiera_schemas.vocabulary import MODES
 
 
 @dataclass(frozen=True)
-class Observed:
+class ObservedTraffic:
     level: str
     zones: list[str]
     groups: list[str]
@@ -30,7 +31,9 @@ class Observed:
     road_haul_km: float | None = None
 
     @classmethod
-    def of(cls, inputs: TrafficInputs, zones: Zones, settings: TrafficSettings) -> "Observed":
+    def of(
+        cls, inputs: TrafficInputs, zones: Zones, settings: TrafficSettings
+    ) -> "ObservedTraffic":
         traffic, concordance = inputs.traffic, inputs.concordance
         level, modes = settings.level or zones.top, sorted(set(traffic["mode"]))
         if set(traffic["group"]) == {"all"}:
@@ -76,7 +79,7 @@ class Observed:
     def modelled(self, model: FreightModel, goods: Goods) -> Array:
         """The model's tonnes of the source's scopes and modes, by product, mode and pair."""
         legs = model.legs(goods) if self.foreign else [model.domestic_leg(goods)]
-        return on_footing(model, legs, self.level, self.modes)
+        return by_source_mode_and_zone(model, legs, self.level, self.modes)
 
     def by_group(self, values: Array, products: list[str]) -> Array:
         return np.tensordot(self.weights(products), values, 1)
@@ -90,13 +93,21 @@ class Observed:
         return np.array([self.tonnes, self.by_group_of(model, goods)]) * self.compared
 
 
+def observed_traffic(build: Build) -> ObservedTraffic | None:
+    if not (settings := build.study.traffic):
+        return None
+    return ObservedTraffic.of(build.tables.load(TrafficInputs), build.zones, settings)
+
+
 def _counted_as(modes: list[str]) -> Array:
     """By a source's mode and ours. One that lacks combined transport counts it as rail."""
     names = [mode if mode != "combined" or mode in modes else "rail" for mode in MODES]
     return np.array([[mode in (name, "all") for name in names] for mode in modes], float)
 
 
-def on_footing(model: FreightModel, legs: list[Leg], level: str, modes: list[str]) -> Array:
+def by_source_mode_and_zone(
+    model: FreightModel, legs: list[Leg], level: str, modes: list[str]
+) -> Array:
     """Tonnes by product, a source's mode, and pair of the zones of its level."""
     inside = model.membership(level)
     tonnes = np.zeros((len(model.products), len(MODES), len(inside), len(inside)))

@@ -20,8 +20,8 @@ from filiera.routes.service import ROAD, SEA
 
 # Assumptions. Of a figure: the most that should go to and from the ports, and the least that is
 # left for trade between the zones if more does.
-_FOR_PORTS, _LEAST_LEFT = 0.3, 0.25
-_OVERLOOKED = 0.25  # the quantile of the figures below which a pair may have none
+_MOST_FOR_PORTS, _LEAST_LEFT = 0.3, 0.25
+_UNSURVEYED_QUANTILE = 0.25  # the quantile of the figures below which a pair may have none
 _ROUNDS = 5
 _STEEPEST = 2  # the most that the power of distance is changed by
 
@@ -90,7 +90,7 @@ def _with_ports_nearer_home(
 ) -> FreightModel:
     """Make the ports of another top zone dearer, until the lorries to them take no more than
     their assumed share of the figure between the two zones."""
-    room = _FOR_PORTS * np.nan_to_num(given + given.T, nan=2 * _unsurveyed(given))
+    room = _MOST_FOR_PORTS * np.nan_to_num(given + given.T, nan=2 * _most_unsurveyed(given))
     reluctance, other = np.zeros(given.shape), ~np.eye(len(given), dtype=bool)
     for _ in range(_ROUNDS):
         if model.settings.gateway_decay:
@@ -143,10 +143,10 @@ def _with_gaps_filled(factors: Array, given: Array, ours: Array) -> Array:
     for kind in (inside, ~inside):
         usual = np.median(factors[known & kind]) if (known & kind).any() else 1
         factors[kind & ~known] = usual
-    small = np.minimum(factors, ratio(_unsurveyed(given), ours, 1))
+    small = np.minimum(factors, ratio(_most_unsurveyed(given), ours, 1))
     return np.where(known | inside, factors, small)
 
 
-def _unsurveyed(given: Array) -> float:
+def _most_unsurveyed(given: Array) -> float:
     between = given[(given > 0) & ~np.eye(len(given), dtype=bool)]
-    return float(np.quantile(between, _OVERLOOKED)) if len(between) else np.inf
+    return float(np.quantile(between, _UNSURVEYED_QUANTILE)) if len(between) else np.inf

@@ -14,7 +14,7 @@ from filiera.core.arrays import Array, ratio
 from filiera.core.errors import InputError
 from filiera.freight.calibration.fitted import Calibration, labelled, log_km, mean_km
 from filiera.freight.calibration.observation import Figure, Observation
-from filiera.freight.calibration.observed import Observed
+from filiera.freight.calibration.observed import ObservedTraffic
 from filiera.freight.calibration.poisson import effect, poisson_regression
 from filiera.freight.goods import Goods
 from filiera.freight.model import FreightModel
@@ -35,7 +35,7 @@ class HaulOutOfReach(InputError):
 class TrafficPattern(Observation):
     """Fitted by `calibrate: pattern`."""
 
-    traffic: Observed
+    traffic: ObservedTraffic
     sets_tonnes = True
 
     def adjust(self, model: FreightModel, goods: Goods) -> FreightModel:
@@ -73,7 +73,7 @@ class TrafficPattern(Observation):
 class MeanHaul(Observation):
     """`traffic.road_haul_km`, which sets the level of the tonnes that the pattern has shaped."""
 
-    traffic: Observed
+    traffic: ObservedTraffic
     km: float
     sets_tonnes = True
 
@@ -105,7 +105,12 @@ def _road_tonnes_and_km(model: FreightModel, goods: Goods) -> tuple[Array, Array
 
 
 def _with_shape(
-    plain: Calibration, observed: Observed, products: list[str], seen: Array, ours: Array, km: Array
+    plain: Calibration,
+    observed: ObservedTraffic,
+    products: list[str],
+    seen: Array,
+    ours: Array,
+    km: Array,
 ) -> Calibration:
     """A Poisson regression of the traffic on the model's tonnes, both by group and pair."""
     group, origin, destination = at = np.nonzero(ours > 0)

@@ -7,12 +7,9 @@ import pandas as pd
 
 from filiera.core.arrays import Array
 from filiera.freight.modes.commodity_choice import estimated_on_etisplus
-from filiera.freight.modes.logit import logit
 from filiera.freight.modes.segment_choice import comi_tardioli, marzano_papola
 from filiera.routes.service import Service
 from filiera_schemas.vocabulary import MODES
-
-__all__ = ["ModeChoice", "logit", "mode_choice", "values_of_time"]
 
 
 class ModeChoice(Protocol):

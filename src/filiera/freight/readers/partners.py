@@ -12,7 +12,7 @@ from filiera.core.errors import InputError, listed
 from filiera.places.given_matrices import ENDS
 from filiera.reading.grids import read_bytes
 from filiera.reading.rows import read_rows
-from filiera.routes.readers.costs import countries, degrees
+from filiera.routes.readers.nodes import countries, degrees
 from filiera_schemas.study.freight import PartnerSettings
 from filiera_schemas.study.table import Table
 

@@ -10,7 +10,7 @@ from filiera.core.arrays import Array, shares
 from filiera.core.names import Gazetteer, fold, unpadded
 from filiera.places.geography import nearest
 from filiera.reading.rows import Rows, read_rows
-from filiera.routes.readers.costs import read_nodes
+from filiera.routes.readers.nodes import read_nodes
 from filiera_schemas.study.table import Table
 from filiera_schemas.study.traffic import TrafficSettings
 

@@ -17,12 +17,6 @@ from filiera.reading.plausibility import CONFIRM
 from filiera.reading.rows import Rows, also_headed, read_rows
 from filiera.routes.layout import both_ways, new_links
 from filiera.routes.readers.capacities import CAPACITY_COLUMNS, read_capacities
-from filiera.routes.readers.costs import (
-    POSITION_HEADINGS,
-    countries,
-    degrees,
-    read_nodes,
-)
 from filiera.routes.readers.coverage import check_coverage, refuse_if_far
 from filiera.routes.readers.directions import (
     DIRECTION_COLUMNS,
@@ -30,6 +24,7 @@ from filiera.routes.readers.directions import (
     with_each_direction,
 )
 from filiera.routes.readers.lengths import LENGTH_COLUMNS, read_lengths
+from filiera.routes.readers.nodes import POSITION_HEADINGS, countries, degrees, read_nodes
 from filiera_schemas.study.freight import FreightSettings, Graph, NetworkSettings
 from filiera_schemas.study.table import Table
 
