@@ -112,7 +112,7 @@ def test_the_app_serves_it(archive, tmp_path):
     with served(unpacked(archive, tmp_path)) as address:
         assert "filiera/app/what-if.js" in ask(address).text
         for asked in ("rail-project", {"shocks": [DEARER_ROADS]}):
-            answer = ask(f"{address}/api/scenario", {"scenario": asked})
+            answer = ask(f"{address}/scenario", asked)
             assert answer.ok, answer.text
 
 

@@ -15,14 +15,6 @@ class Extensions(Model):
         unique = ["country", "industry", "measure"]
 
 
-class Closure(Model):
-    """The settings of the multi-regional model, in format 1."""
-
-    imports: str
-    exports: str
-    pay_spent: float = finite(ge=0)
-
-
 class IncomeTax(Model):
     """For every finest zone, in any one unit."""
 

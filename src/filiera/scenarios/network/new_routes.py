@@ -79,7 +79,7 @@ def on_the_coast(leaves: Array, layout: Layout) -> Array:
     gateways = layout.points[layout.zone_count :]
     ports = [layout.quays, gateways[~gateways["border"]]]
     roads, country = of_mode(layout.nodes, "road"), layout.settings.country
-    if country and "country" in roads:
+    if country:
         to_abroad = _km_to(around, [roads[~roads["country"].isin(["", country])]])
         to_sea = _km_to(around, [*ports, of_mode(layout.nodes, "sea")])
         land |= to_abroad < np.minimum(to_sea, _ABROAD_KM)
