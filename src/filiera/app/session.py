@@ -27,7 +27,7 @@ from filiera_schemas.study.scenarios import Plan, Scenario
 MOST_SHOCKS = 20
 _LONGEST_TITLE = 200
 _CONTROL_CHARACTERS = re.compile("[\0-\x1f\x7f-\x9f\u2028\u2029]")
-_ANSWERS_KEPT = 16  # answers
+_ANSWERS_KEPT = 16
 _TABLES_SHOWN = (
     *("summary", "impacts", "paths", "disruption", "freight", "freight_totals", "link_loads"),
     *("gateways", "appraisal", "appraisal_zones", "switching_values"),

@@ -5,7 +5,6 @@ import platform
 from collections.abc import Mapping
 from importlib.metadata import version
 from pathlib import Path
-from typing import Any
 
 from filiera.core.build import Build
 from filiera.core.files import write_text
@@ -18,10 +17,8 @@ from filiera_schemas.study import Study
 _PACKAGES = ("filiera", "snakemake", "numpy", "scipy", "pandas", "pyarrow", "pandera")
 
 
-def write_manifest(
-    build: Build, files: Mapping[str, Path], study: Study, view: dict[str, Any]
-) -> None:
-    write_text(files["summary"], summary(View(build.tables, **view)))
+def write_manifest(build: Build, files: Mapping[str, Path], study: Study) -> None:
+    write_text(files["summary"], summary(View.of(build.tables, study)))
     write_text(files["manifest"], manifest(study))
 
 
@@ -35,9 +32,3 @@ def manifest(study: Study) -> str:
         "settings": study.model_dump(mode="json", exclude_none=True),
     }
     return json.dumps(content, indent=1, ensure_ascii=False) + "\n"
-
-
-def write_report(build: Build, files: Mapping[str, Path], study: Study, view: object) -> None:
-    from filiera.report.page import assembly
-
-    assembly.write_report(build, files, study)

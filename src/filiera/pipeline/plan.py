@@ -25,7 +25,7 @@ def steps_of(study: Study) -> list[Step]:
         "Writing the manifest",
         reads=outputs_of(steps),
         files={"manifest": "manifest.json", "summary": "summary.txt"},
-        arguments={"study": study, "view": report.view_of(study)},
+        arguments={"study": study},
         phase="show",
         local=True,
         memory_per_mb=15,

@@ -51,7 +51,7 @@ def checks_and_files(study: Study, earlier: list[Step]) -> Iterator[Step]:
     yield from _page(study, checked)
 
 
-def view_of(study: Study) -> dict[str, Any]:
+def _view_settings(study: Study) -> dict[str, Any]:
     title = study.title or study.name
     return {"title": title, "focus": study.focus, "scenarios": study.scenario_names}
 
@@ -60,7 +60,7 @@ def _documents(study: Study, tables: list[str]) -> Iterator[Step]:
     """Each rests on its own scenario and not on the checks, so editing one rewrites no other."""
     for name in study.scenario_names:
         yield Step(
-            "filiera.report.writers:write_document",
+            "filiera.report.document:write_document",
             "Writing the document of {scenario}",
             reads=[
                 *(table for table in tables if table.startswith(f"scenarios/{name}/")),
@@ -90,18 +90,18 @@ def _workbooks(study: Study, earlier: list[Step], checked: list[str]) -> Iterato
 
     if of_scenarios := files(scenarios=study.scenario_names, rankings=study.rankings):
         yield Step(
-            "filiera.report.writers:write_scenario_workbooks",
+            "filiera.report.workbooks:write_scenario_workbooks",
             "Writing the workbooks of scenarios and rankings",
             reads=checked,
             files=of_scenarios,
-            arguments={"view": view_of(study)},
+            arguments={"view": _view_settings(study)},
             phase="show",
             memory_per_mb=15,
         )
     if study.national:
         always = ("local_accounts", "regional_accounts", "trade_flows", "focus_region")
         yield Step(
-            "filiera.report.writers:write_workbooks",
+            "filiera.report.workbooks:write_workbooks",
             "Writing the workbooks of the base year",
             reads=outputs_of(step for step in earlier if step.rule not in _OF_SCENARIOS),
             after=[_PASSED],
@@ -110,7 +110,7 @@ def _workbooks(study: Study, earlier: list[Step], checked: list[str]) -> Iterato
                 traffic=study.traffic,
                 freight=study.freight,
             ),
-            arguments={"view": view_of(study) | {"scenarios": []}},
+            arguments={"view": _view_settings(study) | {"scenarios": []}},
             phase="show",
             memory_per_mb=15,
         )
@@ -122,7 +122,7 @@ def _exports(study: Study, checked: list[str]) -> Step:
     if study.freight:
         names += ["freight.omx", *(f"scenarios/{name}.omx" for name in study.scenario_names)]
     return Step(
-        "filiera.report.writers:write_exports",
+        "filiera.report.exports:write_exports",
         "Writing the files for other tools",
         reads=checked,
         files={name: f"exports/{name}" for name in names},
@@ -135,14 +135,14 @@ def _exports(study: Study, checked: list[str]) -> Step:
 def _page(study: Study, checked: list[str]) -> Iterator[Step]:
     library, packs = "work/chart_library.js", "work/report_data.json"
     yield Step(
-        "filiera.report.writers:write_chart_library",
+        "filiera.report.chart_library:write_chart_library",
         "Preparing the charts",
         files={"library": library},
         phase="show",
         local=True,
     )
     yield Step(
-        "filiera.report.writers:write_report_data",
+        "filiera.report.page.assembly:write_report_data",
         "Packing the base year for the report",
         reads=[
             name for name in checked if name.removeprefix("work/").split("/")[0] in _ON_THE_PAGE
@@ -153,11 +153,11 @@ def _page(study: Study, checked: list[str]) -> Iterator[Step]:
     )
     briefs = [f"work/briefs/{name}.json" for name in study.scenario_names]
     yield Step(
-        "filiera.pipeline.manifest:write_report",
+        "filiera.report.page.assembly:write_report",
         "Writing the report",
         reads=[*checked, *briefs, library, packs],
         files={"page": "report.html"},
-        arguments={"study": study, "view": view_of(study)},
+        arguments={"study": study},
         phase="show",
         memory_per_mb=15,
     )
