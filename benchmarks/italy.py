@@ -12,7 +12,7 @@ from filiera.economy.multipliers import multipliers
 from filiera.report.exports import multi_regional_table
 from filiera.scenarios.base_year import BaseYear
 from filiera.scenarios.comparison import compare
-from filiera.trade.build import doubt_at, market_inside, trade_at
+from filiera.trade.build import error_model_at, market_inside, trade_at
 from filiera.trade.factored import fit_factors
 from filiera.trade.parameters import fitted as fitted_parameters
 from filiera.upgrade import open_build
@@ -74,10 +74,10 @@ def partners(folder):
 def impacts(folder):
     base = BaseYear(open_build(results(folder).path))
     shock = scenario_of("a shock", shocks={"kind": "demand", "flow": "exports", "percent": 10})
-    doubt = doubt_at(base.build, "province")
+    error_model = error_model_at(base.build, "province")
 
     def work():
-        return multipliers(base.baseline("province"), doubt), compare(
+        return multipliers(base.baseline("province"), error_model), compare(
             base, Plan(shock, [])
         ).operation
 

@@ -6,14 +6,14 @@ from timing import timed
 
 from filiera.accounts.allocation import allocate
 from filiera.accounts.local import every_level
-from filiera.accounts.parameters import PULL
+from filiera.accounts.pull import PULL
 from filiera.core.arrays import to_frame
 from filiera.core.national import National
 from filiera.core.store import write_table
 from filiera.national.classifications import read_classification
 from filiera.places.geography import Geography, locate_crossings
 from filiera.places.zone_list import read_zones
-from filiera.trade.factored import Decayed, fit_factors
+from filiera.trade.factored import DistanceKernel, fit_factors
 from filiera.trade.gravity import gravity_flows
 from filiera.trade.market import Deterrence, Market
 from filiera.trade.parameters import fitted
@@ -60,7 +60,8 @@ def accounts(size, folder):
     def work():
         keys = pd.DataFrame(columns=["series"])
         economy, weights = allocate(national, zones, jobs, keys, AccountSettings(), PULL)
-        for tables in every_level(economy, zones, weights, employment, "default"):
+        methods, visitors = ["default"] * len(economy.zones), np.zeros((size, len(national.make)))
+        for tables in every_level(economy, zones, weights, employment, methods, visitors):
             for kind, table in tables.items():
                 write_table(folder / f"{kind}.parquet", kind, table, {"synthetic": True})
 
@@ -80,7 +81,7 @@ def trade(size):
     blocks = gravity_flows(regional, above.km(), decay, fitted())
     inputs = (
         Market.of(supply, demand, kinds),
-        Decayed(below, decay),
+        DistanceKernel(below, decay),
         fitted(),
         zones.ancestors("region"),
     )

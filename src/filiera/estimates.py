@@ -5,7 +5,7 @@ from typing import NamedTuple, get_args
 
 import pandas as pd
 
-from filiera.accounts.parameters import PULL
+from filiera.accounts.pull import PULL
 from filiera.core import ledger
 from filiera.core.arrays import to_frame
 from filiera.core.errors import InputError, listed
@@ -41,8 +41,10 @@ def estimate_trade(
     market = country.market(margins)
     with ledger.collecting():  # the caller is warned about its tables, not a method's usual repairs
         flows, _ = estimate(market, country.km, settings, fitted())
-    doubt = intervals.Doubt(fitted().intervals[situation(method, True, local_share is not None)])
-    return _relabelled(country.trade_table(flows, doubt), zones, products)
+    errors = intervals.ErrorModel(
+        fitted().intervals[situation(method, True, local_share is not None)]
+    )
+    return _relabelled(country.trade_table(flows, errors), zones, products)
 
 
 @warning_the_caller
@@ -64,11 +66,13 @@ def regionalise(
     economy = country.economy(country.national(national), country.activity(activity), method, PULL)
     with ledger.collecting():
         flows, multipliers = country.regionalised(economy, settings, fitted())
-    doubt = intervals.Doubt(fitted().intervals[situation(method, False, local_share is not None)])
-    low, high = intervals.multiplier_bounds(multipliers, doubt)
+    errors = intervals.ErrorModel(
+        fitted().intervals[situation(method, False, local_share is not None)]
+    )
+    low, high = intervals.multiplier_bounds(multipliers, errors)
     axes = {"zone": country.zones, "product": country.products.codes}
     frames = (
-        country.trade_table(flows, doubt),
+        country.trade_table(flows, errors),
         to_frame(axes, output_multiplier=multipliers, low=low, high=high),
     )
     return Regionalised(*(_relabelled(frame, zones, products) for frame in frames))

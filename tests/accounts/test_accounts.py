@@ -11,8 +11,7 @@ from support import national_of, places_of, random_country, table
 from filiera import InputError
 from filiera.accounts.allocation import allocate
 from filiera.accounts.local import by_use, finest_accounts
-from filiera.accounts.parameters import PULL
-from filiera.accounts.pull import totals_of, warn_if_moved
+from filiera.accounts.pull import PULL, totals_of, warn_if_moved
 from filiera.accounts.readers.figures import key_tables, no_figures, read_key
 from filiera.core import ledger
 from filiera.core.arrays import shares, to_array

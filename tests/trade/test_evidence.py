@@ -258,7 +258,7 @@ def test_intervals_widen_with_how_the_jobs_were_got(base, demo):
     jobs, widths = demo["industries/province"], []
     for how in ("observed", "fitted", "modelled", "population"):
         base.tables.add([("industries/province", jobs.assign(how=how))])
-        _, high = multiplier_bounds(np.full((1, 1), 2.0), trade.doubt_at(base, "province"))
+        _, high = multiplier_bounds(np.full((1, 1), 2.0), trade.error_model_at(base, "province"))
         widths.append(np.log(high - 1).mean())
     base.tables.add([("industries/province", jobs)])
     # Half of the logarithm of each assumed factor is added, in squares.

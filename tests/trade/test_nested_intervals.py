@@ -51,7 +51,7 @@ def test_parts_share_the_error_of_their_whole_by_hand():
     flows = np.full((1, 2, 2), 10.0)
     above = np.full((1, 1, 1), 20.0), np.full((1, 1, 1), 56.0)
     low, high = intervals.nested_bounds(
-        flows, intervals.Doubt({}), (flows - 2, flows + 2), above, np.array([0, 0])
+        flows, intervals.ErrorModel({}), (flows - 2, flows + 2), above, np.array([0, 0])
     )
     assert low == pytest.approx(5) and high == pytest.approx(14)
 

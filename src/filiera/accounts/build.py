@@ -5,12 +5,12 @@ import pandas as pd
 
 from filiera.accounts import employment, units
 from filiera.accounts.allocation import KEYED_USES, allocate
-from filiera.accounts.commuting import commuting
+from filiera.accounts.commuting import commuting, fitted_gravity
 from filiera.accounts.economy import economy_of, first_economy_of
 from filiera.accounts.indicators import pattern_of, pattern_of_keys
 from filiera.accounts.local import every_level
-from filiera.accounts.parameters import PULL, AccountParameters
-from filiera.accounts.pull import totals_of, warn_if_moved
+from filiera.accounts.pull import PULL, totals_of, warn_if_moved
+from filiera.accounts.small_area import fitted_powers
 from filiera.accounts.visitors import by_zone_and_product, visitors_spending
 from filiera.core.arrays import to_array
 from filiera.core.build import Build
@@ -23,7 +23,7 @@ def fit_employment(build: Build) -> Tables:
     assert settings
     pattern = sizes = None
     if settings.small_area:
-        powers = AccountParameters().small_area
+        powers = fitted_powers()
         pattern = pattern_of(build.tables["work/indicators"], zones, national.industries, powers)
     elif settings.spread_by or settings.spread_by_industry:
         pattern = pattern_of_keys(build.tables["work/indicators"], zones, national)
@@ -55,20 +55,17 @@ def _check_units(build: Build, fitted: pd.DataFrame) -> None:
 def build_accounts(build: Build) -> Tables:
     """The first accounts of the top level, and where visitors spend and workers live."""
     zones, national, settings = build.zones, build.national, build.study.accounts
-    parameters, table = AccountParameters(), build.tables["work/employment"]
+    table, keys = build.tables["work/employment"], build.tables["work/account_keys"]
     axes = {"zone": zones.codes(zones.finest), "industry": national.industries.codes}
     jobs = to_array(table[table["level"] == zones.finest], axes, "employment")
-    keys, pull = build.tables["work/account_keys"], PULL
-    visitors = visitors_spending(
-        national, zones, jobs, keys, settings.visitors, parameters.visitors_basket
-    )
+    visitors = visitors_spending(national, zones, jobs, keys, settings.visitors)
     spent = by_zone_and_product(visitors, zones, national)
-    economy, weights = allocate(national, zones, jobs, keys, settings, pull, spent)
+    economy, weights = allocate(national, zones, jobs, keys, settings, PULL, spent)
     yield "work/first_economy", economy.to_frame()
     yield "work/weights", weights
     yield "work/visitors", visitors
     given = build.tables["work/commuters"]
-    flows = commuting(zones, jobs.sum(1), given, parameters.commuting, settings.commuting)
+    flows = commuting(zones, jobs.sum(1), given, fitted_gravity(), settings.commuting)
     yield "commuting", flows
 
 

@@ -63,8 +63,11 @@ def fit_employment(
             f"{listed(counts['file'].unique())}: {listed(np.array(codes)[idle])} has output but no "
             "workers.\nAdd its rows, or list it under employment.by_population."
         )
-    _record(jobs, depth, modelled, sources, zones)
-    parts = [_level(jobs, depth, modelled, counts, zones, level, codes) for level in zones.levels]
+    _record_assumptions(jobs, depth, modelled, sources, zones)
+    parts = [
+        _table_of_level(jobs, depth, modelled, counts, zones, level, codes)
+        for level in zones.levels
+    ]
     alone = counts.loc[(counts["value"] > 0) & ~stated, "items"].unique()
     return Employment(pd.concat(parts), ~np.isin(codes, alone))
 
@@ -115,7 +118,7 @@ def _with_zones_totals(jobs: Array, free: Array, totals: Array, zones: Zones) ->
     return met
 
 
-def _record(
+def _record_assumptions(
     jobs: Array, depth: Array, modelled: Array, sources: list[Source], zones: Zones
 ) -> None:
     for source in sources:
@@ -139,7 +142,7 @@ def _record(
         )
 
 
-def _level(
+def _table_of_level(
     jobs: Array,
     depth: Array,
     modelled: Array,

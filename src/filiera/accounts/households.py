@@ -10,14 +10,10 @@ from scipy import sparse
 from filiera.core.arrays import Array, positions, ratio
 from filiera.core.zones import Zones
 
-
-@dataclass(frozen=True)
-class IncomeParameters:
-    """Assumptions, for what neither the tables nor the study give."""
-
-    employers_contributions: float = 0.22  # of the labour cost
-    employees_contributions: float = 0.09  # of gross wages
-    spent: float = 0.9  # of income after tax
+# Assumptions, for what neither the tables nor the study give.
+EMPLOYERS_CONTRIBUTIONS = 0.22  # of the labour cost
+EMPLOYEES_CONTRIBUTIONS = 0.09  # of gross wages
+INCOME_SPENT = 0.9  # of income after tax
 
 
 @dataclass(frozen=True)
@@ -27,11 +23,6 @@ class Incomes:
     commuting: sparse.csr_array  # by home and workplace: each workplace's shares
     contributions: Array  # of the labour cost: by industry, and first by zone if they differ
     income_tax: Array  # by home: of what is left
-
-    @classmethod
-    def untaxed(cls, zones: int, industries: int) -> "Incomes":
-        """All pay stays where it is earned."""
-        return cls(sparse.eye_array(zones, format="csr"), np.zeros(industries), np.zeros(zones))
 
     def measures(self, pay: Array) -> dict[str, Array]:
         """By home and industry, from pay by workplace and industry. They add up to it."""

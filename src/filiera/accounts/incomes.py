@@ -4,10 +4,15 @@ from functools import partial
 
 import numpy as np
 
-from filiera.accounts.households import IncomeParameters, Incomes, commuting_shares
+from filiera.accounts.households import (
+    EMPLOYEES_CONTRIBUTIONS,
+    EMPLOYERS_CONTRIBUTIONS,
+    Incomes,
+    commuting_shares,
+)
 from filiera.accounts.local import Accounts
 from filiera.accounts.unknown import known_rows, unknown_pay
-from filiera.accounts.valuation import ValuationParameters, valuation_of
+from filiera.accounts.valuation import valuation_of
 from filiera.core import ledger
 from filiera.core.arrays import Array, ratio, to_array, to_frame
 from filiera.core.build import Build
@@ -23,7 +28,7 @@ def publish_incomes(build: Build) -> Tables:
     output = to_array(tables[f"industries/{zones.finest}"], axes, "output")
     accounts = Accounts.from_frame(tables[f"accounts/{zones.finest}"], finest, build.products)
     top = zones.ancestors(zones.top)
-    valuation = valuation_of(national, ValuationParameters(), top)
+    valuation = valuation_of(national, top)
     pay = output * national.in_each(lambda country: country.pay_rates, top)
     on_final_use = ((accounts.domestic + accounts.foreign) * valuation.taxes).sum((1, 2))
     measures = {"pay": pay.sum(1)}
@@ -35,7 +40,7 @@ def publish_incomes(build: Build) -> Tables:
         one.pay.any() and not one.contributions.any() and _given_rate(build, one) is None
         for one in national.countries.values()
     ):
-        assumed = IncomeParameters().employers_contributions
+        assumed = EMPLOYERS_CONTRIBUTIONS
         ledger.state(
             f"The tables give no employers' contributions: {assumed:.0%} of pay is assumed"
         )
@@ -63,10 +68,9 @@ def _given_rate(build: Build, country: National) -> float | None:
 
 def _contributions(build: Build, national: National) -> Array:
     """By industry, employers' and employees' together, as a share of the labour cost."""
-    assumed = IncomeParameters()
     if (given := _given_rate(build, national)) is not None:
         return np.full(len(national.pay), given)
-    employers = np.full(len(national.pay), assumed.employers_contributions)
+    employers = np.full(len(national.pay), EMPLOYERS_CONTRIBUTIONS)
     if national.contributions.any():
         employers = ratio(national.contributions, national.pay)
-    return employers + (1 - employers) * assumed.employees_contributions
+    return employers + (1 - employers) * EMPLOYEES_CONTRIBUTIONS

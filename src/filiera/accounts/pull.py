@@ -10,7 +10,17 @@ from filiera.core import ledger
 from filiera.core.arrays import Array, ratio
 from filiera.core.errors import NotConverged
 
-_LEAST_GIVE = 0.01  # so that totals can be met even where every product is wholly pulled
+# Of demand towards supply, by kind of product. Fitted once, on Japan's regional tables.
+PULL = {
+    "primary": 0.4,
+    "manufactured": 0.0,
+    "utility": 0.1,
+    "construction": 1.0,
+    "trade_transport": 0.0,
+    "market_service": 0.3,
+    "public_service": 1.0,
+}
+_LEAST_MOBILITY = 0.01  # so that totals can be met even where every product is wholly pulled
 _ROUNDS = 2000
 _NOTABLE = 1e-6
 
@@ -47,18 +57,22 @@ def _with_gap_closed(economy: Economy, gap: Array) -> Economy:
     return economy
 
 
-def _with_totals(cells: Array, totals: Array, give: Array) -> Array:
+def _with_totals(cells: Array, totals: Array, mobility: Array) -> Array:
     """One use by zone and product, with each zone's total met and each product's kept.
 
-    Products move by their `give`, so that those which are bought where they are made stay so.
+    Products move by their `mobility`, so that those which are bought where they are made stay so.
     """
     free, falling = np.maximum(cells, 0), np.minimum(cells, 0)
-    wanted, national, give = totals - falling.sum(1), free.sum(0), np.maximum(give, _LEAST_GIVE)
+    wanted, national, mobility = (
+        totals - falling.sum(1),
+        free.sum(0),
+        np.maximum(mobility, _LEAST_MOBILITY),
+    )
     for _ in range(_ROUNDS):
         lacking = wanted - free.sum(1)
         if np.abs(lacking).sum() <= 1e-12 * national.sum():
             break
-        free = free * np.exp(np.outer(np.clip(ratio(lacking, free @ give), -1, 1), give))
+        free = free * np.exp(np.outer(np.clip(ratio(lacking, free @ mobility), -1, 1), mobility))
         free *= ratio(national, free.sum(0))
     return free + falling
 

@@ -14,7 +14,18 @@ from filiera.core.zones import Zones
 from filiera_schemas.study.economy import Visitors
 
 ORIGINS = ("foreign", "home")
-_MOST = 0.8  # of households' purchases of any product; an assumption
+_LARGEST_SHARE = 0.8  # of households' purchases of any product; an assumption
+# An assumption, at basic prices: so shops' margins stand apart from the goods that they sell.
+_USUAL_BASKET = {
+    "I": 0.48,  # hotels and restaurants
+    "L": 0.08,  # holiday lets
+    "H": 0.07,
+    "N": 0.02,  # car hire and travel agents
+    "R": 0.05,
+    "G": 0.15,
+    "C10-15": 0.12,  # food and clothes
+    "C19": 0.03,
+}
 
 
 def households_purchases(national: National) -> Array:
@@ -48,7 +59,7 @@ def visitors_spending(
     jobs: Array,
     keys: pd.DataFrame,
     settings: Visitors | None,
-    usual: Mapping[str, float],
+    usual: Mapping[str, float] = _USUAL_BASKET,
 ) -> pd.DataFrame:
     """By finest zone, product and origin. `jobs` are by finest zone and industry."""
     nobody = pd.DataFrame(columns=["zone", "product", "origin", "value"])
@@ -95,7 +106,7 @@ def visitors_spending(
 def _within_purchases(wanted: Array, national: National) -> Array:
     """Where the basket asks too much of a product, as it does of hotels where visitors come to
     shop, the excess goes to the rest of what households buy."""
-    most = _MOST * np.maximum(households_purchases(national), 0)
+    most = _LARGEST_SHARE * np.maximum(households_purchases(national), 0)
     excess, room = np.maximum(wanted - most, 0), np.maximum(most - wanted, 0)
     ledger.record(
         "Visitors' spending moved to other products, as households buy too little", excess

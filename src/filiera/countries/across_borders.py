@@ -54,7 +54,7 @@ def regional_flows(
         across, even = blocks[product] - inside, np.outer(shares(supply), demand)
         gravity = countries.spread(across) * ratio(even * decay, countries.pair_sums(even * decay))
         abroad = [
-            _within_reach(wanted, whole, countries)
+            _capped_trade_abroad(wanted, whole, countries)
             for wanted, whole in ((gravity.sum(1), supply), (gravity.sum(0), demand))
         ]
         stays = inside.diagonal()[country]
@@ -67,8 +67,8 @@ def regional_flows(
         pattern = ratio(np.maximum(at_home[product], 0), even)
         mean = ratio(countries.pair_sums(pattern * even), countries.pair_sums(even))
         one = market.part(slice(product, product + 1))
-        flows[product] = _fitted(one, abroad, decay, country, across)
-        flows[product] += _fitted(one, left, ratio(pattern, mean) + _FLOOR, country, inside)
+        flows[product] = _balanced(one, abroad, decay, country, across)
+        flows[product] += _balanced(one, left, ratio(pattern, mean) + _FLOOR, country, inside)
     return flows
 
 
@@ -83,11 +83,11 @@ def with_own_pattern(finer: FinerLevel, flows: Array, own: Array) -> Array:
         kernel = np.where(inside, pattern, flows[product])
         one = market.part(slice(product, product + 1))
         margins = [one.supply[0], one.demand[0]]
-        flows[product] = _fitted(one, margins, kernel, finer.parents, blocks[product])
+        flows[product] = _balanced(one, margins, kernel, finer.parents, blocks[product])
     return flows
 
 
-def _within_reach(wanted: Array, whole: Array, countries: _Countries) -> Array:
+def _capped_trade_abroad(wanted: Array, whole: Array, countries: _Countries) -> Array:
     """What a region cannot spare for trade abroad falls to the others of its country."""
     usual = np.minimum(ratio(countries.sums(wanted), countries.sums(whole)), 1)
     most = whole * (1 - _LEAST_AT_HOME * (1 - usual))
@@ -95,9 +95,10 @@ def _within_reach(wanted: Array, whole: Array, countries: _Countries) -> Array:
     return kept + countries.sums(wanted - kept) * ratio(room, countries.sums(room))
 
 
-def _fitted(
+def _balanced(
     product: Market, margins: list[Array], kernel: Array, parents: Array, blocks: Array
 ) -> Array:
+    """One product's flows, which meet the zones' margins and the trade between their parents."""
     if not blocks.any():
         return np.zeros(kernel.shape)
     part = replace(product, supply=margins[0][None], demand=margins[1][None])

@@ -26,7 +26,7 @@ _STACKED = (
 
 
 def join_countries(build: Build) -> Tables:
-    """The tables that a single country's readers and first stages would give."""
+    """The same tables as the first steps of a study of one country."""
     tables, codes = build.tables, sorted(build.study.country_codes)
 
     def stacked(name: str) -> pd.DataFrame:
@@ -109,7 +109,7 @@ def _own_use(countries: dict[str, National]) -> pd.DataFrame:
 
 
 def _with_countries_jobs(jobs: pd.DataFrame, zones: Zones) -> pd.DataFrame:
-    """A country's jobs were got as most of its regions' were."""
+    """Adds the countries' totals. Each takes the `how` of most of its regions' jobs."""
     regions = jobs[jobs["level"] == zones.levels[1]]
     by_how = regions.groupby(["country", "industry", "how"], as_index=False)["employment"].sum()
     whole = by_how.sort_values("employment").groupby(["country", "industry"], as_index=False)
@@ -128,7 +128,7 @@ def _extensions(totals: pd.DataFrame, codes: list[str]) -> pd.DataFrame:
     for measure, rows in totals.groupby("measure"):
         if lacking := sorted(set(codes) - set(rows["country"])):
             ledger.state(
-                f"{listed(lacking)}: there are no figures of {measure}, so it counts as zero there",
+                f"{listed(lacking)}: there are no figures of {measure}, so it is not known there",
                 warning=True,
             )
     return totals

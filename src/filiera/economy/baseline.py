@@ -6,10 +6,10 @@ from functools import cached_property
 import numpy as np
 
 from filiera.accounts.economy import Economy, economy_of
-from filiera.accounts.households import Households, IncomeParameters, Incomes, baskets
+from filiera.accounts.households import INCOME_SPENT, Households, Incomes, baskets
 from filiera.accounts.incomes import incomes_at
 from filiera.accounts.local import Accounts
-from filiera.accounts.valuation import Valuation, ValuationParameters, valuation_of
+from filiera.accounts.valuation import Valuation, valuation_of
 from filiera.core.arrays import Array, ratio, to_array
 from filiera.core.build import Build
 from filiera.core.folder import Folder
@@ -41,7 +41,6 @@ class Baseline:
     home_shares: Array  # the part of a further demand that is sought in the country
     foreign_visitors: Array  # by zone and product: their part of households' purchases
     fixed_imports: bool
-    has_incomes: bool  # a folder of format 1 knows nothing of commuters and taxes
 
     @property
     def national(self) -> National:
@@ -79,11 +78,10 @@ def load_baseline(build: Build, level: str) -> Baseline:
     country = national.country_of(top)
     measures = measures_of(industries, build.extensions, zones, economy_of(build), top)
     production = production_of(economy_of(build), top, measures, fixed_imports=fixed_imports)
-    valuation = valuation_of(national, ValuationParameters(), top)
+    valuation = valuation_of(national, top)
     home_shares = _home_shares(accounts, production.product_output, fixed_imports)
 
-    has_incomes = "work/income_tax" in tables
-    incomes = incomes_at(build, level) if has_incomes else Incomes.untaxed(*production.output.shape)
+    incomes = incomes_at(build, level)
     foreign_visitors, trips = _visitors(build, level)
     bought = accounts.domestic[:, :, _HOUSEHOLDS] + accounts.foreign[:, :, _HOUSEHOLDS]
     spent = _share_of_income_spent(build, incomes, production, country)
@@ -104,7 +102,6 @@ def load_baseline(build: Build, level: str) -> Baseline:
         home_shares,
         foreign_visitors * _share_in_accounts(build, level, foreign_visitors + trips, bought)[top],
         fixed_imports,
-        has_incomes,
     )
 
 
@@ -124,16 +121,13 @@ def _home_shares(accounts: Accounts, made: Array, fixed_imports: bool) -> Array:
 
 def _visitors(build: Build, level: str) -> tuple[Array, Array]:
     """What foreign visitors buy, and residents on their trips, by zone and product."""
-    zones, table = build.zones, build.tables.get("work/visitors")
+    zones, table = build.zones, build.tables["work/visitors"]
     axes = {
         "origin": ["foreign", "home"],
         "zone": zones.codes(zones.finest),
         "product": build.products,
     }
-    bought = (
-        np.zeros([len(axis) for axis in axes.values()]) if table is None else to_array(table, axes)
-    )
-    foreign, home = zones.add_up(bought, level, axis=1)
+    foreign, home = zones.add_up(to_array(table, axes), level, axis=1)
     return foreign, home
 
 
@@ -154,5 +148,5 @@ def _share_of_income_spent(
     spent = []
     for tables, scale in zip(build.national.countries.values(), pay_per_income):
         of_pay = tables.own_rates.get("pay_spent", build.study.model.pay_spent)
-        spent.append(IncomeParameters().spent if of_pay is None else of_pay * scale)
+        spent.append(INCOME_SPENT if of_pay is None else of_pay * scale)
     return np.array(spent)[country]

@@ -142,6 +142,6 @@ class Country:
         coefficients = ratio(local[:, :, :count], economy.make.sum(1, keepdims=True))
         return flows, own_zone_effects(coefficients, np.ones((len(local), 1, count)))[:, 0]
 
-    def trade_table(self, flows: Array, doubt: intervals.Doubt) -> pd.DataFrame:
-        bounds = intervals.flow_bounds(flows, self.goods, doubt)
+    def trade_table(self, flows: Array, error_model: intervals.ErrorModel) -> pd.DataFrame:
+        bounds = intervals.flow_bounds(flows, self.goods, error_model)
         return intervals.trade_table(flows, bounds, self.products.codes, self.zones)

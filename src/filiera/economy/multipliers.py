@@ -10,17 +10,17 @@ from filiera.core.folder import Tables
 from filiera.economy.baseline import Baseline, load_baseline
 from filiera.economy.embodied import national_effects
 from filiera.economy.leontief import own_zone_effects, refuse_unproductive
-from filiera.trade.build import doubt_at
+from filiera.trade.build import error_model_at
 from filiera.trade.factored import chunks
-from filiera.trade.intervals import Doubt, multiplier_bounds
+from filiera.trade.intervals import ErrorModel, multiplier_bounds
 
 
 def compute_multipliers(build: Build, level: str) -> Tables:
-    table = multipliers(load_baseline(build, level), doubt_at(build, level))
+    table = multipliers(load_baseline(build, level), error_model_at(build, level))
     yield f"multipliers/{level}", known_multipliers(table, unknown_measures(build, level))
 
 
-def multipliers(baseline: Baseline, doubt: Doubt) -> pd.DataFrame:
+def multipliers(baseline: Baseline, error_model: ErrorModel) -> pd.DataFrame:
     """One row for each product that a zone makes."""
     refuse_unproductive_zones(baseline)
     columns, rates = {"output": baseline.accounts.output}, baseline.production.rates
@@ -30,7 +30,7 @@ def multipliers(baseline: Baseline, doubt: Doubt) -> pd.DataFrame:
             columns[f"{measure}_multiplier{suffix}"] = local
             columns[f"{measure}_spillover{suffix}"] = national - local
             columns[f"{measure}_national{suffix}"] = national
-    columns["low"], columns["high"] = multiplier_bounds(columns["output_multiplier"], doubt)
+    columns["low"], columns["high"] = multiplier_bounds(columns["output_multiplier"], error_model)
     axes = {"zone": baseline.zones, "product": baseline.national.products.codes}
     return to_frame(axes, zeros=False, **columns).drop(columns="output")
 

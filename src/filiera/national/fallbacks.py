@@ -13,8 +13,8 @@ from filiera_schemas.vocabulary import FINAL_USES
 
 # How much more of a product's margins and taxes each final use bears than industries do.
 # Assumptions: households alone pay retail margins and cannot deduct VAT.
-_MARGINS = {"households": 4.0, "valuables": 4.0, "exports": 0.6}
-_TAXES = {"households": 6.0, "valuables": 6.0, "investment": 3.0, "inventories": 0, "exports": 0}
+MARGIN_WEIGHTS = {"households": 4.0, "valuables": 4.0, "exports": 0.6}
+TAX_WEIGHTS = {"households": 6, "valuables": 6, "investment": 3.0, "inventories": 0, "exports": 0}
 
 
 def fill_withheld(block: Array, row_totals: Array | None) -> Array:
@@ -94,8 +94,8 @@ def to_basic_prices(
         weights = np.array([1.0] * industries + [rates.get(use, 1.0) for use in FINAL_USES])
         return np.array([_capped(t, weights, row) for t, row in zip(totals, np.maximum(base, 0))])
 
-    tax = spread(taxes, _TAXES, use)
-    paid = spread(np.maximum(margins, 0), _MARGINS, use - tax)
+    tax = spread(taxes, TAX_WEIGHTS, use)
+    paid = spread(np.maximum(margins, 0), MARGIN_WEIGHTS, use - tax)
     earned = np.outer(ratio(np.maximum(-margins, 0), paid.sum()), paid.sum(0))
     ledger.record(
         "Use at purchasers' prices revalued: margins and taxes spread over users by assumption",

@@ -19,14 +19,7 @@ from filiera.trade import consumption, intervals
 from filiera.trade.anchor import anchor_of
 from filiera.trade.estimation import Estimation
 from filiera.trade.evidence import BaseMatrix, Fitted
-from filiera.trade.factored import (
-    Decayed,
-    ListedTrade,
-    Trade,
-    fit_factors,
-    kernel_of,
-    stored_factors,
-)
+from filiera.trade.factored import ListedTrade, Trade, fit_factors, kernel_of, stored_factors
 from filiera.trade.foreign import foreign_margins, foreign_table
 from filiera.trade.gravity import blocks_above, nested_flows
 from filiera.trade.inputs import Evidence
@@ -138,7 +131,7 @@ def factor_trade(build: Build, part: str) -> Tables:
             market, groups, parent_flows = market_inside(build, level)
             trade = fit_factors(
                 market.part(chosen),
-                _kernel(build, level),
+                kernel_of(build.tables, level),
                 fitted_parameters(),
                 groups,
                 parent_flows[chosen],
@@ -153,22 +146,22 @@ def trade_at(tables: Folder, level: str) -> Trade:
     """A level's trade as it was built, listed or as factors."""
     if f"trade/{level}" in tables:
         return ListedTrade(tables.flows(level))
-    parts = tables.names(f"trade/{level}/*")
-    if not parts:
+    if level not in tables.traded_levels:
         raise InputError(
             f'{tables.path} has no trade by "{level}", only by {listed(tables.traded_levels)}.\n'
             "Set trade.down_to or trade.factored in the study."
         )
-    named = {name.rpartition("/")[2]: tables[name] for name in (*parts, "work/ports", "work/decay")}
-    return stored_factors(named, tables.zones, level, tables.products)
+    return stored_factors(tables, level)
 
 
 def estimation_of(build: Build) -> Estimation:
     return Estimation.from_frame(build.tables["work/decay"])
 
 
-def doubt_at(build: Build, level: str, estimation: Estimation | None = None) -> intervals.Doubt:
-    """What a level's intervals rest on: the method, any anchor, and how the jobs were got."""
+def error_model_at(
+    build: Build, level: str, estimation: Estimation | None = None
+) -> intervals.ErrorModel:
+    """A level's errors depend on the method, on any anchor, and on whether jobs were counted."""
     parameters, national = fitted_parameters(), build.national
     estimation = estimation or estimation_of(build)
     widths = parameters.intervals[situation(estimation.method, anchored=bool(estimation.anchor))]
@@ -181,16 +174,12 @@ def doubt_at(build: Build, level: str, estimation: Estimation | None = None) -> 
     axes = {"industry": national.industries.codes, "zone": build.zones.codes(level)}
     of_jobs = to_array(jobs.assign(value=jobs["how"].map(parameters.jobs)), axes)
     output = np.hypot(parameters.output_from_jobs, of_jobs)
-    return intervals.Doubt(widths, shares(national.make, 1) @ output)
+    return intervals.ErrorModel(widths, shares(national.make, 1) @ output)
 
 
 def _km(build: Build, level: str, detour: float) -> Array:
     ways = build.tables.load(Ways)
     return distances(build.zones, level, ways.ports, detour, ways.deterring)
-
-
-def _kernel(build: Build, level: str) -> Decayed:
-    return kernel_of(build.zones, level, build.tables.load(Ways).ports, build.tables["work/decay"])
 
 
 def market_inside(build: Build, level: str) -> tuple[Market, Array, Array]:
@@ -227,11 +216,7 @@ def _traffic(build: Build, level: str) -> Traffic | None:
     if not (weight := build.study.evidence.traffic_weight):
         return None
     settings, zones = build.study.traffic, build.zones
-    if not settings:
-        raise InputError(
-            "The study's evidence.traffic_weight needs observed traffic.\n"
-            "Add a traffic section, or leave the key out."
-        )
+    assert settings
     observed_at = settings.level or zones.top
     if zones.levels.index(observed_at) < zones.levels.index(level):
         return None
@@ -257,17 +242,17 @@ def _with_evidence(build: Build, problem: BaseMatrix, flows: Array) -> Fitted:
 def level_tables(
     build: Build, level: str, fitted: Fitted, market: Market, estimation: Estimation
 ) -> Tables:
-    doubt = doubt_at(build, level, estimation)
-    doubt = replace(
-        doubt,
-        unsettled=fitted.unsettled,
+    error_model = error_model_at(build, level, estimation)
+    error_model = replace(
+        error_model,
+        variance_left=fitted.variance_left,
         limits=fitted.limits,
         known_below=known_below(
             build.tables.load(Evidence).known_flows, build.places, level, build.products
         ),
     )
     flows, goods, zones = fitted.flows, market.goods, build.zones.codes(level)
-    bounds = intervals.flow_bounds(flows, goods, doubt)
+    bounds = intervals.flow_bounds(flows, goods, error_model)
     if level != build.zones.top:
         above = build.zones.above(level)
         table, parents = build.tables[f"trade/{above}"], build.zones.ancestors(above, level)
@@ -275,7 +260,7 @@ def level_tables(
         low, high = (
             to_array(table, {"product": build.products, **ends}, e) for e in ("low", "high")
         )
-        bounds = intervals.nested_bounds(flows, doubt, bounds, (low, high), parents)
+        bounds = intervals.nested_bounds(flows, error_model, bounds, (low, high), parents)
     yield f"trade/{level}", intervals.trade_table(flows, bounds, build.products, zones)
-    yield f"trade_totals/{level}", intervals.totals_table(flows, goods, doubt, bounds, zones)
+    yield f"trade_totals/{level}", intervals.totals_table(flows, goods, error_model, bounds, zones)
     yield f"evidence/{level}", fitted.comparison

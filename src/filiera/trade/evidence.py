@@ -27,7 +27,7 @@ class Fitted:
     flows: Array  # between zones
     abroad: Array  # by direction, product, zone and partner
     comparison: pd.DataFrame  # each piece of evidence beside the estimate before and after
-    unsettled: Array  # the part of each flow's variance that the evidence leaves
+    variance_left: Array  # the part of each flow's variance that the evidence leaves
     limits: tuple[Array, Array]  # the user's bounds on each flow
 
 
@@ -92,8 +92,8 @@ class BaseMatrix:
         )
 
         # A survey has errors of its own, so it counts as a figure with a weight of 1.
-        unsettled = _unsettled(after, [figures, traffic])[home]
-        unsettled *= 1 - ~np.isnan(survey) * surveys_weight[:, None, None] / 2
+        variance_left = _variance_left(after, [figures, traffic])[home]
+        variance_left *= 1 - ~np.isnan(survey) * surveys_weight[:, None, None] / 2
         listing = known[["label", "measure", "target", "weight"]]
         of_traffic = pd.DataFrame(
             {"label": traffic.names, "target": traffic.targets, "weight": traffic.weights}
@@ -108,7 +108,7 @@ class BaseMatrix:
         comparisons.append(self._beside_survey(survey, model, after[home]))
         abroad = np.array([after[:, :count, count:], after[:, count:, :count].swapaxes(1, 2)])
         return Fitted(
-            after[home], abroad, pd.concat(comparisons), unsettled, (low[home], high[home])
+            after[home], abroad, pd.concat(comparisons), variance_left, (low[home], high[home])
         )
 
     def _with_partners(self, model: Array) -> Array:
@@ -297,7 +297,7 @@ def _totals_of(known: pd.DataFrame, counted: sparse.csr_array) -> entropy.Totals
     )
 
 
-def _unsettled(cells: Array, evidence: list[entropy.Totals]) -> Array:
+def _variance_left(cells: Array, evidence: list[entropy.Totals]) -> Array:
     """A total settles a flow as far as it is firm, and as far as the flow makes it up."""
     left = np.ones(cells.size)
     for totals in evidence:

@@ -67,26 +67,17 @@ def read_zone_figures(
 
 
 def read_known_flows(
-    tables: list[FlowEvidence],
-    places: Gazetteer,
-    levels: list[str],
-    products: Classification,
-    partners: list[str],
-) -> pd.DataFrame:
-    """One row a figure, with the topmost level whose zones make up both of its ends."""
-    parts = [_known(table, places, levels, products, partners) for table in tables]
-    return pd.concat(parts).drop_duplicates() if parts else pd.DataFrame()
-
-
-def _known(
     table: FlowEvidence,
     places: Gazetteer,
     levels: list[str],
     products: Classification,
     partners: list[str],
 ) -> pd.DataFrame:
-    loose = ["product", *_FIGURES]
-    rows = read_rows(table, ["product", *ENDS], _FIGURES, optional=loose, known=[places, products])
+    """One row a figure, with the topmost level whose zones make up both of its ends."""
+    optional = ["product", *_FIGURES]
+    rows = read_rows(
+        table, ["product", *ENDS], _FIGURES, optional=optional, known=[places, products]
+    )
     rows.unique("product", *ENDS)
     if not any(figure in rows for figure in _FIGURES):
         raise InputError(f"{table.label} has no column value, tonnes, low or high.\nAdd one.")
@@ -140,8 +131,8 @@ def read_surveys(
     parts, level = [pd.DataFrame()], None
     for number, survey in enumerate(surveys):
         keys = ["product", *ENDS, "leg"]
-        loose, known = ["leg", "tonnes"], (places, products)
-        rows = read_rows(survey, keys, ["value", "tonnes"], optional=loose, known=known)
+        optional, known = ["leg", "tonnes"], (places, products)
+        rows = read_rows(survey, keys, ["value", "tonnes"], optional=optional, known=known)
         rows = rows.unique(*keys).in_known_zones(places, *ENDS)
         level = level or _level_of(rows, places, levels)
         axes = {"product": products.codes} | dict.fromkeys(ENDS, places.zones.codes(level))

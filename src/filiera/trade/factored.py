@@ -1,6 +1,6 @@
 """Trade at a level too large to list, kept as factors and expanded on demand."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -10,7 +10,7 @@ import pandas as pd
 from filiera.balancing.factors import Factors, Kernel, balance_factors
 from filiera.core.arrays import Array, ratio, to_array, to_frame
 from filiera.core.errors import NotConverged
-from filiera.core.zones import Zones
+from filiera.core.folder import Folder
 from filiera.places.geography import Geography
 from filiera.trade.estimation import Estimation
 from filiera.trade.gravity import blocks_above, own_weights
@@ -23,7 +23,7 @@ _CELLS_AT_ONCE = 4_000_000
 
 
 @dataclass(frozen=True)
-class Decayed:
+class DistanceKernel:
     """The kernel between zones: worked out row by row, or held whole for repeated use."""
 
     geography: Geography
@@ -42,6 +42,7 @@ class Decayed:
 
     @cached_property
     def held(self) -> Kernel:
+        """The whole matrix, held in memory."""
         size = len(self.geography.zones)
         matrix = np.empty((size, size), np.float32 if self.single else np.float64)
         for rows in chunks(size, size):
@@ -82,7 +83,7 @@ class ListedTrade:
 class FactoredTrade:
     factors: Factors
     drawdown: Array
-    kernel: Decayed
+    kernel: DistanceKernel
 
     @property
     def tolerance(self) -> float:
@@ -141,18 +142,17 @@ class FactoredTrade:
 Trade = ListedTrade | FactoredTrade
 
 
-def kernel_of(zones: Zones, level: str, ports: pd.DataFrame, decay: pd.DataFrame) -> Decayed:
-    used = Estimation.from_frame(decay)
-    return Decayed(Geography(zones.at(level), ports, used.detour), used.decay)
+def kernel_of(tables: Folder, level: str) -> DistanceKernel:
+    used = Estimation.from_frame(tables["work/decay"])
+    geography = Geography(tables.zones.at(level), tables["work/ports"], used.detour)
+    return DistanceKernel(geography, used.decay)
 
 
-def stored_factors(
-    tables: Mapping[str, pd.DataFrame], zones: Zones, level: str, products: list[str]
-) -> FactoredTrade:
-    """From the tables `ports`, `decay`, and the parts `factors-N` and `blocks-N`."""
+def stored_factors(tables: Folder, level: str) -> FactoredTrade:
+    zones, products = tables.zones, tables.products
     by_zone, blocks = (
-        pd.concat(table for name, table in tables.items() if name.startswith(kind))
-        for kind in ("factors-", "blocks-")
+        pd.concat(tables[name] for name in tables.names(f"trade/{level}/{kind}-*"))
+        for kind in ("factors", "blocks")
     )
     above = zones.above(level)
     own, origin, destination, drawdown = (
@@ -163,14 +163,12 @@ def stored_factors(
     factors = Factors(
         zones.ancestors(above, level), own, origin, destination, to_array(blocks, axes, "factor")
     )
-    return FactoredTrade(
-        factors, drawdown, kernel_of(zones, level, tables["ports"], tables["decay"])
-    )
+    return FactoredTrade(factors, drawdown, kernel_of(tables, level))
 
 
 def fit_factors(
     market: Market,
-    kernel: Decayed,
+    kernel: DistanceKernel,
     parameters: Parameters,
     groups: Array,
     parent_flows: Array,

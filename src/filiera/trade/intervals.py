@@ -15,7 +15,7 @@ from filiera.core.arrays import Array, ratio, to_frame
 from filiera.trade.market import diagonals
 from filiera.trade.parameters import Widths
 
-# The cell's part is given at these points of `smallness`, and of an own flow's `place`.
+# The cell's part is given at these points of `smallness`, and of an own flow's position.
 POINTS = {
     "between": (-0.25, 0.5, 1.5),
     "own": (0.25, 0.6, 0.9, 0.98, 1.0),
@@ -24,22 +24,24 @@ POINTS = {
 }
 MEASURES = ["interregional_exports", "interregional_imports", "self_sufficiency"]
 _PASSED_ON = 0.5  # of an error in output, to shares and sums, where errors offset; an assumption
-_STRETCHES = 6
+_WIDENING_ROUNDS = 6
 
 Bounds = tuple[Array, Array]  # low and high
 
 
 @dataclass(frozen=True)
-class Doubt:
-    """What the intervals of one level rest on."""
+class ErrorModel:
+    """The sizes of the errors from which one level's intervals are worked out."""
 
     widths: Widths
     output: Array | None = None  # half the interval of its logarithm, by product and zone
-    unsettled: Array | None = None  # the part of each flow's variance that evidence leaves
+    variance_left: Array | None = None  # the part of each flow's variance that evidence leaves
     limits: tuple[Array, Array] | None = None  # the user's own bounds on flows
     known_below: Array | float = 0.0  # the least that evidence at finer levels leaves each flow
 
-    def reach(self, quantity: str, at: Array | float = 0.0, more: Array | float = 0.0) -> Array:
+    def half_widths(
+        self, quantity: str, at: Array | float = 0.0, more: Array | float = 0.0
+    ) -> Array:
         """How far the interval goes down and up, on the quantity's scale."""
         parts, points = self.widths[quantity], POINTS[quantity.partition(",")[0]]
         cell = (np.interp(at, points, parts[side]) for side in ("below", "above"))
@@ -53,51 +55,60 @@ def smallness(flows: Array) -> Array:
     return -np.log10(np.clip(relative, 1e-3, 10**0.5))
 
 
-def possible(flows: Array) -> tuple[Array, Array]:
+def feasible_range(flows: Array) -> tuple[Array, Array]:
     """The least and the most that the margins allow each flow."""
     sales, purchases = flows.sum(2, keepdims=True), flows.sum(1, keepdims=True)
     least = np.maximum(sales + purchases - flows.sum((1, 2), keepdims=True), 0)
     return np.minimum(least, flows), np.maximum(np.minimum(sales, purchases), flows)
 
 
-def place(own: Array, flows: Array) -> Array:
+def position_in_range(own: Array, flows: Array) -> Array:
     """Where own flows lie between the least and the most possible, from 0 to 1."""
-    least, most = map(diagonals, possible(flows))
+    least, most = map(diagonals, feasible_range(flows))
     return np.clip(ratio(own - least, most - least, 1), 0, 1)
 
 
-def angle(place: Array) -> Array:
-    """A scale on which errors are alike at any place, and can reach either end."""
-    return np.arcsin(np.sqrt(place))
+def arcsine(position: Array) -> Array:
+    """A scale on which errors are alike at any position, and can reach either end."""
+    return np.arcsin(np.sqrt(position))
 
 
-def flow_bounds(flows: Array, goods: Array, doubt: Doubt) -> tuple[Array, Array]:
-    least, most = possible(flows)
+def flow_bounds(flows: Array, goods: Array, error_model: ErrorModel) -> tuple[Array, Array]:
+    least, most = feasible_range(flows)
     bounds = np.empty((2, *flows.shape))
     for group, chosen in (("goods", goods), ("services", ~goods)):
         part = flows[chosen]
-        output = np.zeros(part.shape[:2]) if doubt.output is None else doubt.output[chosen]
-        left = np.ones(part.shape) if doubt.unsettled is None else np.sqrt(doubt.unsettled[chosen])
-        reach = doubt.reach(f"between, {group}", smallness(part), output[:, :, None])
+        output = (
+            np.zeros(part.shape[:2]) if error_model.output is None else error_model.output[chosen]
+        )
+        left = (
+            np.ones(part.shape)
+            if error_model.variance_left is None
+            else np.sqrt(error_model.variance_left[chosen])
+        )
+        reach = error_model.half_widths(f"between, {group}", smallness(part), output[:, :, None])
         ends = part * np.exp(reach * left)
-        at = place(diagonals(part), part)
-        reach = doubt.reach(f"own, {group}", at, _PASSED_ON * output) * diagonals(left)
+        at = position_in_range(diagonals(part), part)
+        reach = error_model.half_widths(f"own, {group}", at, _PASSED_ON * output) * diagonals(left)
         floor, ceiling = diagonals(least)[chosen], diagonals(most)[chosen]
-        moved = np.sin(np.clip(angle(at) + reach, 0, np.pi / 2)) ** 2
+        moved = np.sin(np.clip(arcsine(at) + reach, 0, np.pi / 2)) ** 2
         np.einsum("epii->epi", ends)[:] = floor + (ceiling - floor) * moved
         bounds[:, chosen] = ends
     # What a zone surely keeps it cannot sell, nor need buy.
     kept, between = diagonals(bounds[0]), ~np.eye(flows.shape[1], dtype=bool)
     spare = np.minimum((flows.sum(2) - kept)[:, :, None], (flows.sum(1) - kept)[:, None, :])
     most = np.where(between, np.minimum(most, spare), most)
-    if doubt.limits:
-        least, most = np.maximum(least, doubt.limits[0]), np.minimum(most, doubt.limits[1])
-    low, high = np.clip(bounds, np.maximum(least, np.minimum(doubt.known_below, most)), most)
+    if error_model.limits:
+        least, most = (
+            np.maximum(least, error_model.limits[0]),
+            np.minimum(most, error_model.limits[1]),
+        )
+    low, high = np.clip(bounds, np.maximum(least, np.minimum(error_model.known_below, most)), most)
     return np.minimum(low, flows), np.maximum(high, flows)
 
 
 def nested_bounds(
-    flows: Array, doubt: Doubt, bounds: Bounds, above: Bounds, parents: Array
+    flows: Array, error_model: ErrorModel, bounds: Bounds, above: Bounds, parents: Array
 ) -> Bounds:
     """A finer level's bounds, made to fit those of the flows that they are parts of.
 
@@ -112,15 +123,18 @@ def nested_bounds(
     def spread(blocks: Array) -> Array:
         return blocks[:, parents][:, :, parents]
 
-    (low, high), (least, most) = bounds, possible(flows)
-    if doubt.limits:
-        least, most = np.maximum(least, doubt.limits[0]), np.minimum(most, doubt.limits[1])
+    (low, high), (least, most) = bounds, feasible_range(flows)
+    if error_model.limits:
+        least, most = (
+            np.maximum(least, error_model.limits[0]),
+            np.minimum(most, error_model.limits[1]),
+        )
     settled = high - low <= 1e-9 * np.abs(flows)
-    least = np.where(settled, low, np.minimum(np.maximum(least, doubt.known_below), low))
+    least = np.where(settled, low, np.minimum(np.maximum(least, error_model.known_below), low))
     most = np.where(settled, high, np.maximum(most, high))
     kept = ratio(above[0] - summed(least), summed(low - least), 1)
     low = least + (low - least) * spread(kept.clip(0, 1))
-    for _ in range(_STRETCHES):  # what one flow has no room for goes to the others
+    for _ in range(_WIDENING_ROUNDS):  # what one flow has no room for goes to the others
         short, reach = (above[1] - summed(high)).clip(0), (high - flows) * (high < most)
         high = np.minimum(high + reach * spread(ratio(short, summed(reach))), most)
     # A part is the whole less the other parts.
@@ -157,19 +171,23 @@ def totals_quantity(goods: Array, chosen: Array) -> str:
     return "totals, goods" if goods[chosen].all() else "totals, all"
 
 
-def total_bounds(flows: Array, goods: Array, chosen: Array, doubt: Doubt) -> tuple[Array, Array]:
+def total_bounds(
+    flows: Array, goods: Array, chosen: Array, error_model: ErrorModel
+) -> tuple[Array, Array]:
     """Errors offset in a sum, so totals have widths of their own."""
     part = flows[chosen]
     sales, purchases, totals = part.sum((0, 2)), part.sum((0, 1)), totals_of(part)
     output, left = np.zeros(len(sales)), np.ones(len(sales))
-    if doubt.output is not None:
-        output = ratio((doubt.output[chosen] * part.sum(2)).sum(0), sales)
-    if doubt.unsettled is not None:
+    if error_model.output is not None:
+        output = ratio((error_model.output[chosen] * part.sum(2)).sum(0), sales)
+    if error_model.variance_left is not None:
         own = np.abs(diagonals(part))
-        left = np.sqrt(ratio((diagonals(doubt.unsettled)[chosen] * own).sum(0), own.sum(0), 1))
-    reach = doubt.reach(totals_quantity(goods, chosen), more=_PASSED_ON * output) * left
+        left = np.sqrt(
+            ratio((diagonals(error_model.variance_left)[chosen] * own).sum(0), own.sum(0), 1)
+        )
+    reach = error_model.half_widths(totals_quantity(goods, chosen), more=_PASSED_ON * output) * left
     kept, local, _ = expit(local_odds(totals, part)[:, None] + reach)
-    least, most = (diagonals(bound).sum(0) for bound in possible(part))
+    least, most = (diagonals(bound).sum(0) for bound in feasible_range(part))
     selling, buying = (
         zone_totals(np.clip(own, least, most), sales, purchases)
         for own in (kept * sales, local * purchases)
@@ -178,7 +196,7 @@ def total_bounds(flows: Array, goods: Array, chosen: Array, doubt: Doubt) -> tup
     return np.minimum(ends.min(0), totals), np.maximum(ends.max(0), totals)
 
 
-def bounds_of_totals(flows: Array, goods: Array, doubt: Doubt, bounds: Bounds) -> Array:
+def bounds_of_totals(flows: Array, goods: Array, error_model: ErrorModel, bounds: Bounds) -> Array:
     """By end, goods or all products, measure and zone. `bounds` are those of the flows.
 
     Neither end of a total lies below that of one of its parts: a flow, a product or the goods.
@@ -190,7 +208,7 @@ def bounds_of_totals(flows: Array, goods: Array, doubt: Doubt, bounds: Bounds) -
     of_parts = np.maximum(of_products, of_flows)
     found, least = [], np.zeros((2, 2, flows.shape[1]))
     for chosen in (goods, np.ones_like(goods)):
-        ends = np.array(total_bounds(flows, goods, chosen, doubt))
+        ends = np.array(total_bounds(flows, goods, chosen, error_model))
         least = np.maximum(least, of_parts[:, :, chosen].max(2, initial=0))
         traded = np.maximum(ends[:, :2], least)
         traded[0] = np.minimum(traded[0], totals_of(flows[chosen])[:2])
@@ -201,18 +219,20 @@ def bounds_of_totals(flows: Array, goods: Array, doubt: Doubt, bounds: Bounds) -
 
 
 def totals_table(
-    flows: Array, goods: Array, doubt: Doubt, bounds: Bounds, zones: list[str]
+    flows: Array, goods: Array, error_model: ErrorModel, bounds: Bounds, zones: list[str]
 ) -> pd.DataFrame:
     """The totals that people quote."""
-    low, high = bounds_of_totals(flows, goods, doubt, bounds)
+    low, high = bounds_of_totals(flows, goods, error_model, bounds)
     value = np.array([totals_of(flows[goods]), totals_of(flows)])
     axes = {"products": ["goods", "all"], "measure": MEASURES, "zone": zones}
     return to_frame(axes, value=value, low=np.minimum(low, value), high=np.maximum(high, value))
 
 
-def multiplier_bounds(multipliers: Array, doubt: Doubt) -> tuple[Array, Array]:
-    """By zone and product. Only the part above 1 is in doubt."""
-    output = np.zeros(len(multipliers)) if doubt.output is None else doubt.output.mean(0)
-    reach = doubt.reach("multiplier", more=_PASSED_ON * output[:, None])
+def multiplier_bounds(multipliers: Array, error_model: ErrorModel) -> tuple[Array, Array]:
+    """By zone and product. Only the part above 1 is uncertain."""
+    output = (
+        np.zeros(len(multipliers)) if error_model.output is None else error_model.output.mean(0)
+    )
+    reach = error_model.half_widths("multiplier", more=_PASSED_ON * output[:, None])
     low, high = multipliers + np.maximum(multipliers - 1, 0) * np.expm1(reach)
     return low, high

@@ -46,7 +46,7 @@ def estimate(
     calibrating = settings.method != "thesis" and (given.mean_haul_km or observed is not None)
     as_fitted = given.value is None and not calibrating
 
-    def levelled(decay: Deterrence) -> Deterrence:
+    def with_home_bias(decay: Deterrence) -> Deterrence:
         return _anchored(anchor, market, km, decay, parameters, as_fitted) if anchor else decay
 
     def flows(decay: Deterrence) -> Array:
@@ -61,9 +61,9 @@ def estimate(
     decay = Deterrence(given.form, usual if given.value is None else given.value)
     if calibrating:
         haul = given.mean_haul_km
-        decay = _calibrated(lambda d: flows(levelled(d)), decay, market, km, haul, observed)
+        decay = _calibrated(lambda d: flows(with_home_bias(d)), decay, market, km, haul, observed)
         ledger.state(f"Distance decay calibrated: {decay.form}, {decay.value:.4g}")
-    found = flows(decay := levelled(decay))
+    found = flows(decay := with_home_bias(decay))
     if anchor:
         anchor.refuse_if_missed(market.net(found))
         times = np.exp(decay.level)

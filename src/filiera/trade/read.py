@@ -43,7 +43,7 @@ def _known_flows(build: Build) -> pd.DataFrame:
     (partners,) = attempt([partial(evidence.read_partners, settings.partners, places, products)])
     names = sorted(set(partners.get("partner", [])))
     parts = attempt(
-        partial(evidence.read_known_flows, [table], places, levels, products, names)
+        partial(evidence.read_known_flows, table, places, levels, products, names)
         for table in settings.flows
     )
     return pd.concat(parts).drop_duplicates()

@@ -14,8 +14,14 @@ from filiera.balancing.newton import fit_each
 from filiera.core import ledger
 from filiera.core.arrays import Array, ratio, to_array
 from filiera.core.build import Build
-from filiera.trade.build import doubt_at
-from filiera.trade.intervals import Doubt, angle, flow_bounds, place, possible
+from filiera.trade.build import error_model_at
+from filiera.trade.intervals import (
+    ErrorModel,
+    arcsine,
+    feasible_range,
+    flow_bounds,
+    position_in_range,
+)
 from filiera.trade.market import Market, diagonal_matrices, diagonals
 from filiera.trade.parameters import Widths
 from filiera.uncertainty.deviates import Draw, within
@@ -49,16 +55,16 @@ class Level:
             for column in ("value", "low", "high")
         )
         market = Market.of(flows.sum(2).T, flows.sum(1).T, build.tables.product_list.table["kind"])
-        doubt = doubt_at(build, level)
+        error_model = error_model_at(build, level)
         if level != zones.top:  # the stored bounds include the error above, which is drawn there
-            own_low, own_high = flow_bounds(flows, market.goods, doubt)
+            own_low, own_high = flow_bounds(flows, market.goods, error_model)
             low, high = np.maximum(low, own_low), np.minimum(high, own_high)
         flows, low, high = np.array([flows, low, high]) + diagonal_matrices(market.drawdown)
         parents = zones.ancestors(level if level == zones.top else zones.above(level), level)
         totals = build.tables[f"trade_totals/{level}"].query("measure == 'self_sufficiency'")
         axes = {"products": ["goods", "all"], "zone": zones.codes(level)}
         local = np.array([to_array(totals, axes, column) for column in ("low", "value", "high")])
-        return cls(level, parents, flows, low, high, market, doubt.widths, local)
+        return cls(level, parents, flows, low, high, market, error_model.widths, local)
 
     @cached_property
     def held(self) -> Array:
@@ -141,9 +147,10 @@ def own_places(level: Level, draw: Draw) -> Array:
     Each has an error of its own. Those of a zone's goods, and of its services, are then shifted
     together until they add up to what the zone buys locally.
     """
-    least, most = map(diagonals, possible(level.flows))
+    least, most = map(diagonals, feasible_range(level.flows))
     low, usual, high = (
-        angle(place(diagonals(own), level.flows)) for own in (level.low, level.flows, level.high)
+        arcsine(position_in_range(diagonals(own), level.flows))
+        for own in (level.low, level.flows, level.high)
     )
     deviates = level.cell_part("own")[:, None] * draw.deviates("own flows", *usual.shape)
     groups = np.array([level.market.goods, ~level.market.goods], float)
@@ -177,7 +184,7 @@ def top_change(level: Level, draw: Draw) -> Array:
     sales, purchases = level.free.sum(2), level.free.sum(1)
     flows = fit_each(shaken(level, draw, np.zeros_like(level.parents)), sales, purchases)
     for _ in range(_AIMS):
-        reached = place(diagonals(flows + level.held), level.flows)
+        reached = position_in_range(diagonals(flows + level.held), level.flows)
         gap = np.subtract(*logit(np.clip([wanted, reached], _NEAREST_END, 1 - _NEAREST_END)))
         diagonals(flows)[:] *= np.exp(gap.clip(-_LONGEST_STEP, _LONGEST_STEP))
         flows = fit_each(flows, sales, purchases)
@@ -186,10 +193,10 @@ def top_change(level: Level, draw: Draw) -> Array:
 
 def nested_change(level: Level, above: Array, draw: Draw) -> tuple[Array, Array]:
     """Given the change in the level above; and by product, whether the fit failed."""
-    doubt, seeds = Doubt(level.widths), shaken(level, draw, level.parents)
+    error_model, seeds = ErrorModel(level.widths), shaken(level, draw, level.parents)
     low, high = np.where(
         level.market.goods[:, None],
-        *(doubt.reach(f"totals, {group}")[:, None, None] for group in ("goods", "all")),
+        *(error_model.half_widths(f"totals, {group}")[:, None, None] for group in ("goods", "all")),
     )
     diagonals(seeds)[:] *= np.exp(within(low, 0, high, zone_deviates(level, draw)))
     blocks = block_sums(level.free, level.parents) + above

@@ -92,7 +92,8 @@ def _quotients(benchmark: Benchmark, parameters: Parameters) -> Iterator[Row]:
 
 
 def _figures(trial: Trial, parameters: Parameters) -> dict[str, float]:
-    return _errors(trial) | _coverage(trial, intervals.Doubt(parameters.intervals[trial.situation]))
+    error_model = intervals.ErrorModel(parameters.intervals[trial.situation])
+    return _errors(trial) | _coverage(trial, error_model)
 
 
 def _errors(trial: Trial) -> dict[str, float]:
@@ -104,9 +105,9 @@ def _errors(trial: Trial) -> dict[str, float]:
     return errors
 
 
-def _coverage(trial: Trial, doubt: intervals.Doubt) -> dict[str, float]:
+def _coverage(trial: Trial, error_model: intervals.ErrorModel) -> dict[str, float]:
     one, flows = trial.benchmark, trial.flows
-    bounds = np.array(intervals.flow_bounds(flows, one.goods, doubt))
+    bounds = np.array(intervals.flow_bounds(flows, one.goods, error_model))
     own = trial.notable & ~trial.notable_between
     covered = {
         name: _share_covered(bounds[:, cells], one.flows[cells])
@@ -114,11 +115,11 @@ def _coverage(trial: Trial, doubt: intervals.Doubt) -> dict[str, float]:
     }
     if not one.only_between:
         parts = one.goods, np.ones_like(one.goods)
-        ends = intervals.bounds_of_totals(flows, one.goods, doubt, (bounds[0], bounds[1]))
+        ends = intervals.bounds_of_totals(flows, one.goods, error_model, (bounds[0], bounds[1]))
         truth = np.array([trial.true_totals(chosen) for chosen in parts])
         covered["totals_covered"] = _share_covered(ends, truth)
     if trial.multipliers is not None and one.multipliers is not None:
-        bounds = np.array(intervals.multiplier_bounds(trial.multipliers, doubt))
+        bounds = np.array(intervals.multiplier_bounds(trial.multipliers, error_model))
         covered["multipliers_covered"] = _share_covered(bounds, one.multipliers)
     return covered
 

@@ -7,7 +7,7 @@ from functools import cached_property, lru_cache
 import numpy as np
 
 from filiera.accounts.economy import Economy
-from filiera.accounts.parameters import PULL
+from filiera.accounts.pull import PULL
 from filiera.core.arrays import Array, ratio
 from filiera.trade import intervals
 from filiera.trade.market import diagonals

@@ -44,8 +44,9 @@ def errors_of(trial: Trial) -> dict[str, Errors]:
 
 def _errors(trial: Trial) -> Iterator[tuple[str, Errors]]:
     flows, truth, goods = trial.flows, trial.benchmark.flows, trial.benchmark.goods
-    small, place = intervals.smallness(flows), intervals.place(diagonals(flows), flows)
-    own = intervals.angle(intervals.place(diagonals(truth), flows)) - intervals.angle(place)
+    small, place = intervals.smallness(flows), intervals.position_in_range(diagonals(flows), flows)
+    true_place = intervals.position_in_range(diagonals(truth), flows)
+    own = intervals.arcsine(true_place) - intervals.arcsine(place)
     for name, chosen in (("goods", goods), ("services", ~goods)):
         cells = trial.notable_between & chosen[:, None, None]
         errors = _errors_where_known(np.log(truth[cells] / flows[cells]), small[cells])

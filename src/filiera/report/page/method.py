@@ -5,7 +5,7 @@ from typing import Any
 import pandas as pd
 
 from filiera.accounts.allocation import KEYED_USES, RULES
-from filiera.accounts.households import IncomeParameters
+from filiera.accounts.households import INCOME_SPENT
 from filiera.core.files import resource
 from filiera.report.view import View
 from filiera_schemas.study import Study
@@ -81,9 +81,7 @@ def _anchor(study: Study) -> str:
 def _assumptions(study: Study) -> dict[str, str]:
     of_pay = study.model.pay_spent
     spent = (
-        f"{IncomeParameters.spent:.0%} of pay after tax"
-        if of_pay is None
-        else f"{of_pay:.0%} of labour cost"
+        f"{INCOME_SPENT:.0%} of pay after tax" if of_pay is None else f"{of_pay:.0%} of labour cost"
     )
     found = {
         "Technology": (
