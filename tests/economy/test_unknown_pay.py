@@ -10,7 +10,7 @@ from filiera.core.errors import InputError
 from filiera.economy.multipliers import compute_multipliers
 from filiera.pipeline.in_memory import build_in_memory
 from filiera.pipeline.study_file import load_study
-from filiera.ranking.survey import rank, with_outcomes
+from filiera.ranking.rank import rank, with_outcomes
 from filiera.report.brief import brief_of
 from filiera.report.brief.parts import as_json
 from filiera.report.checks.scenarios import check_incomes

@@ -209,7 +209,7 @@ assert set(used) <= set(own_file_hashes())
 print(*used)
 """
     used = set(call([sys.executable, "-c", program], tmp_path).split())
-    assert "filiera/ranking/electre.py" in used and "filiera/ranking/survey.py" not in used
+    assert "filiera/ranking/electre.py" in used and "filiera/ranking/rank.py" not in used
     assert {name for name in used if name.startswith("resources")} == {
         "resources/freight/concordance.csv",
         "resources/freight/groups.csv",

@@ -7,8 +7,8 @@ from support import REFERENCE, ROOT, needs, table
 
 import filiera
 from filiera.pipeline.study_file import load_study
+from filiera.ranking.rank import rank, simos_weights, standard_scores, weights_of
 from filiera.ranking.scores import read_scores
-from filiera.ranking.survey import rank, simos_weights, standard_scores, weights_of
 from filiera_schemas.study.rankings import Ranking
 
 THESIS = load_study(ROOT / "config/lazio-thesis.yaml").rankings

@@ -7,7 +7,7 @@ from pydantic import ValidationError
 from filiera.core.build import Build
 from filiera.core.errors import InputError
 from filiera.ranking.build import rank_alternatives
-from filiera.ranking.survey import rank
+from filiera.ranking.rank import rank
 from filiera.uncertainty.first_places import first_places
 from filiera_schemas.study.rankings import Ranking
 

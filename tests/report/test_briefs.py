@@ -16,11 +16,11 @@ from support import DATA, ROOT, call, edit, needs, run
 
 from filiera.core.folder import Folder
 from filiera.pipeline.study_file import load_study
-from filiera.ranking.survey import rank
+from filiera.ranking.rank import rank
 from filiera.report.brief import brief_of, economy
 from filiera.report.brief.parts import Brief, Column, Table, as_json
 from filiera.report.brief.ranking import RankingBrief
-from filiera.report.brief.words import large, signed
+from filiera.report.brief.words import signed, size_in_words
 from filiera.report.document import charts, document_of
 from filiera.report.document.charts import equal_area
 from filiera.report.view import View
@@ -271,7 +271,7 @@ def test_another_program_reads_the_document(demo, tmp_path):
     ("value", "shown"), [(1234.5, "+1,230"), (-0.04567, "-0.0457"), (999.6, "+1,000"), (-1e-9, "0")]
 )
 def test_figures_have_three_digits(value, shown):
-    assert signed(value) == shown and large(-2_460_000) == "2.46 million"
+    assert signed(value) == shown and size_in_words(-2_460_000) == "2.46 million"
 
 
 def ranking_brief(scores, shares=None, **keys):

@@ -10,7 +10,7 @@ from pydantic import Field
 
 from filiera.app.refusals import Problem, Refused
 from filiera.app.session import Session, Solved, unused_name
-from filiera.ranking.survey import rank
+from filiera.ranking.rank import rank
 from filiera.report.brief.parts import Table, column
 from filiera.report.brief.ranking import Explained, RankingBrief
 from filiera.report.brief.words import measure_name, measure_unit

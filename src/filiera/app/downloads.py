@@ -11,7 +11,7 @@ from filiera.app.session import Solved
 from filiera.report.workbooks import write_workbook
 from filiera_schemas.study.base import Section
 
-_HOW = """\
+_INSTRUCTIONS = """\
 # Part of a study file. Add what stands under each heading to that section of your study,
 # indented like the entries that are there, and run it again.
 """
@@ -24,7 +24,7 @@ def study_yaml(sections: Mapping[str, Mapping[str, Section]]) -> bytes:
         if entries
     }
     return (
-        _HOW + yaml.safe_dump(content, sort_keys=False, allow_unicode=True, width=1000)
+        _INSTRUCTIONS + yaml.safe_dump(content, sort_keys=False, allow_unicode=True, width=1000)
     ).encode()
 
 

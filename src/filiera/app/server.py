@@ -61,15 +61,15 @@ def serve_results(path: Path, port: int) -> None:
 
 def application(session: Session) -> Starlette:
     page, choices = page_of(session).encode(), as_json(choices_of(session))
-    turn = threading.Lock()  # the model keeps what it works out, and is not made for threads
+    lock = threading.Lock()  # the model keeps what it works out, and is not made for threads
 
     def posted(path: str, reply: Callable[[Session, Any], Response]) -> Route:
-        def in_turn(body: bytes) -> Response:
-            with turn:
+        def one_at_a_time(body: bytes) -> Response:
+            with lock:
                 return _answered(session, reply, body)
 
         async def endpoint(request: Request) -> Response:
-            return await run_in_threadpool(in_turn, await request.body())
+            return await run_in_threadpool(one_at_a_time, await request.body())
 
         return Route(path, endpoint, methods=["POST"])
 

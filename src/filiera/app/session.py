@@ -45,6 +45,8 @@ class _ViewWithFreshBriefs(View):
 
 @dataclass(frozen=True)
 class Solved:
+    """A scenario with its tables and its brief."""
+
     name: str
     scenario: Scenario | None  # none for one of the study's own
     tables: View
@@ -56,6 +58,8 @@ class Solved:
 
 
 class Session:
+    """One results folder, which answers scenarios and remembers its latest answers."""
+
     def __init__(self, path: Path) -> None:
         with warnings.catch_warnings(action="ignore"):  # an unfinished run is refused below
             self._results = open_results(path)

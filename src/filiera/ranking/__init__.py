@@ -1,1 +1,1 @@
-"""ELECTRE I and II."""
+"""Ranking alternatives on several criteria, by ELECTRE I and II."""

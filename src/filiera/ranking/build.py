@@ -6,8 +6,8 @@ from filiera.core.build import Build
 from filiera.core.errors import InputError
 from filiera.core.folder import Tables
 from filiera.ranking.directions import minimised
+from filiera.ranking.rank import rank, weights_of, with_outcomes
 from filiera.ranking.scores import read_scores
-from filiera.ranking.survey import rank, weights_of, with_outcomes
 from filiera.reading.every_fault import attempt
 from filiera_schemas.measures import OUTCOMES
 from filiera_schemas.study.rankings import Ranking

@@ -5,7 +5,7 @@ import pandas as pd
 from filiera.core import ledger
 from filiera.core.build import Build
 from filiera.core.folder import Tables
-from filiera.ranking.survey import rank
+from filiera.ranking.rank import rank
 from filiera_schemas.study.rankings import Ranking
 
 

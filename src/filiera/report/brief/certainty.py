@@ -6,7 +6,7 @@ import pandas as pd
 
 from filiera.report.brief.parts import Section, Table, column
 from filiera.report.brief.result import ScenarioResult
-from filiera.report.brief.words import SMALLEST, measure_name, small, with_unit
+from filiera.report.brief.words import SMALLEST, lower_first, measure_name, with_unit
 from filiera_schemas.measures import MEASURES
 
 _EXPLAINED = ("net_present_value", "value_added", "co2_tonnes")
@@ -55,7 +55,7 @@ def _drivers(result: ScenarioResult, count: int) -> Iterator[Table]:
         if len(rows := drivers[drivers["measure"] == measure][:_DRIVERS]):
             yield Table(
                 f"drivers-{measure}",
-                f"What moves {small(measure_name(measure))} most",
+                f"What moves {lower_first(measure_name(measure))} most",
                 "Assumption",
                 rows["assumption"].tolist(),
                 [column("Rank correlation", "", rows["correlation"])],

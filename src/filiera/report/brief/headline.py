@@ -11,11 +11,11 @@ from filiera.report.brief.result import ScenarioResult
 from filiera.report.brief.words import (
     SMALLEST,
     level_name,
+    lower_first,
     measure_name,
     number,
     plural,
     signed,
-    small,
     with_unit,
 )
 from filiera.report.view import NOT_COUNTED
@@ -116,7 +116,7 @@ def key_figures(effects: Effects) -> Iterator[KeyFigure]:
     result, phase, total = effects.result, effects.phase, effects.total
 
     def figure(measure: str, value: float) -> KeyFigure:
-        unit, name = result.unit(measure, phase), small(measure_name(measure))
+        unit, name = result.unit(measure, phase), lower_first(measure_name(measure))
         label = (unit or name) if measure == "jobs" else with_unit(name, unit)
         label += ", inside the study area" * (measure == "co2_tonnes")
         return KeyFigure(measure, float(value), label)

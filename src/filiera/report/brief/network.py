@@ -8,7 +8,7 @@ import pandas as pd
 from filiera.core.words import capital, joined, moves
 from filiera.report.brief.parts import Road, Section, Table, column, in_order
 from filiera.report.brief.result import ScenarioResult
-from filiera.report.brief.words import MODES, large, level_name, small
+from filiera.report.brief.words import MODES, level_name, lower_first, size_in_words
 
 _ENDS = ["origin_lon", "origin_lat", "destination_lon", "destination_lat"]
 _LISTED = 10  # roads that gain, and as many that lose
@@ -36,7 +36,7 @@ def links_in_words(result: ScenarioResult, labels: list[str]) -> str:
         name = road_name(by_code.get(label, label))
         if " – " in name:
             return f"the road {name}"
-        return f"{'a road' if label in by_code else 'the roads'} {small(name)}"
+        return f"{'a road' if label in by_code else 'the roads'} {lower_first(name)}"
 
     return joined(dict.fromkeys(map(worded, labels)))
 
@@ -53,13 +53,12 @@ def freight_in_brief(result: ScenarioResult) -> str:
     if max(abs(driven), abs(emitted)) < 1:
         return "Freight does not change."
     whole = result.change["whole_co2_tonnes"]
-    carbon = f"CO2 from freight {moves(emitted)} by {large(emitted)} tonnes"
+    carbon = f"CO2 from freight {moves(emitted)} by {size_in_words(emitted)} tonnes"
     if abs(whole - emitted) > 0.1 * abs(emitted):
-        carbon += (
-            f" inside the study area, and {moves(whole)} by {large(whole)} with the way abroad"
-        )
+        carbon += " inside the study area, "
+        carbon += f"and {moves(whole)} by {size_in_words(whole)} with the way abroad"
     return (
-        f"Lorries drive {large(driven)} km {moves(driven, 'more', 'less')}"
+        f"Lorries drive {size_in_words(driven)} km {moves(driven, 'more', 'less')}"
         f"{' a year' * (not result.is_an_event)}, over their whole way. {carbon}."
     )
 

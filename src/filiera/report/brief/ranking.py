@@ -8,9 +8,9 @@ import pandas as pd
 
 from filiera.core import ledger
 from filiera.core.words import joined
-from filiera.ranking.survey import Ranked, rank
+from filiera.ranking.rank import Ranked, rank
 from filiera.report.brief.parts import Table, column
-from filiera.report.brief.words import measure_name, measure_unit, small
+from filiera.report.brief.words import lower_first, measure_name, measure_unit
 from filiera_schemas.study.rankings import Ranking
 
 _REWEIGHED_UP_TO = 2_000  # scores; with more, ranking again for each weight takes too long
@@ -28,6 +28,8 @@ class Arc:
 
 @dataclass(frozen=True)
 class Explained:
+    """A ranking as its readers get it."""
+
     title: str
     why: list[str]
     firmness: list[str]
@@ -40,6 +42,8 @@ class Explained:
 
 @dataclass(frozen=True)
 class RankingBrief:
+    """Works out what `Explained` holds."""
+
     title: str
     ranked: Ranked
     settings: Ranking
@@ -121,7 +125,7 @@ class RankingBrief:
         lead = lead.where(~self.criteria["minimised"], -lead)
         tie = 1e-12 * self.scores.abs().max()
         sides = [
-            f"{word} on {joined(small(measure_name(name)) for name in lead.index[side])} "
+            f"{word} on {joined(lower_first(measure_name(name)) for name in lead.index[side])} "
             f"({self.criteria['weight'][side].sum():.0%} of the weight)"
             for word, side in (("better", lead > tie), ("worse", lead < -tie))
             if side.any()
@@ -164,7 +168,7 @@ class RankingBrief:
                 changed = {"weights": weights | {name: factor * weight}, "cards": [], "choose": []}
                 with ledger.collecting():  # a trial's ties are not the study's
                     table = rank(self.scores, settings.model_copy(update=changed)).table
-                trial = f"With {word} the weight on {small(measure_name(name))}"
+                trial = f"With {word} the weight on {lower_first(measure_name(name))}"
                 yield trial, _first(table.set_index("alternative")["rank"])
 
     def _sensitivity(self, if_firm: str, trials: dict[str, list[str]]) -> str:

@@ -9,7 +9,7 @@ import pandas as pd
 from filiera.core.classification import Classification
 from filiera.core.folder import Folder
 from filiera.core.words import joined
-from filiera.report.brief.words import SMALLEST, level_name, measure_unit, small
+from filiera.report.brief.words import SMALLEST, level_name, lower_first, measure_unit
 from filiera.scenarios.shocks import growth
 from filiera.scenarios.shocks.registry import kind_of
 from filiera_schemas.study.scenarios import Plan, Scenario
@@ -109,4 +109,4 @@ class ScenarioResult:
 
 def _items(known: Classification, labels: list[str]) -> str:
     names = known.table["name"][known.select(labels)] if labels else []
-    return joined(map(small, names))
+    return joined(map(lower_first, names))

@@ -32,7 +32,7 @@ def with_unit(name: str, unit: str) -> str:
     return f"{name} ({unit})" if unit else name
 
 
-def small(text: str) -> str:
+def lower_first(text: str) -> str:
     """For the middle of a sentence. An abbreviation keeps its capitals."""
     return text if text[:2].isupper() else text[:1].lower() + text[1:]
 
@@ -57,7 +57,7 @@ def signed(value: float) -> str:
     return "+" * bool(value >= SMALLEST) + number(value)
 
 
-def large(value: float) -> str:
+def size_in_words(value: float) -> str:
     """The size of a count, in words where it runs to millions."""
     for size, word in ((1e9, "billion"), (1e6, "million")):
         if abs(value) >= size:

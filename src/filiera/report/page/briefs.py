@@ -2,7 +2,7 @@
 
 from dataclasses import asdict
 
-from filiera.ranking.survey import Ranked
+from filiera.ranking.rank import Ranked
 from filiera.report import findings
 from filiera.report.brief.ranking import RankingBrief
 from filiera.report.page.packs import Packs

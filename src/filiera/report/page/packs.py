@@ -29,7 +29,7 @@ def packed(value: Any) -> str:
     def plain(part: Any) -> Any:
         if isinstance(part, np.ndarray):
             place = [len(arrays), part.size]
-            arrays.extend(_planes(part))
+            arrays.extend(_shortened_floats(part))
             return {"$floats": place}
         if isinstance(part, pd.DataFrame):
             return {"$columns": {key: plain(part[key].tolist()) for key in part}}
@@ -45,7 +45,7 @@ def packed(value: Any) -> str:
     return base64.b64encode(gzip.compress(text + b"\0" + arrays, 6, mtime=0)).decode()
 
 
-def _planes(values: Array) -> bytes:
+def _shortened_floats(values: Array) -> bytes:
     """The three upper bytes of each float, like with like, so that they compress."""
     words = np.ascontiguousarray(values, "<f4").ravel().view("<u4") + np.uint32(0x80)
     return words.view(np.uint8).reshape(-1, 4)[:, 1:].T.tobytes()

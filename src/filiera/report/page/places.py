@@ -20,29 +20,24 @@ _DIRECTIONS = ("export", "import")
 
 
 @dataclass(frozen=True)
-class _Abroad:
+class _ForeignShares:
     names: list[str]
     shares: Array  # direction, top zone, product, partner
     national: bool  # every top zone has the same shares
 
 
 def packs(tables: Folder) -> Packs:
-    zones, abroad = tables.zones, _abroad(tables)
+    zones, abroad = tables.zones, _foreign_shares(tables)
     commuting = _commuting(tables) if "commuting" in tables else None
     if abroad:
-        yield (
-            "abroad",
-            vars(abroad) | {"shares": abroad.shares[:, : 1 if abroad.national else None]},
-        )
+        distinct = abroad.shares[:, :1] if abroad.national else abroad.shares
+        yield "abroad", vars(abroad) | {"shares": distinct}
     for level in shown_levels(zones):
         codes = zones.codes(level)
         industries, accounts = _industries(tables, level), _accounts(tables, level)
         how = _how_by_product(industries, shares(tables.national.make, 0).T)
         by_product = accounts if level in tables.listed_levels else ("makes", "uses")
-        yield (
-            f"products/{level}",
-            {key: accounts[key] for key in by_product} | {"how": how},
-        )
+        yield f"products/{level}", {key: accounts[key] for key in by_product} | {"how": how}
         yield f"industries/{level}", {key: industries[key] for key in ("jobs", "how")}
         totals = {key: industries[key].sum(1) for key in ("jobs", "value_added")}
         totals |= {key: values.sum(1) for key, values in accounts.items()}
@@ -59,10 +54,8 @@ def packs(tables: Folder) -> Packs:
             goods = tables["products"]["physical"].to_numpy()
             for scope, chosen in (("all", 1), ("goods", goods)):
                 sides = (accounts["exports"] * chosen, accounts["imports"] * chosen)
-                yield (
-                    f"abroad/{level}/{scope}",
-                    [_foreign_partners(*pair, tops) for pair in zip(sides, abroad.shares)],
-                )
+                partners = [_foreign_partners(*pair, tops) for pair in zip(sides, abroad.shares)]
+                yield f"abroad/{level}/{scope}", partners
 
 
 def _industries(tables: Folder, level: str) -> dict[str, Array]:
@@ -115,7 +108,7 @@ def _commuters(finest: sparse.coo_array, ancestors: Array) -> dict[str, Any]:
     }
 
 
-def _abroad(tables: Folder) -> _Abroad | None:
+def _foreign_shares(tables: Folder) -> _ForeignShares | None:
     """The study's own trade by partner; failing that, the national shares that freight uses."""
     tops, products = tables.zones.codes(tables.zones.top), tables.products
     trade, known = tables["foreign_trade"], tables.get("work/partner_places")
@@ -132,7 +125,7 @@ def _abroad(tables: Folder) -> _Abroad | None:
     partners = sorted(set(trade["partner"]))
     axes = {"direction": _DIRECTIONS, "zone": tops, "product": products, "partner": partners}
     parts = shares(to_array(trade, axes), 3)
-    return _Abroad([names.get(code, code) for code in partners], parts, national)
+    return _ForeignShares([names.get(code, code) for code in partners], parts, national)
 
 
 def _foreign_partners(traded: Array, by_top: Array, tops: Array) -> dict[str, Any]:

@@ -31,10 +31,8 @@ def packs(tables: Folder) -> Packs:
         if (multipliers := tables.get(f"multipliers/{level}")) is not None:
             cells = {"zone": codes, "product": tables.products}
             columns = multipliers.columns.drop(list(cells))
-            yield (
-                f"multipliers/{level}",
-                {c: to_array(multipliers, cells, c, np.nan) for c in columns},
-            )
+            arrays = {column: to_array(multipliers, cells, column, np.nan) for column in columns}
+            yield f"multipliers/{level}", arrays
 
 
 def _summed(flows: Array, totals: pd.DataFrame, zones: list[str]) -> Array:

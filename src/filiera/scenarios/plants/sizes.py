@@ -166,7 +166,12 @@ def _refuse_unknown_size(plant: Plant, *, alone: bool) -> None:
     if shock.percent and not plant.whole[plant.cover > 0].any():
         problem = f"{shock.zone} has no {plant.name}, so a `percent` of it changes nothing"
         if alone:
-            raise InputError(f"{problem}.\nGive the plant's `jobs` or `output`.", field="percent")
+            place = plant.grown.sites.baseline.places.names_of([shock.zone])
+            raise InputError(
+                f"{problem}.\nGive the plant's `jobs` or `output`.",
+                field="percent",
+                in_form=f"{place} has none of that industry, so no part of it can be lost.",
+            )
         ledger.state(problem, warning=True)
     for industry in np.flatnonzero((national.output <= 0) & (plant.output > 0).any(0)):
         code = national.industries.codes[industry]
