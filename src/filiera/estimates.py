@@ -9,7 +9,7 @@ from filiera.accounts.pull import PULL
 from filiera.core import ledger
 from filiera.core.arrays import to_frame
 from filiera.core.errors import InputError, listed
-from filiera.core.python_warnings import warning_the_caller
+from filiera.core.python_warnings import warning_aloud
 from filiera.economy.given_country import Country
 from filiera.trade import intervals
 from filiera.trade.methods import estimate
@@ -22,7 +22,7 @@ class Regionalised(NamedTuple):
     multipliers: pd.DataFrame
 
 
-@warning_the_caller
+@warning_aloud()
 def estimate_trade(
     margins: pd.DataFrame,
     zones: pd.DataFrame,
@@ -47,7 +47,7 @@ def estimate_trade(
     return _relabelled(country.trade_table(flows, errors), zones, products)
 
 
-@warning_the_caller
+@warning_aloud()
 def regionalise(
     national: pd.DataFrame,
     activity: pd.DataFrame,

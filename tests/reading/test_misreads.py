@@ -21,7 +21,7 @@ from filiera import InputError
 from filiera.accounts.readers.employment import read_employment
 from filiera.core import ledger
 from filiera.core.classification import divisions
-from filiera.core.python_warnings import warning_the_caller
+from filiera.core.python_warnings import warning_aloud
 from filiera.national.classifications import read_classification
 from filiera.national.tables import read_national
 from filiera.pipeline.in_memory import build_in_memory
@@ -540,7 +540,7 @@ def test_a_bar_in_a_zones_or_products_code_is_text(tmp_path):
 def test_a_caller_in_python_hears_the_warnings():
     moved = TOWNS.assign(lon=[9, 93, 9.8, 9.1])
     with pytest.warns(UserWarning, match="b .* lies far from"):
-        warning_the_caller(places_of)(moved, ["town"])
+        warning_aloud()(places_of)(moved, ["town"])
 
 
 def test_unknown_zones_may_be_set_aside_with_a_warning_that_counts_them(tmp_path):

@@ -51,6 +51,7 @@ class Build:
 
     @cached_property
     def commodities(self) -> pd.DataFrame | None:
+        """What goods weigh. Only a study with freight has it."""
         return self.tables.get("work/commodities")
 
     @cached_property
@@ -61,8 +62,7 @@ class Build:
     @cached_property
     def coefficients(self) -> pd.DataFrame:
         """Technical coefficients observed by zone."""
-        observed = self.tables.get("work/coefficients")
-        return pd.DataFrame() if observed is None else observed
+        return self.tables["work/coefficients"]
 
     def margins(self, level: str, *sides: str) -> list[Array]:
         """Any of `supply`, `demand`, `exports` and `imports`, each by zone and product."""

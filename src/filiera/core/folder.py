@@ -130,7 +130,7 @@ class Folder:
 
     @cached_property
     def places(self) -> Gazetteer:
-        return Gazetteer.from_frames(self["zones"], self["work/crosswalk"])
+        return Gazetteer(Zones(self["zones"]), self["work/crosswalk"])
 
     @property
     def zones(self) -> Zones:

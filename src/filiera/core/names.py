@@ -61,10 +61,6 @@ class Gazetteer:
     zones: Zones
     crosswalk: pd.DataFrame
 
-    @classmethod
-    def from_frames(cls, zones: pd.DataFrame, crosswalk: pd.DataFrame) -> "Gazetteer":
-        return cls(Zones(zones), crosswalk)
-
     @cached_property
     def _level(self) -> dict[str, str]:
         return dict(zip(self.zones.table["zone"], self.zones.table["level"]))
