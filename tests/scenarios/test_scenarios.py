@@ -118,14 +118,52 @@ def test_jobs_grow_at_their_own_rate(base, shocks, added, jobs):
     assert_allclose(grown, (added, jobs), atol=1e-10)
 
 
-def test_one_regions_jobs_grow_as_given_and_its_gdp_is_said_to_leak(base):
-    jobs = by(
-        ask(base, GROWTH | {"of": "employment", "zones": "R1"}, level="region"), "jobs", "zone"
-    )
-    there = base.build.tables["industries/region"].query("zone == 'R1'")["employment"].sum()
-    assert jobs["R1"] == pytest.approx(GROWN * there) and jobs["R2"] > 0
-    with pytest.warns(UserWarning, match=r"leaves the growing ones with \d\d%"):
-        ask(base, GROWTH | {"zones": "R1"})
+def in_the_base_year(base, zone, column):
+    table = base.build.tables[f"industries/{base.build.zones.level_of(zone)}"]
+    return table[column][table["zone"] == zone].sum()
+
+
+@pytest.mark.parametrize("rate", [2, -2])
+@pytest.mark.parametrize(
+    ("zone", "level"), [("R1", "region"), ("P21", "province"), ("M211", "municipality")]
+)
+def test_the_gdp_of_one_zone_grows_at_the_rate_given(base, zone, level, rate):
+    answer = ask(base, GROWTH | {"zones": zone, "percent_a_year": rate}, level=level)
+    expected = ((1 + rate / 100) ** 15 - 1) * in_the_base_year(base, zone, "value_added")
+    assert by(answer, "value_added", "zone")[zone] == pytest.approx(expected, rel=1e-7)
+
+
+@pytest.mark.parametrize(("named", "zone"), [("P21", "P21"), ("M211", "P21")])
+def test_the_employment_of_one_place_grows_at_the_rate_given(base, named, zone):
+    answer = ask(base, GROWTH | {"of": "employment", "zones": named}, level="province")
+    added = GROWN * in_the_base_year(base, named, "value_added")
+    assert by(answer, "value_added", "zone")[zone] == pytest.approx(added, rel=1e-7)
+    jobs = GROWN * in_the_base_year(base, named, "employment")
+    # The rest of a town's province follows its own mix of industries.
+    within = 1e-7 if named == zone else 0.1
+    assert by(answer, "jobs", "zone")[zone] == pytest.approx(jobs, rel=within)
+
+
+def test_a_region_that_outgrows_the_country_leaves_the_others_their_rate(base):
+    faster = GROWTH | {"zones": "R1", "percent_a_year": 0.5}
+    added = by(ask(base, faster, GROWTH, level="region"), "value_added", "zone")
+    expected = (1.015**15 - 1.01**15) * in_the_base_year(base, "R1", "value_added")
+    assert added["R1"] == pytest.approx(expected, rel=1e-7)
+    assert_allclose(added.drop("R1"), 0, atol=1e-7 * expected)
+
+
+def test_closing_half_of_an_industry_in_a_grown_region_takes_half_of_it(base):
+    growth = GROWTH | {"zones": "R1", "percent_a_year": 3}
+    closure = {"kind": "plant", "zone": "R1", "industry": "FOOD", "percent": -50}
+    found = compare(base, plan(closure, growth, level="region"))
+    food = base.build.industry_list.codes.index("FOOD")
+    direct = found.operation["output"][0, 0, food]
+    assert direct == pytest.approx(-found.before.state.measures["output"][0, food] / 2, rel=1e-6)
+
+
+def test_a_decline_that_trade_cannot_give_a_region_is_refused(base):
+    with pytest.raises(filiera.InputError, match="cannot change by that much"):
+        ask(base, GROWTH | {"zones": "R1", "percent_a_year": -100}, level="region")
 
 
 def test_a_long_run_shock_scales_with_its_reference(base):

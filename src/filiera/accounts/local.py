@@ -20,8 +20,13 @@ class Accounts:
     foreign: Array  # likewise
 
     @property
+    def own_exports(self) -> Array:
+        """Of the zone's own output."""
+        return self.domestic[:, :, -1]
+
+    @property
     def supply(self) -> Array:
-        return self.output - self.domestic[:, :, -1]
+        return self.output - self.own_exports
 
     @property
     def demand(self) -> Array:
@@ -30,11 +35,16 @@ class Accounts:
     @property
     def exports(self) -> Array:
         """Re-exports included."""
-        return self.domestic[:, :, -1] + self.foreign[:, :, -1]
+        return self.own_exports + self.foreign[:, :, -1]
 
     @property
     def imports(self) -> Array:
         return self.foreign.sum(2)
+
+    @property
+    def imports_for_home_use(self) -> Array:
+        """Without those that are exported again."""
+        return self.foreign[:, :, :-1].sum(2)
 
     def added_up(self, zones: Zones, level: str) -> "Accounts":
         return Accounts(*(zones.add_up(getattr(self, f.name), level) for f in fields(self)))

@@ -36,7 +36,7 @@ def with_output_lost(production: Production, conditions: Conditions, lost: Array
         production.makers_mean(of_output * still_open), production.makers_mean(still_open)
     )
     home_sales = of_products * (1 - closures.home_sales)
-    further = Closures(
+    with_losses = Closures(
         output=closures.output + of_output * still_open,
         jobs=closures.jobs + of_jobs * (1 - closures.jobs),
         exports=closures.exports + of_products * (1 - closures.exports),
@@ -44,4 +44,4 @@ def with_output_lost(production: Production, conditions: Conditions, lost: Array
         to_rivals=closures.to_rivals,
         to_imports=closures.to_imports + disruption.replaced * home_sales,
     )
-    return replace(conditions, closures=further, disruption=None)
+    return replace(conditions, closures=with_losses, disruption=None)

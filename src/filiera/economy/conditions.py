@@ -40,7 +40,7 @@ class Closures:
 @dataclass(frozen=True)
 class Disruption:
     """Capacity that is lost for a time. Losses are shares of a year's output, by site and
-    industry; a site is a zone, or a part of one (see `model.sites`)."""
+    industry; a site is a zone, or a part of one (see `economy.sites`)."""
 
     zone: Array  # each site's
     output_shares: Array  # each site's share of what is still open in its zone
@@ -76,9 +76,10 @@ class Conditions:
     usual_income: Array  # by home: the income at which households buy just that
     foreign_visitors: Array | float = 0.0  # by product: their part of households' demand
     spending_left: Array | float = 1.0  # by product: the share of residents' demand left by a cut
-    responsive: Array | float = 1.0  # by home: the share of households who spend any further income
-    held_income: Array | float = 0.0  # by home: further income that is spent whatever happens
-    further_imports: Array | float = 0.0  # by product and use, where the closure fixes imports
+    responsive: Array | float = 1.0  # by home: the share of households who spend any extra income
+    held_income: Array | float = 0.0  # by home: extra income that is spent whatever happens
+    extra_imports: Array | float = 0.0  # by product and use, where the closure fixes imports
+    trend_appeal: Array | float = 1.0  # by zone, as a column: scales its share of every market
     productivity: Array | float = 1.0  # by zone: output for a job, over the base year's
     partner_exports: Array | None = None  # by product and partner: the change tied to one
     plants: Plants = Plants()
@@ -100,9 +101,7 @@ class Conditions:
         disruption = self.disruption and replace(
             self.disruption, held_income=state.undisrupted_income
         )
-        return replace(
-            self, responsive=0.0, held_income=state.further_income, disruption=disruption
-        )
+        return replace(self, responsive=0.0, held_income=state.extra_income, disruption=disruption)
 
     def without_disruption(self) -> "Conditions":
         assert self.disruption

@@ -31,20 +31,22 @@ class Markets:
     supply: Array  # what each zone sells in that trade
     demand: Array  # and buys in it
     own_exports: Array  # what it exports from its own output in any case
-    own_part: Array  # of any further demand, the part that it meets itself, outside that trade
-    pooled_exports: bool  # further exports are bought like any other demand
+    own_part: Array  # of any extra demand, the part that it meets itself, outside that trade
+    pooled_exports: bool  # extra exports are bought like any other demand
     still_open: Array | float = 1.0  # the share of a supplier that has not closed
     to_rivals: Array | float = 0.0  # the share that has closed, and whose buyers turn to others
     to_imports: Array | float = 0.0  # likewise, to suppliers abroad
     lost_to_plants: Array | float = 0.0  # purchases that new plants take from that trade
-    appeal: Array | float = 1.0  # scales a supplier's share of every market
+    # Each of these scales a supplier's share of every market: before any closure, and after.
+    trend_appeal: Array | float = 1.0
+    appeal: Array | float = 1.0
 
     def sales(self, purchases: Array, exports: Array) -> Array:
         """What each zone sells, at home and abroad, when the zones buy and export so much."""
-        further = self.further_sales(purchases - self.demand, exports - self.own_exports)
-        return self._sales_at_base_demand + self.own_exports + further
+        extra = self.extra_sales(purchases - self.demand, exports - self.own_exports)
+        return self._sales_at_base_demand + self.own_exports + extra
 
-    def further_sales(self, purchases: Array, exports: Array | float = 0.0) -> Array:
+    def extra_sales(self, purchases: Array, exports: Array | float = 0.0) -> Array:
         """The same for a change in demand."""
         traded, own = self._split(purchases, exports)
         scale = traded * self._per_unit
@@ -59,12 +61,12 @@ class Markets:
 
     def suppliers_mean(self, values: Array) -> Array:
         """In the base year, the mean of a figure over each buyer's suppliers: the transpose of
-        `further_sales`."""
+        `extra_sales`."""
         traded = self.trade.transposed().times(values.T).T * self._per_unit
         return (1 - self.own_part) * traded + self.own_part * values
 
     def supplier_shares(self, buyer: int) -> Array:
-        """In the base year, of one zone's further demand."""
+        """In the base year, of one zone's extra demand."""
         bought = self.trade.transposed().rows(slice(buyer, buyer + 1))[:, 0].T
         shares = bought * self._per_unit[buyer] * (1 - self.own_part[buyer])
         shares[buyer] += self.own_part[buyer]
@@ -72,16 +74,16 @@ class Markets:
 
     @property
     def local_share(self) -> Array:
-        """Of a further demand in the base year, the part that the zone supplies itself."""
+        """Of an extra demand in the base year, the part that the zone supplies itself."""
         return (1 - self.own_part) * self.trade.diagonal.T * self._per_unit + self.own_part
 
     def deliveries(self, purchases: Array, exports: Array) -> tuple[Deliveries, Array, Array]:
-        """The flows behind `sales`; the purchases that lapse with a supplier that has closed; and
-        those that nobody in the country delivers, which are imported."""
+        """The flows behind `sales`; the demand that goes unmet since a supplier has closed; and the
+        purchases that nobody in the country delivers, which are imported."""
         traded, own = self._split(purchases - self.demand, exports - self.own_exports)
         scale = self._left_by_plants + traded * self._per_unit
         flows = Scaled(self.trade, self._sellers, scale * self._buyers)
-        from_abroad = self._offered(self.to_imports) if np.any(self.to_imports) else 0
+        from_abroad = self._bought(self.to_imports) if np.any(self.to_imports) else 0
         closed = (
             self._offered(1.0) - self._wanted - from_abroad + (1 - self.still_open) * self._stocks
         )
@@ -97,7 +99,7 @@ class Markets:
         return Deliveries(parts), scale * closed, no_supplier + scale * from_abroad
 
     def _split(self, purchases: Array, exports: Array | float) -> tuple[Array, Array]:
-        """A further demand as the part that goes through trade, and the zone's net purchases from
+        """An extra demand as the part that goes through trade, and the zone's net purchases from
         itself outside it."""
         pooled = exports * self.pooled_exports
         own = self.own_part * self.still_open * (purchases + pooled)
@@ -105,7 +107,7 @@ class Markets:
 
     @cached_property
     def _per_unit(self) -> Array:
-        return ratio(1, self.demand * _counts(self.demand))
+        return ratio(1, self.demand * _above_rounding(self.demand))
 
     @cached_property
     def _left_by_plants(self) -> Array:
@@ -113,12 +115,12 @@ class Markets:
 
     @cached_property
     def _sellers(self) -> Array:
-        return np.broadcast_to(self.still_open * self.appeal, self.supply.shape)
+        return np.broadcast_to(self.trend_appeal * self.still_open * self.appeal, self.supply.shape)
 
     @cached_property
     def _wanted(self) -> Array:
-        """The base year's purchases that are still sought in the country."""
-        return self._offered(self.still_open + self.to_rivals)
+        """The base year's purchases that are still demanded in the country."""
+        return self._bought(self.still_open + self.to_rivals)
 
     @cached_property
     def _buyers(self) -> Array:
@@ -134,8 +136,16 @@ class Markets:
         over, and that are imported."""
         if not np.any(self.to_rivals):
             return np.zeros(self.demand.shape)
-        most = _MOST_TAKEN_OVER * np.maximum(self._offered(self.still_open), 0)
+        most = _MOST_TAKEN_OVER * np.maximum(self._bought(self.still_open), 0)
         return np.maximum(self._wanted - most, 0)
+
+    def _bought(self, share: Array | float) -> Array:
+        """What each buyer gets from a share of every supplier, once the trend has moved it between
+        them."""
+        if np.all(self.trend_appeal == 1):
+            return self._offered(share)
+        rescaling = ratio(self._offered(1.0), self._offered(self.trend_appeal), 1)
+        return self._offered(self.trend_appeal * share) * rescaling
 
     def _offered(self, weights: Array | float) -> Array:
         """Each buyer's base-year purchases, with every supplier weighted."""
@@ -167,15 +177,14 @@ class Markets:
 
 def markets_of(trade: Trade, accounts: Accounts, made: Array, closure: ModelSettings) -> Markets:
     """Pooled exports and aggregated imports stand on the diagonal of the trade shares (Marzano and
-    Papola 2004, Figure 2), which gives a zone a part of its own in any further demand."""
-    exports, pooled = accounts.domestic[:, :, -1], closure.exports == "pooled"
-    imports_for_home_use = accounts.foreign[:, :, :-1].sum(2)
-    outside = exports * pooled + imports_for_home_use * (closure.imports == "aggregated")
+    Papola 2004, Figure 2), which gives a zone a part of its own in any extra demand."""
+    exports, pooled = accounts.own_exports, closure.exports == "pooled"
+    outside = exports * pooled + accounts.imports_for_home_use * (closure.imports == "aggregated")
     whole = accounts.demand + outside
-    own_part = ratio(outside, whole * _counts(whole)) * (made > 0)
+    own_part = ratio(outside, whole * _above_rounding(whole)) * (made > 0)
     return Markets(trade, made - exports, accounts.demand, exports, own_part, pooled)
 
 
-def _counts(demand: Array) -> Array:
+def _above_rounding(demand: Array) -> Array:
     """False where a demand is no more than rounding."""
     return np.abs(demand) > 1e-14 * np.abs(demand).sum(0)

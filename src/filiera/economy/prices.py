@@ -111,7 +111,7 @@ class _Buyers:
     @cached_property
     def home_share(self) -> Array:
         accounts = self.baseline.accounts
-        imports_for_home_use = np.maximum(accounts.foreign[:, :, :-1].sum(2), 0)
+        imports_for_home_use = np.maximum(accounts.imports_for_home_use, 0)
         return np.clip(ratio(accounts.demand, accounts.demand + imports_for_home_use, 1), 0, 1)
 
     def home_purchases(self, home_price: Array) -> Array:

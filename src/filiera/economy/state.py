@@ -14,8 +14,8 @@ class State:
     measures: dict[str, Array]
     products: Array  # output
     intermediate_use: Array
-    home_inputs: Array  # the part of it that is sought in the country, at the base year's prices
-    further_income: Array  # by home: what households spend from, beyond their usual income
+    home_inputs: Array  # the part of it that is demanded in the country, at the base year's prices
+    extra_income: Array  # by home: what households spend from, beyond their usual income
     undisrupted_income: Array  # the same, had there been no disruption
     final_use: Array  # in the zone, so without exports
     plants_demand: Array  # demand that is taken to come with a new plant, or go with a closed one

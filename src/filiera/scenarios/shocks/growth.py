@@ -1,6 +1,6 @@
 """Growth to a horizon year: the trend on which every other shock acts."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -11,6 +11,7 @@ from filiera.core.arrays import Array, ratio
 from filiera.core.errors import InputError
 from filiera.core.words import given, moves
 from filiera.economy.conditions import Conditions
+from filiera.economy.rounds import settle
 from filiera.economy.sites import Sites
 from filiera.economy.solve import solve
 from filiera.economy.state import State
@@ -28,6 +29,12 @@ _CONSUMPTION = np.isin(USES, ("households", "npish", "government"))
 _EXPORTS = np.isin(USES, "exports")
 _MOST_GROWTH = 1000  # times the base year
 _LEAST_OUTPUT = 1e-6  # likewise
+_MOST_APPEAL = 100  # times the base year's, up or down (an assumption)
+_TOLERANCE = 1e-10  # of a zone's value added
+_OUT_OF_REACH = (
+    "Value added in {} cannot change by that much through trade with other places.\n"
+    "Give a smaller rate or a larger area, or set output with a `plant` shock to `all` industries."
+)
 
 
 class Growth(NamedTuple):
@@ -51,7 +58,6 @@ def grow(draft: EconomyDraft, shocks: list[GrowthShock]) -> EconomyDraft:
         for of in ("gdp", "employment", "population", "population_abroad")
     )
     economy = gdp.or_else(employment)
-    consumption, exports = economy.or_else(population), abroad.or_else(economy)
     for hidden, what, by in (
         (population, "population", economy),
         (economy, "gdp or employment, for exports", abroad),
@@ -60,24 +66,33 @@ def grow(draft: EconomyDraft, shocks: list[GrowthShock]) -> EconomyDraft:
             ledger.state(
                 f"Another forecast of growth takes the place of that of {what}", warning=True
             )
-    by_use = np.where(_CONSUMPTION, consumption.rate[:, None], economy.rate[:, None])
-    by_use = np.where(_EXPORTS, exports.rate[:, None], by_use)
-    conditions = _with_grown_demand(sites, by_use)
+    consumption = economy.or_else(population)
     spending = np.abs(sites.final_demand("households")).sum(1)
     forecast = sites.add_up(consumption.cover * sites.shares(spending))
-    trend = solve(baseline, replace(conditions, responsive=1 - forecast))
+
+    def grown(appeal: Array, with_abroad: bool) -> tuple[Conditions, Array]:
+        """The conditions, and the growth of demand by site and use."""
+        exports = economy.rate + (1 + economy.rate) * (appeal[sites.zone] - 1)
+        if with_abroad:
+            exports = np.where(abroad.cover > 0, abroad.rate, exports)
+        by_use = np.where(_CONSUMPTION, consumption.rate[:, None], economy.rate[:, None])
+        by_use = np.where(_EXPORTS, exports[:, None], by_use)
+        return replace(_with_grown_demand(sites, by_use), trend_appeal=appeal[:, None]), by_use
+
+    def solved(conditions: Conditions) -> State:
+        return solve(baseline, replace(conditions, responsive=1 - forecast))
+
+    appeal = _appeal(sites, economy, lambda trial: solved(grown(trial, with_abroad=False)[0]))
+    conditions, by_use = grown(appeal, with_abroad=True)
+    trend = solved(conditions)
     if trend.measures["output"].sum() < _LEAST_OUTPUT * trend.base_output:
         raise InputError(
             "That decline leaves no economy at all.\nCorrect `percent_a_year` or `until`."
         )
-    if not abroad.cover.any():
-        _warn_of_leaks(sites, trend, gdp)
-    further_income = (
-        baseline.households.incomes.net(trend.measures["pay"]) - conditions.usual_income
-    )
+    extra_income = baseline.households.incomes.net(trend.measures["pay"]) - conditions.usual_income
     conditions = replace(
         conditions,
-        usual_income=conditions.usual_income + forecast * further_income,
+        usual_income=conditions.usual_income + forecast * extra_income,
         productivity=_productivity(sites, trend, shocks, gdp, employment),
     )
     return replace(draft, conditions=conditions, trend=conditions, demand_growth=1 + by_use)
@@ -98,13 +113,13 @@ def _warn_of_fractions(shocks: Sequence[GrowthShock]) -> None:
 def _with_grown_demand(sites: Sites, rates: Array) -> Conditions:
     baseline, accounts = sites.baseline, sites.accounts
     of_final_uses = (rates * ~np.isin(USES, "intermediate"))[:, None, :]
-    further = sites.add_up((accounts.domestic + accounts.foreign) * of_final_uses)
+    extra = sites.add_up((accounts.domestic + accounts.foreign) * of_final_uses)
     visitors = sites.foreign_visitors * (1 + rates[:, [USES.index("households")]])
     return replace(
         baseline.conditions,
-        final_demand=baseline.final_demand + further,
+        final_demand=baseline.final_demand + extra,
         foreign_visitors=sites.add_up(visitors),
-        further_imports=(
+        extra_imports=(
             sites.add_up(accounts.foreign * rates[:, None, :]) if baseline.fixed_imports else 0.0
         ),
     )
@@ -152,24 +167,44 @@ def _productivity(
     assumed = np.maximum(1 + gdp.rate, 1e-9) ** ratio(from_productivity, speed)
     before = (sites.output * sites.jobs_per_output).sum(1)
     needed = trend.measures["jobs"].sum(1)
-    # A site that has no forecast of jobs follows its zone's output.
-    following = needed[sites.zone] * sites.shares(before) / assumed
+    # A site that has no forecast of jobs follows its part of its zone's output.
+    grown = before * (1 + gdp.or_else(employment).rate)
+    following = needed[sites.zone] * sites.shares(grown) / assumed
     forecast = np.where(employment.cover > 0, before * (1 + employment.rate), following)
     return np.maximum(ratio(needed, sites.add_up(forecast), 1), 1e-9)
 
 
-def _warn_of_leaks(sites: Sites, trend: State, gdp: Growth) -> None:
-    rates = sites.baseline.production.rates["value_added"]
-    before = (sites.output * rates[sites.zone]).sum(1)
-    asked = before @ gdp.rate
-    gained = trend.measures["value_added"].sum(1) - sites.add_up(before)
-    reached = gained @ (sites.add_up(gdp.cover) > 0)
-    if abs(reached - asked) > 0.05 * abs(asked) > 0:
-        ledger.state(
-            f"Demand grows as given, but trade with the other zones leaves the growing ones with "
-            f"{reached / asked:.0%} of that growth in value added",
-            warning=True,
-        )
+def _appeal(sites: Sites, growth: Growth, state_with: Callable[[Array], State]) -> Array:
+    """By zone: the factor on its exports, and on its share of every market, at which its value
+    added grows as forecast.
+
+    A zone's demand is partly met by others, and it sells to zones that grow at other rates. So to
+    grow faster than they do, it must win buyers from them. Growth at one rate needs none of that.
+    """
+    baseline, appeal = sites.baseline, np.ones(len(sites.baseline.zones))
+    if not growth.cover.any() or (growth.cover.all() and np.ptp(growth.rate) == 0):
+        return appeal
+    by_site = (sites.output * baseline.production.rates["value_added"][sites.zone]).sum(1)
+    before, wanted = sites.add_up(by_site), sites.add_up(by_site * (1 + growth.rate))
+    named = np.flatnonzero((sites.add_up(growth.cover) > 0) & (before > 0))
+    if not len(named):
+        return appeal
+
+    def value_added(trial: Array) -> Array:
+        appeal[named] = np.clip(trial, 1 / _MOST_APPEAL, _MOST_APPEAL)
+        return state_with(appeal).measures["value_added"].sum(1)[named]
+
+    def next_round(trial: Array) -> Array:
+        shortfall = ratio(wanted[named], value_added(trial), 1)
+        return np.clip(appeal[named] * shortfall, 1 / _MOST_APPEAL, _MOST_APPEAL)
+
+    tolerance = max(_TOLERANCE, baseline.markets.trade.tolerance)
+    found, _ = settle(next_round, appeal[named], tolerance, _OUT_OF_REACH.format("those zones"))
+    miss = np.abs(value_added(found) - wanted[named]) / before[named]
+    if miss.max() > 1e-3:  # its appeal is at a limit
+        zone = baseline.places.zones.at(baseline.level)["name"].iloc[named[miss.argmax()]]
+        raise InputError(_OUT_OF_REACH.format(zone), field="percent_a_year")
+    return appeal
 
 
 def horizon(shocks: Sequence[Shock]) -> int | None:
