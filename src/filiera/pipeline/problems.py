@@ -4,8 +4,6 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-import numpy as np
-
 from filiera.core.build import Build
 from filiera.core.errors import InputError
 from filiera.core.folder import Folder, MissingTable
@@ -17,6 +15,7 @@ from filiera.pipeline.results_folder import ResultsFolder, require_inputs
 from filiera.ranking.build import read_scores_of
 from filiera.reading.every_fault import messages_of
 from filiera.report.view import focus_zone
+from filiera.scenarios.shocks.registry import kind_of
 from filiera_schemas.study import Study
 from filiera_schemas.study.scenarios import Shock
 
@@ -83,20 +82,11 @@ def _shocks(study: Study) -> Iterator[tuple[str, list[Shock]]]:
 
 def _refuse_unknown_names(scenario: str, shocks: list[Shock], tables: Folder) -> None:
     """What can be told of a scenario while a faulty input keeps it from being run."""
-    for shock in map(vars, shocks):
-        zones = [
-            *np.ravel(shock.get("zone") or []),
-            *shock.get("zones", []),
-            *shock.get("through", []),
-        ]
-        products = [
-            name
-            for key in ("products", "basket", "inputs", "construction")
-            for name in shock.get(key, [])
-        ]
+    for shock in shocks:
+        kind = kind_of(shock)
         try:
-            tables.places.cover(zones, tables.zones.top)
-            tables.product_list.select(products)
+            tables.places.cover(kind.zones(shock), tables.zones.top)
+            tables.product_list.select(kind.products(shock))
         except UnknownLabel as error:
             raise InputError(f'The study\'s scenario "{scenario}": {error}') from None
 

@@ -11,10 +11,10 @@ def plan_of(plan: Plan | Corner, tables: Folder) -> Plan:
     """A corner of a future gets its shocks from the ranking in the study's tables."""
     if isinstance(plan, Plan):
         return plan
-    return Plan(future_scenario(plan, tables[f"rankings/{plan.future.ranking}"]), [])
+    return Plan(_scenario_of(plan, tables[f"rankings/{plan.future.ranking}"]), [])
 
 
-def future_scenario(corner: Corner, ranking: pd.DataFrame) -> Scenario:
+def _scenario_of(corner: Corner, ranking: pd.DataFrame) -> Scenario:
     future, chosen = corner.future, ranking[ranking["choice"] == "chosen"]
     winners = chosen.sort_values(["rank", "alternative"])["alternative"]
     if len(winners) != 2:

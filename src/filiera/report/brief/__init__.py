@@ -11,7 +11,7 @@ from filiera.report.brief.headline import caveats, headline, key_figures
 from filiera.report.brief.network import network
 from filiera.report.brief.parts import Brief, Phase
 from filiera.report.brief.result import ScenarioResult
-from filiera.scenarios.futures import future_scenario
+from filiera.scenarios.futures import plan_of
 from filiera_schemas.study.scenarios import Corner, Plan
 
 
@@ -22,8 +22,7 @@ def brief_of(
 
     `study` is the study's title. One with no freight has no `working_days`.
     """
-    if isinstance(plan, Corner):
-        plan = Plan(future_scenario(plan, tables[f"rankings/{plan.future.ranking}"]), [])
+    plan = plan_of(plan, tables)
     result = ScenarioResult(tables, name, plan, working_days or 1)
     operation, about = Effects(result, "operation"), tables.about
     phases = [_operation(operation)]
