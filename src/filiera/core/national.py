@@ -147,7 +147,9 @@ class National:
             arrays[name] = to_array(cells[cells["part"] == name], {"product": products.codes})
         visitors = float(cells["value"][cells["part"] == "non_residents"].sum())
         rates = cells[cells["part"] == "own_rates"].set_index("user")["value"].to_dict()
-        return cls(products, industries, **arrays, non_residents=visitors, own_rates=rates)
+        return cls(
+            products, industries, **arrays, non_residents=visitors, own_rates=rates, summed={}
+        )
 
 
 def with_country(table: pd.DataFrame) -> pd.DataFrame:
