@@ -23,7 +23,6 @@ from filiera.report.brief.ranking import RankingBrief
 from filiera.report.brief.words import signed, size_in_words
 from filiera.report.document import charts, document_of
 from filiera.report.document.charts import equal_area
-from filiera.report.view import View
 from filiera_schemas.study.rankings import Ranking
 
 REAL = [pytest.mark.full, needs(DATA)]
@@ -234,12 +233,12 @@ def test_a_chart_of_losses_starts_with_the_largest():
 
 
 def test_a_brief_says_when_most_jobs_of_its_level_were_not_counted(demo):
-    view = View(demo, "Demo", None, [])
-    table = view["industries/municipality"]
-    table["how"] = "observed"
-    assert not any("not counted" in line for line in plants_brief(view).caveats)
-    table["how"] = "modelled"
-    assert "municipality and industry, 100% are estimated" in " ".join(plants_brief(view).caveats)
+    def caveats(how):
+        name = "industries/municipality"
+        return " ".join(plants_brief(demo.with_tables({name: demo[name].assign(how=how)})).caveats)
+
+    assert "not counted" not in caveats("observed")
+    assert "municipality and industry, 100% are estimated" in caveats("modelled")
 
 
 def test_where_all_places_gain_nothing_is_said_of_losers(demo):

@@ -20,6 +20,7 @@ from filiera.report.brief import brief_of
 from filiera.report.brief.parts import Brief, as_json
 from filiera.report.view import View
 from filiera.results import open_results
+from filiera.scenarios.tables import TABLES
 from filiera.upgrade import open_tables, read_manifest, stored_study
 from filiera.what_if import Answer
 from filiera_schemas.study.scenarios import Plan, Scenario
@@ -28,10 +29,7 @@ MOST_SHOCKS = 20
 _LONGEST_TITLE = 200
 _CONTROL_CHARACTERS = re.compile("[\0-\x1f\x7f-\x9f\u2028\u2029]")
 _ANSWERS_KEPT = 16
-_TABLES_SHOWN = (
-    *("summary", "impacts", "paths", "disruption", "freight", "freight_totals", "link_loads"),
-    *("gateways", "appraisal", "appraisal_zones", "switching_values"),
-)
+_TABLES_SHOWN = [name for name, table in TABLES.items() if table.in_brief]
 
 
 class _ViewWithFreshBriefs(View):

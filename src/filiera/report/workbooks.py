@@ -12,6 +12,7 @@ from filiera.report import principal
 from filiera.report.brief.words import measure_name
 from filiera.report.excel import Book, Sheet
 from filiera.report.view import SYNTHETIC, View, estimated_share
+from filiera.scenarios.tables import TABLES
 from filiera_schemas.measures import FROM_PAY, MEASURES, Measure
 from filiera_schemas.vocabulary import EFFECTS, USES
 
@@ -20,14 +21,7 @@ _SOURCES = ("domestic", "local", "other_regions", "foreign")
 _DAILY = "A year, except lorries a day, which are loaded and empty ones on a working day."
 _TONNES = "Tonnes a year, from rows to columns."
 _CHANGES = "Changes from the scenario's reference. Each figure has its own unit."
-_SCENARIO_TABLES = {
-    "appraisal": ("appraisal", "Present values in {}: benefits positive, costs negative."),
-    "appraisal_zones": ("who gains", "Present values of users' savings, in {}."),
-    "switching_values": ("break-even", "The change in one item, in per cent, that breaks even."),
-    "disruption": ("losses", "Changes over the year, in {}."),
-    "paths": ("paths", "The largest chains of purchases, and the last seller's value added in {}."),
-    "link_loads": ("links", "Lorries a year, loaded and empty, on the links that change."),
-}
+_FURTHER_SHEETS = {name: table.sheet for name, table in TABLES.items() if table.sheet}
 
 
 def write_workbooks(build: Build, files: Mapping[str, Path], view: dict[str, Any]) -> None:
@@ -242,7 +236,7 @@ def _further_results(view: View, scenario: str) -> Iterator[Sheet]:
         yield Sheet("freight", ": freight", _CHANGES, _with_units(view, scenario, table), 3)
         table = _readable(view, view[f"scenarios/{scenario}/freight_totals"])
         yield Sheet("lorries", f": freight by {view.top}", _DAILY, table, 4)
-    for name, (title, note) in _SCENARIO_TABLES.items():
+    for name, (title, note) in _FURTHER_SHEETS.items():
         table = view.get(f"scenarios/{scenario}/{name}")
         if table is not None and len(table):
             if name == "link_loads":  # its ends are nodes, which may share a zone's code
