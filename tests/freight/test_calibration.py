@@ -204,6 +204,11 @@ def test_pairs_overrule_other_tonnes_and_the_table_shows_the_miss(model_with, go
     assert missed["result"] == pytest.approx(missed["observed"] / 2, rel=0.02)
 
 
+def test_a_study_may_give_between_with_other_observations(tmp_path):
+    tonnes = table(tmp_path, "")
+    assert FreightSettings(between=[tonnes], loaded=tonnes, calibrate=["pattern"]).between
+
+
 def test_exact_figures_at_either_end_are_met(model_with, goods):
     zones = model_with().zones
     figures = pd.concat(

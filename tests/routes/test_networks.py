@@ -10,7 +10,7 @@ from support import DATA, needs, settings, table
 
 import filiera
 from filiera.core import ledger
-from filiera.freight import frontier
+from filiera.freight import foreign_tables
 from filiera.freight.readers.partners import icio_rows, read_partner_places, read_partners
 from filiera.freight.tables import Freight
 from filiera.routes.network import Routes
@@ -141,7 +141,7 @@ def test_a_toll_by_country_is_paid_on_the_km_there():
 
 def test_tonnes_are_conserved_to_each_partner_and_their_way_is_counted():
     freight, goods = carried(connected()), plain()[1]
-    partners = frontier.by_partner(freight)
+    partners = foreign_tables.by_partner(freight)
     tonnes = partners.pivot_table("tonnes", "scope", "partner", "sum")
     assert_allclose(tonnes, np.outer(freight.model.foreign_tonnes(goods).sum((1, 2)), [0.4, 0.6]))
     assert_allclose(freight.by_zone()[1:], freight.model.foreign_tonnes(goods))
@@ -177,7 +177,7 @@ def test_what_moves_by_pipeline_is_counted_and_is_on_no_lorry():
     piped = varied(model, {"commodities": model.inputs.commodities.assign(pipeline_share=share)})
     stone = model.products.index("STONE")
     whole, rest = (m.legs(goods)[2].tonnes[stone].sum() for m in (varied(model), piped))
-    pipelines = frontier.by_pipeline(piped, goods)["tonnes"].sum()
+    pipelines = foreign_tables.by_pipeline(piped, goods)["tonnes"].sum()
     assert_allclose([rest, pipelines], [0.25 * whole, 0.75 * whole])
 
 
@@ -187,12 +187,12 @@ def test_ports_stand_beside_the_published_ones_near_them():
         columns=["name", "tonnes", "lon", "lat"],
     )
     freight = carried(varied(connected(), {"port_statistics": published}))
-    ports = frontier.beside_statistics(freight).set_index("port")
+    ports = foreign_tables.beside_statistics(freight).set_index("port")
     assert_allclose(
         ports.loc[["East-port", "Isle", "West-port"], "published_tonnes"], [7, 3, np.nan]
     )
     assert_allclose(ports.loc[["East-port", "Isle"], "ferry_tonnes"], freight.tonnes[SEA].sum())
-    through = frontier.by_gateway(freight).groupby("gateway")["tonnes"].sum()
+    through = foreign_tables.by_gateway(freight).groupby("gateway")["tonnes"].sum()
     assert ports.loc["West-port", "foreign_tonnes"] == pytest.approx(through["West-port"])
 
 

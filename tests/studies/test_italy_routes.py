@@ -5,7 +5,7 @@ from freight_cases import shocked
 from manual import assert_row, assert_stated
 from support import DATA, needs
 
-from filiera.freight import frontier
+from filiera.freight import foreign_tables
 from filiera.freight.build import freight_model, goods_of
 from filiera.freight.tables import Freight
 from filiera.routes.service import ROAD
@@ -100,7 +100,7 @@ def test_closing_the_brenner_sends_its_lorries_to_other_crossings(carried, closu
     before, after = carried(), carried(closure)
     assert all(after.whole_way()[measure] > before.whole_way()[measure] for measure in rising)
     then, now = (
-        frontier.by_gateway(f).groupby("gateway")["lorries"].sum() for f in (before, after)
+        foreign_tables.by_gateway(f).groupby("gateway")["lorries"].sum() for f in (before, after)
     )
     others = [name for name, g in before.model.gateways.items() if g.border and name != "Brenner"]
     assert now.get("Brenner", 0) == 0

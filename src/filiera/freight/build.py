@@ -3,7 +3,7 @@
 from filiera.core import ledger
 from filiera.core.build import Build
 from filiera.core.folder import Tables
-from filiera.freight import frontier
+from filiera.freight import foreign_tables
 from filiera.freight.calibration.fitted import Calibration
 from filiera.freight.congestion import congestion_of, record_congestion, settled, with_delays
 from filiera.freight.finest import finest_totals
@@ -54,16 +54,16 @@ def estimate_freight(build: Build) -> Tables:
     freight = Freight(model, model.legs(goods))
     tables = freight.tables()
     yield from (tables | {"link_loads": with_delays(tables["link_loads"], model)}).items()
-    yield "freight_pipelines", frontier.by_pipeline(model, goods)
+    yield "freight_pipelines", foreign_tables.by_pipeline(model, goods)
     if model.gateways:
-        yield "freight_gateways", frontier.by_gateway(freight)
+        yield "freight_gateways", foreign_tables.by_gateway(freight)
     else:
         unseen = "No gateways are declared, so exports and imports are not in the freight"
         ledger.state(unseen, warning=True)
     if model.partners:
-        yield "freight_partners", frontier.by_partner(freight)
+        yield "freight_partners", foreign_tables.by_partner(freight)
     if model.settings.port_statistics:
-        yield "freight_ports", frontier.beside_statistics(freight)
+        yield "freight_ports", foreign_tables.beside_statistics(freight)
     yield "work/lifted", lifted(model, goods)
     for level in build.study.listed_levels:
         yield f"freight_totals/{level}", freight.zone_totals(level)
