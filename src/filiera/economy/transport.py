@@ -1,4 +1,4 @@
-"""A state's trade, put on the freight model."""
+"""A state's trade, moved to the freight model's zones and carried as goods."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -29,12 +29,12 @@ class ListedLevel:
     exports: Array  # zone, product
     imports: Array
 
-    def is_below(self, level: str) -> bool:
+    def is_finer_than(self, level: str) -> bool:
         return self.zones.levels.index(self.level) > self.zones.levels.index(level)
 
     def flows_of(self, state: State, level: str) -> Array:
         """A coarser state's changes are shared among the pairs by their base-year trade."""
-        if not self.is_below(level):
+        if not self.is_finer_than(level):
             return state.deliveries.listed(self.zones.ancestors(self.level, level))
         coarse = state.deliveries.listed(np.arange(len(state.products)))
         change = coarse - self.zones.add_up_flows(self.flows, level, self.level)
@@ -42,9 +42,9 @@ class ListedLevel:
         per_weight = change / self.zones.add_up_flows(weights, level, self.level)
         return self.flows + weights * per_weight[:, above][:, :, above]
 
-    def moved_like(self, base: Array, figures: Array, level: str) -> Array:
+    def from_level(self, base: Array, figures: Array, level: str) -> Array:
         """Figures by zone of some level and product, for our zones."""
-        if not self.is_below(level):
+        if not self.is_finer_than(level):
             return self.zones.add_up(figures, self.level, level)
         change, weights = figures - self.zones.add_up(base, level, self.level), np.abs(base) + 1e-30
         per_weight = change / self.zones.add_up(weights, level, self.level)
@@ -52,7 +52,7 @@ class ListedLevel:
 
     def costs_at(self, costs: CostChange, level: str) -> CostChange:
         """For a coarser level, the means weighted by trade."""
-        if not self.is_below(level):
+        if not self.is_finer_than(level):
             return costs
 
         def mean(cost: Array | float, weights: Array, add_up: Callable[..., Array]) -> Array:
@@ -92,12 +92,12 @@ class Transport:
         self, state: State, flows: Array, level: str, partner_exports: Array | None
     ) -> Goods:
         listed = self.listed
-        exports = listed.moved_like(listed.exports, state.exports, level)
-        imports = listed.moved_like(listed.imports, state.imports, level)
+        exports = listed.from_level(listed.exports, state.exports, level)
+        imports = listed.from_level(listed.imports, state.imports, level)
         if partner_exports is not None:
             none = 1e-30 * listed.exports  # shared like exports, and starting from nothing
             by_partner = np.moveaxis(partner_exports, 2, 0)
-            partner_exports = np.dstack([listed.moved_like(none, one, level) for one in by_partner])
+            partner_exports = np.dstack([listed.from_level(none, one, level) for one in by_partner])
         below_zero = np.minimum(flows, 0) * (listed.flows >= 0)
         ledger.record(
             "Flows below zero after the shock, not carried as freight", below_zero.round(9)

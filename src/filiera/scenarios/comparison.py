@@ -177,7 +177,7 @@ class Comparison:
         for name, responsiveness in (("half", 0.5), ("double", 2)) if self.after.long_run else ():
             with ledger.collecting():
                 before, after = (
-                    solve(year.baseline, year.responding(responsiveness)).measures
+                    solve(year.baseline, year.conditions_with(responsiveness)).measures
                     for year in (self.before, self.after)
                 )
             for measure in ("value_added", "jobs"):

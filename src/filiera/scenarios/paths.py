@@ -55,9 +55,9 @@ def largest_paths(baseline: Baseline, embodied: Array, output: Array, number: in
             found.append(
                 (amount * own[zone, product], " → ".join(names), zone, product, len(names) - 1)
             )
-            further = Buyer(names, zone, amount * _makers(baseline, zone, product))
+            supplier = Buyer(names, zone, amount * _makers(baseline, zone, product))
             bound = abs(amount * (embodied[zone, product] - own[zone, product]))
-            heapq.heappush(waiting, (-bound, next(order), further))
+            heapq.heappush(waiting, (-bound, next(order), supplier))
         found = sorted(found, key=lambda path: -abs(path[0]))[:number]
     else:
         ledger.state(
@@ -92,8 +92,8 @@ def _first_buyers(
 def _purchases(baseline: Baseline, buyer: Buyer) -> Array:
     """By selling zone and product."""
     production = baseline.production
-    sought = production.home_inputs[production.top[buyer.zone]] @ buyer.output
-    return baseline.markets.supplier_shares(buyer.zone) * sought
+    inputs = production.home_inputs[production.top[buyer.zone]] @ buyer.output
+    return baseline.markets.supplier_shares(buyer.zone) * inputs
 
 
 def _makers(baseline: Baseline, zone: int, product: int) -> Array:

@@ -38,7 +38,7 @@ class ShockedYear:
     baseline: Baseline
     shocks: Sequence[Shock]
     long_run: LongRun | None
-    on_trial: FreightModel | None = None  # in a round of the feedback: the delays that it tries
+    trial_model: FreightModel | None = None  # in a round of the feedback: the delays that it tries
 
     # The economy
 
@@ -48,9 +48,9 @@ class ShockedYear:
 
     @cached_property
     def conditions(self) -> Conditions:
-        return self.responding(1)
+        return self.conditions_with(1)
 
-    def responding(self, responsiveness: float) -> Conditions:
+    def conditions_with(self, responsiveness: float) -> Conditions:
         """`responsiveness` scales the long run's responses to prices."""
         if not (settings := self.long_run):
             return self.short_run
@@ -86,11 +86,11 @@ class ShockedYear:
     def production(self) -> Production:
         if not (self.long_run and self.long_run.regress_coefficients):
             return self.baseline.production
-        observed, drivers = (
+        observed, short_run = (
             self.base.build.coefficients,
             solve(self.baseline, self.short_run),
         )
-        return estimated.regressed_production(self.baseline, observed, drivers)
+        return estimated.regressed_production(self.baseline, observed, short_run)
 
     @cached_property
     def solved(self) -> Solved:
@@ -109,8 +109,8 @@ class ShockedYear:
 
     @cached_property
     def freight_model(self) -> FreightModel | None:
-        if self.on_trial:
-            return self.on_trial
+        if self.trial_model:
+            return self.trial_model
         model = self._shocked_transport()
         if model and self.shocks and congestion_of(model):
             model = settled(model.as_scenario(), self._response())
@@ -121,9 +121,9 @@ class ShockedYear:
         """Delays move goods between modes, and in the long run they move trade too."""
         carried = self.base.require_transport("Congestion").carried
         if self.long_run:
-            return lambda slowed: carried(slowed, replace(self, on_trial=slowed).goods)
+            return lambda congested: carried(congested, replace(self, trial_model=congested).goods)
         goods = self.goods
-        return lambda slowed: carried(slowed, goods)
+        return lambda congested: carried(congested, goods)
 
     def _shocked_transport(self) -> FreightModel | None:
         if not any(map(changes_transport, self.shocks)):

@@ -28,8 +28,10 @@ from filiera.uncertainty.deviates import Draw, within
 from filiera.uncertainty.nesting import block_sums, fit_inside
 
 LOCAL_TRADE = "Local trade in the whole country"
-_FARTHEST = 2.5  # deviate of one flow between zones: its errors were fitted as far as 1.28
-_AIMS, _LONGEST_STEP, _NEAREST_END = 8, 1.0, 1e-4  # in steering own flows to their drawn places
+_LARGEST_DEVIATE = 2.5  # of one flow between zones: its errors were fitted as far as 1.28
+# In steering own flows to their drawn positions:
+_STEERING_ROUNDS, _LONGEST_STEP = 8, 1.0
+_NEAREST_END = 1e-4  # how near a share may come to 0 or 1, since its logit is taken
 
 
 @dataclass(frozen=True)
@@ -141,7 +143,7 @@ def local_purchases(level: Level, draw: Draw) -> Array:
     return np.array([own[goods].sum(0) + more_goods, own[~goods].sum(0) + more_in_all - more_goods])
 
 
-def own_places(level: Level, draw: Draw) -> Array:
+def own_flow_positions(level: Level, draw: Draw) -> Array:
     """Where each own flow is to lie between the least and the most that its margins allow.
 
     Each has an error of its own. Those of a zone's goods, and of its services, are then shifted
@@ -155,35 +157,39 @@ def own_places(level: Level, draw: Draw) -> Array:
     deviates = level.cell_part("own")[:, None] * draw.deviates("own flows", *usual.shape)
     groups = np.array([level.market.goods, ~level.market.goods], float)
 
-    def places(shift: Array) -> Array:
+    def positions(shift: Array) -> Array:
         angles = within(low, usual, high, deviates + groups.T @ shift)
         return np.sin(angles.clip(0, np.pi / 2)) ** 2
 
     wanted = local_purchases(level, draw)
     shift = np.zeros(wanted.shape)
-    for step in _FARTHEST / 2 ** np.arange(20):  # bisection
-        shift += step * np.sign(wanted - groups @ (least + (most - least) * places(shift)))
-    return places(shift)
+    for step in _LARGEST_DEVIATE / 2 ** np.arange(20):  # bisection
+        shift += step * np.sign(wanted - groups @ (least + (most - least) * positions(shift)))
+    return positions(shift)
 
 
-def shaken(level: Level, draw: Draw, groups: Array) -> Array:
+def with_random_errors(level: Level, draw: Draw, groups: Array) -> Array:
     """Flows between zones, each with its own error. Their sum in a pair of groups is kept, since
     the common error acts through what the zones buy from themselves."""
     deviates = draw.deviates(f"flows by {level.name}", *level.flows.shape)
     low, high = level.cell_bounds
     own = diagonal_matrices(diagonals(level.free))
     between = level.free - own
-    moved = between * np.exp(within(low, 0, high, deviates.clip(-_FARTHEST, _FARTHEST)))
+    moved = between * np.exp(
+        within(low, 0, high, deviates.clip(-_LARGEST_DEVIATE, _LARGEST_DEVIATE))
+    )
     scale = ratio(block_sums(between, groups), block_sums(moved, groups))
     return own + moved * scale[:, groups][:, :, groups]
 
 
 def top_change(level: Level, draw: Draw) -> Array:
     """The matrix is steered towards its drawn own flows, as far as its margins let it."""
-    wanted = own_places(level, draw)
+    wanted = own_flow_positions(level, draw)
     sales, purchases = level.free.sum(2), level.free.sum(1)
-    flows = fit_each(shaken(level, draw, np.zeros_like(level.parents)), sales, purchases)
-    for _ in range(_AIMS):
+    flows = fit_each(
+        with_random_errors(level, draw, np.zeros_like(level.parents)), sales, purchases
+    )
+    for _ in range(_STEERING_ROUNDS):
         reached = position_in_range(diagonals(flows + level.held), level.flows)
         gap = np.subtract(*logit(np.clip([wanted, reached], _NEAREST_END, 1 - _NEAREST_END)))
         diagonals(flows)[:] *= np.exp(gap.clip(-_LONGEST_STEP, _LONGEST_STEP))
@@ -193,7 +199,7 @@ def top_change(level: Level, draw: Draw) -> Array:
 
 def nested_change(level: Level, above: Array, draw: Draw) -> tuple[Array, Array]:
     """Given the change in the level above; and by product, whether the fit failed."""
-    error_model, seeds = ErrorModel(level.widths), shaken(level, draw, level.parents)
+    error_model, seeds = ErrorModel(level.widths), with_random_errors(level, draw, level.parents)
     low, high = np.where(
         level.market.goods[:, None],
         *(error_model.half_widths(f"totals, {group}")[:, None, None] for group in ("goods", "all")),

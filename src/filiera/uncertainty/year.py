@@ -35,7 +35,7 @@ class Sampler:
         year = BaseYear(Build(build.study, build.tables.with_flows(flows)))
         if usual := self.estimate.transport:
             goods = Transport(usual.model, usual.products, year.listed).goods
-            model = self._refitted(self._reweighed(usual.model, draw), goods, draw)
+            model = self._refitted(self._with_drawn_weights(usual.model, draw), goods, draw)
             if congestion_of(model):  # from empty roads, as the estimate's delays were found
                 empty = model.supplied(model.supply.free_flowing)
                 model = settled(empty, lambda slowed: Freight(slowed, slowed.legs(goods)))
@@ -70,7 +70,7 @@ class Sampler:
         surveyed = len(model.inputs.road_tonnes) or len(model.inputs.road_pairs)
         return "tonnes" in model.settings.calibrate or bool(surveyed)
 
-    def _reweighed(self, model: FreightModel, draw: Draw) -> FreightModel:
+    def _with_drawn_weights(self, model: FreightModel, draw: Draw) -> FreightModel:
         products, spreads = model.products, self.spreads
         dearer = draw.factor(VALUE_PER_TONNE, spreads.value_per_tonne) * draw.factors(
             "value per tonne by product", spreads.value_per_tonne_by_product, len(products)
