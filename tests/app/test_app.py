@@ -172,8 +172,8 @@ KINDS = {
         "Road freight costs 10% more on its way through Midlands.",
     ),
     "A new road, railway or bridge": (
-        {"between_0": "M111", "between_1": "M324", "km": 500, "toll": 20},
-        "A new link of 500 km joins Aldmere and Yarrow, for road freight. A full load pays a toll",
+        {"between_0": "M111", "between_1": "M324", "km": 650, "toll": 20},
+        "A new link of 650 km joins Aldmere and Yarrow, for road freight. A full load pays a toll",
     ),
     "A port or border crossing changes": (
         {"gateway": "East-port", "hours": -2},
@@ -251,6 +251,11 @@ def test_every_kind_of_change_can_be_made_on_a_phone(server, demo):
             "shocks.0.between",
             "not in the zone list",
         ),
+        (
+            {"shocks": [{"kind": "link", "between": ["M111", "M324"], "km": 500}]},
+            "shocks.0.km",
+            "in a straight line",
+        ),
         ({"shocks": [PLANT | {"jobs": -9e6}]}, "shocks.0.jobs", "as 100% of that industry"),
         ({"shocks": [PLANT], "reference": "nothing"}, "reference", "no scenario"),
         ({"shocks": [PLANT], "title": "two\nlines"}, "title", "one line"),
@@ -316,7 +321,7 @@ def test_a_downloaded_scenario_gives_the_same_figures_in_the_study(server, works
     with app(server) as page:
         fill(page, zone="M211", industry="FOOD", jobs=300, construction=40)
         page.get_by_role("button", name="Add another change").click()
-        fill(page, "A new road, railway or bridge", 1, between_0="M111", between_1="M324", km=450)
+        fill(page, "A new road, railway or bridge", 1, between_0="M111", between_1="M324", km=620)
         page.get_by_label("Long run").check()
         page.get_by_label("Appraise it").check()
         page.fill("[name='appraisal.investment']", "900")

@@ -31,7 +31,8 @@ def refuse_impossible_length(shock: LinkShock | ServiceShock, places: Gazetteer)
         raise InputError(
             f"{_name(shock)} is {shock.km:g} km long, but their centres are {straight:.1f} km "
             "apart in a straight line.\nGive the `km` from centre to centre, approaches included, "
-            "or name the smaller places at its ends."
+            "or name the smaller places at its ends.",
+            field="km",
         )
 
 

@@ -1,6 +1,6 @@
 """A new road or railway."""
 
-from filiera.core.errors import InputError, listed
+from filiera.core.errors import InputError
 from filiera.core.words import given
 from filiera.scenarios.network.new_links import ends_of, with_new_link
 from filiera.scenarios.network.new_routes import refuse_impossible_length
@@ -14,9 +14,11 @@ from filiera_schemas.vocabulary import MODES
 def add_links(draft: TransportDraft, shocks: list[LinkShock]) -> TransportDraft:
     for shock in shocks:
         if ends_of(shock.between, draft.model.places)["island"].nunique() > 1 and not shock.bridge:
+            problem = f"The link {draft.model.places.names_of(shock.between)} crosses the sea.\n"
             raise InputError(
-                f"The link {listed(shock.between)} crosses the sea.\n"
-                "Give `bridge: true` for a bridge or tunnel, or use a `service` for a ship."
+                f"{problem}Give `bridge: true` for a bridge or tunnel, or a `service` for a ship.",
+                field="bridge",
+                in_form=f"{problem}Tick this for a bridge or tunnel, or choose a new sea service.",
             )
         modes = [MODES.index(mode) for mode in shock.modes]
         draft = with_new_link(draft, shock.between, modes, shock.km, shock.toll)
