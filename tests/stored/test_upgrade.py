@@ -172,3 +172,38 @@ def test_a_later_format_and_a_damaged_manifest_are_refused(tmp_path):
         manifest.write_text(text)
         with pytest.raises(filiera.InputError, match=said):
             filiera.open_results(manifest.parent)
+
+
+@pytest.fixture
+def other_studies(tmp_path):
+    """Results of 0.1: one of rankings alone, and one with its own roads and no gateways."""
+    shutil.unpack_archive(HERE / "other-studies-f163e51.zip", tmp_path)
+    return tmp_path
+
+
+def test_a_folder_of_rankings_alone_opens(other_studies):
+    folder = other_studies / "rankings-only"
+    stored = pd.read_parquet(folder / "rankings/cheapest.parquet")
+    pd.testing.assert_frame_equal(filiera.open_results(folder).rankings("cheapest"), stored)
+    assert stored_study(folder).national is None
+
+
+def test_the_links_of_0_1_are_roads(other_studies):
+    opened = filiera.open_results(other_studies / "own-roads")
+    loads = opened.scenario(DEARER_ROADS).table("link_loads")
+    assert set(opened.table("work/links")["link"]) <= set(loads["link"])
+    assert opened.link_users("l1")["tonnes"].sum() > 0
+
+
+def test_a_study_with_no_freight_answers_on_the_economy(other_studies):
+    folder = other_studies / "own-roads"
+    with_freight = by_measure(filiera.open_results(folder).impact(**PLANT))
+    for name in ("commodities", "nodes", "links", "counts", "segments", "costs", "transit"):
+        (folder / f"work/{name}.parquet").unlink()
+    manifest = read_manifest(folder)
+    del manifest["settings"]["freight"]
+    (folder / "manifest.json").write_text(json.dumps(manifest))
+    opened = filiera.open_results(folder)
+    pd.testing.assert_series_equal(by_measure(opened.impact(**PLANT)), with_freight)
+    with pytest.raises(filiera.InputError, match="needs freight"):
+        opened.scenario(DEARER_ROADS)
