@@ -46,14 +46,11 @@ def check_accounts(folder: Folder, accounts: dict[str, Accounts]) -> Iterator[Ch
     yield same("value added adds up to the nation", added.sum(0), national.value_added)
     yield same("supply equals use", top.output.sum(0), top.domestic.sum((0, 2)))
     yield from _official_value_added(folder, industries[zones.finest][:, :, 1])
-    if "commuting" in folder:
-        arriving = to_array(
-            folder["commuting"], {"destination": zones.codes(zones.finest)}, "workers"
-        )
-        yield same(
-            "commuters fill every zone's jobs", arriving, industries[zones.finest][:, :, 2].sum(1)
-        )
-    if (visitors := folder.get("work/visitors")) is not None and len(visitors):
+    arriving = to_array(folder["commuting"], {"destination": zones.codes(zones.finest)}, "workers")
+    yield same(
+        "commuters fill every zone's jobs", arriving, industries[zones.finest][:, :, 2].sum(1)
+    )
+    if len(visitors := folder["work/visitors"]):
         yield _visitors_within_households(folder, visitors, accounts[zones.finest])
 
 

@@ -36,8 +36,6 @@ def check_freight(folder: Folder) -> Iterator[Check]:
 
 
 def _on_the_network(folder: Folder) -> Iterator[Check]:
-    if "work/trip_ends" not in folder:
-        return
     links, ends = folder["link_loads"], folder["work/trip_ends"]
     out, into = (
         to_array(links, {end: ends["node"]}, "tonnes") for end in ("origin", "destination")

@@ -93,11 +93,10 @@ def packs(view: View, study: Study) -> Packs:
         found["groups"] = mapped.groupby("group").head(2)[["group", "product"]]
     if freight:
         points = locate_points(view.places, view.top, freight.gateways)
-        piped = view.get("freight_pipelines")
         found |= {
             "sites": points[view.zones.sizes[view.top] :][["zone", "lon", "lat", "border"]],
             "told_apart": any(gateway.border for gateway in freight.gateways.values()),
-            "piped": 0 if piped is None else piped["tonnes"].sum(),
+            "piped": view["freight_pipelines"]["tonnes"].sum(),
             "network": bool(freight.network),
             "congested": bool(freight.network and freight.network.congestion),
             "calibrated": freight.calibrate,

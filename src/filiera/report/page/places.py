@@ -28,7 +28,7 @@ class _ForeignShares:
 
 def packs(tables: Folder) -> Packs:
     zones, abroad = tables.zones, _foreign_shares(tables)
-    commuting = _commuting(tables) if "commuting" in tables else None
+    commuting = _commuting(tables)
     if abroad:
         distinct = abroad.shares[:, :1] if abroad.national else abroad.shares
         yield "abroad", vars(abroad) | {"shares": distinct}
@@ -41,14 +41,12 @@ def packs(tables: Folder) -> Packs:
         yield f"industries/{level}", {key: industries[key] for key in ("jobs", "how")}
         totals = {key: industries[key].sum(1) for key in ("jobs", "value_added")}
         totals |= {key: values.sum(1) for key, values in accounts.items()}
-        if (incomes := tables.get(f"incomes/{level}")) is not None:
-            totals |= {
-                str(m): to_array(rows, {"zone": codes}, absent=np.nan)
-                for m, rows in incomes.groupby("measure")
-            }
+        totals |= {
+            str(m): to_array(rows, {"zone": codes}, absent=np.nan)
+            for m, rows in tables[f"incomes/{level}"].groupby("measure")
+        }
         yield f"totals/{level}", totals
-        if commuting is not None:
-            yield f"commuters/{level}", _commuters(commuting, zones.ancestors(level))
+        yield f"commuters/{level}", _commuters(commuting, zones.ancestors(level))
         if abroad:
             tops = zones.ancestors(zones.top, level)
             goods = tables["products"]["physical"].to_numpy()

@@ -28,11 +28,11 @@ def packs(tables: Folder) -> Packs:
             of_group = totals[totals["products"] == name]
             yield f"trade/{level}/{name}", _trade(_summed(flows[:, chosen], of_group, codes))
         yield f"trade_totals/{level}", totals
-        if (multipliers := tables.get(f"multipliers/{level}")) is not None:
-            cells = {"zone": codes, "product": tables.products}
-            columns = multipliers.columns.drop(list(cells))
-            arrays = {column: to_array(multipliers, cells, column, np.nan) for column in columns}
-            yield f"multipliers/{level}", arrays
+        multipliers = tables[f"multipliers/{level}"]
+        cells = {"zone": codes, "product": tables.products}
+        columns = multipliers.columns.drop(list(cells))
+        arrays = {column: to_array(multipliers, cells, column, np.nan) for column in columns}
+        yield f"multipliers/{level}", arrays
 
 
 def _summed(flows: Array, totals: pd.DataFrame, zones: list[str]) -> Array:
