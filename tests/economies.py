@@ -83,6 +83,7 @@ def two_zones():
             "work/industry_list": national.industries.table,
             "work/economy": economy.to_frame(),
             "work/extensions": pd.DataFrame(),
+            "work/coefficients": pd.DataFrame(),
             "work/visitors": pd.DataFrame(),
             "work/income_tax": pd.DataFrame({"zone": zones, "income": 4.0, "tax": 1.0}),
             "work/margins/region": to_frame(
