@@ -159,10 +159,6 @@ KINDS = {
         {"flow": "exports", "zones": "R2", "products": "MACH", "percent": -10},
         "Foreign demand for machinery from Midlands falls by 10%.",
     ),
-    "A flood, strike or outage stops production": (
-        {"zone": "M211", "percent": 50, "weeks": 3},
-        "For 3 weeks, 50% of the capacity of all industries in Ironvale is lost.",
-    ),
     "The economy or the population grows": (
         {"percent_a_year": 1},
         "GDP grows by 1% a year until 2030",
@@ -193,6 +189,10 @@ KINDS = {
 @needs_browser
 @pytest.mark.slow
 def test_every_kind_of_change_can_be_made_on_a_phone(server, demo):
+    with app(server, 375) as page:  # by itself, as a disruption cannot be appraised
+        fill(page, "A flood, strike or outage stops production", zone="M211", percent=50, weeks=3)
+        lost = "For 3 weeks, 50% of the capacity of all industries in Ironvale is lost."
+        assert lost in submit(page).inner_text(".assumed")
     with app(server, 375) as page:
         for index, (what, (values, _)) in enumerate(KINDS.items()):
             if index:
@@ -205,7 +205,7 @@ def test_every_kind_of_change_can_be_made_on_a_phone(server, demo):
             assert float(field.get_attribute("placeholder")) == getattr(Appraisal(), key)
         page.fill("[name='appraisal.investment']", "900")
         assert page.evaluate("document.documentElement.scrollWidth") <= 375
-        submit(page)
+        assert submit(page).locator(".problem").all_inner_texts() == []
         said = page.locator(".assumed li").all_inner_texts()
         assert [line[: len(w)] for line, (_, w) in zip(said, KINDS.values())] == [
             words for _, words in KINDS.values()
