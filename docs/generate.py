@@ -1,11 +1,8 @@
-"""Writes study-file.md from the study's model, and the rule graph into architecture.md."""
+"""Writes study-file.md from the study's model."""
 
 import ast
 import inspect
 import re
-import subprocess
-import sys
-import tempfile
 from itertools import pairwise
 from pathlib import Path
 from typing import Any, Literal, get_args, get_origin
@@ -102,37 +99,5 @@ def study_file() -> str:
     return OPENING + "".join(map(described, sections()))
 
 
-def rule_graph() -> str:
-    """The demo's rules, without the arrows that follow from others."""
-    command = [sys.executable, "-m", "snakemake", "-s", DOCS.parent / "Snakefile", "--rulegraph"]
-    with tempfile.TemporaryDirectory() as folder:
-        dot = subprocess.run(command, cwd=folder, capture_output=True, text=True, check=True).stdout
-    names = dict(re.findall(r'(\d+)\[label = "(\w+)"', dot))
-    arrows = {(names[a], names[b]) for a, b in re.findall(r"(\d+) -> (\d+)", dot) if a != b}
-    arrows = {(a, b) for a, b in arrows if b != "all"}
-
-    def leads(start: str, end: str, among: set[tuple[str, str]]) -> bool:
-        reached = {start}
-        while more := {b for a, b in among if a in reached} - reached:
-            reached |= more
-        return end in reached
-
-    for arrow in sorted(arrows, reverse=True):
-        if leads(*arrow, arrows - {arrow}):
-            arrows.remove(arrow)
-    return (
-        "```mermaid\nflowchart TD\n"
-        + "".join(f"  {a} --> {b}\n" for a, b in sorted(arrows))
-        + "```"
-    )
-
-
-def architecture() -> str:
-    return re.sub(
-        r"```mermaid.*?```", rule_graph(), (DOCS / "architecture.md").read_text(), flags=re.S
-    )
-
-
 if __name__ == "__main__":
     (DOCS / "study-file.md").write_text(study_file())
-    (DOCS / "architecture.md").write_text(architecture())

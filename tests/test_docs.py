@@ -60,9 +60,8 @@ def test_the_example_scenarios_fit_the_demo(fresh):
     assert problems(load_study(fresh / "study.yaml")) == []
 
 
-def test_the_generated_pages_are_current():
+def test_the_generated_page_is_current():
     assert (ROOT / "docs/study-file.md").read_text() == generate.study_file()
-    assert (ROOT / "docs/architecture.md").read_text() == generate.architecture()
 
 
 def test_the_conda_environment_asks_for_what_the_package_does():

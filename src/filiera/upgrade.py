@@ -22,8 +22,6 @@ from filiera.core.store import FORMAT_VERSION, kind_of, read_table
 from filiera_schemas.study import Study
 from filiera_schemas.tables import TABLES
 
-Settings = dict[str, Any]
-
 # Release 0.1 alone wrote this table, which holds its `model` settings.
 _ONLY_IN_0_1 = "work/closure"
 _EMPTY_IN_0_1 = {
@@ -116,9 +114,6 @@ _TABLE_MIGRATIONS: list[Callable[[Folder], Tables]] = [
 
 # Settings
 
-# In order. Each rewrites, in place, the keys that have been renamed or merged.
-_SETTINGS_MIGRATIONS: list[Callable[[Settings], None]] = []
-
 
 def stored_study(path: Path) -> Study:
     """The settings that a folder was built with."""
@@ -127,9 +122,6 @@ def stored_study(path: Path) -> Study:
         settings = {"name": path.name}
         if _ONLY_IN_0_1 in (tables := Folder(path)):
             settings["model"] = _as_stored(tables, _ONLY_IN_0_1).iloc[0].to_dict()
-    if not _is_current(path):
-        for migration in _SETTINGS_MIGRATIONS:
-            migration(settings)
     return _as_built(Study, settings, f"{path}: settings")
 
 

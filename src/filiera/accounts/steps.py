@@ -18,6 +18,15 @@ def first_accounts(study: Study) -> Iterator[Step]:
     """Of one country, before its trade is known."""
     known = [*PLACES, *NATIONAL]
     yield Step(
+        "filiera.accounts.read:read_model",
+        "Reading the user's own measures, and income tax",
+        reads=[*PLACES, *NATIONAL],
+        writes=MODEL_INPUTS,
+        settings=part_of(study, "model.extensions", "model.income_tax", "model.coefficients"),
+        phase="read",
+        local=True,
+    )
+    yield Step(
         "filiera.accounts.read:read_employment",
         "Reading the counts of jobs",
         reads=known,
@@ -59,9 +68,9 @@ def accounts_of(levels: list[str]) -> list[str]:
     ]
 
 
-def publish_accounts(study: Study) -> Step:
-    """Evidence on trade can move demand, so this comes after the top level's trade."""
-    return Step(
+def final_accounts(study: Study) -> Iterator[Step]:
+    """Evidence on trade can move demand, so these come after the top level's trade."""
+    yield Step(
         "filiera.accounts.build:publish_accounts",
         "Writing the accounts of every level",
         reads=[
@@ -74,23 +83,8 @@ def publish_accounts(study: Study) -> Step:
         arguments={"methods": study.account_methods},
         memory_per_mb=150,
     )
-
-
-def read_model(study: Study) -> Step:
-    return Step(
-        "filiera.accounts.read:read_model",
-        "Reading the user's own measures, and income tax",
-        reads=[*PLACES, *NATIONAL],
-        writes=MODEL_INPUTS,
-        settings=part_of(study, "model.extensions", "model.income_tax", "model.coefficients"),
-        phase="read",
-        local=True,
-    )
-
-
-def publish_incomes(study: Study) -> Step:
     finest = study.levels[-1]
-    return Step(
+    yield Step(
         "filiera.accounts.incomes:publish_incomes",
         "Sending pay home, and counting the taxes",
         reads=[

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from filiera.accounts.economy import economy_of
-from filiera.accounts.steps import publish_accounts
+from filiera.accounts.steps import final_accounts
 from filiera.accounts.visitors import by_zone_and_product
 from filiera.core.arrays import ratio, shares, to_array, to_frame
 from filiera.core.build import Build
@@ -28,7 +28,7 @@ def build_country(build: Build, country: str, levels: list[str]) -> Tables:
     own = Build(study, tables := Folder(about=study.about))
     steps = list(top_level(study))
     if len(levels) > 1 and settings.shapes_its_trade:
-        steps += [publish_accounts(study), *finer_trade(study)]
+        steps += [*final_accounts(study), *finer_trade(study)]
     try:
         run_steps((step for step in steps if step.phase == "read"), own)
         # Known flows are met once, when the countries have been joined.

@@ -33,12 +33,9 @@ def finer_trade(study: Study) -> Iterator[Step]:
 
 
 def _one_country(study: Study) -> Iterator[Step]:
-    yield places.read_zones(study)
-    yield national.read_national(study)
-    yield accounts.read_model(study)
+    yield from places.readers(study)
+    yield from national.readers(study)
     yield from accounts.first_accounts(study)
-    if study.boundaries:
-        yield places.read_boundaries(study)
     yield routes.read_transport(study)
     yield trade.read_evidence(study)
     yield trade.estimate_trade(study)

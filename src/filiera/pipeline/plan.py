@@ -45,8 +45,7 @@ def base_year_steps(study: Study) -> list[Step]:
 def _modelling(study: Study) -> Iterator[Step]:
     yield from countries.top_level(study)
     yield from freight.readers(study)
-    yield accounts.publish_accounts(study)
-    yield accounts.publish_incomes(study)
+    yield from accounts.final_accounts(study)
     yield from countries.finer_trade(study)
     yield from freight.estimates(study)
     yield from economy.multipliers(study)

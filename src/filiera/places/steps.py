@@ -1,5 +1,7 @@
 """The steps that read the zones and their boundaries."""
 
+from collections.abc import Iterator
+
 from filiera.core.steps import Step, in_work, part_of
 from filiera_schemas.study import Study
 
@@ -7,9 +9,9 @@ PLACES = ["zones", "work/crosswalk"]
 WAYS = in_work("ports", "distances", "equivalent_distances")
 
 
-def read_zones(study: Study) -> Step:
+def readers(study: Study) -> Iterator[Step]:
     about = {"synthetic": study.synthetic}
-    return Step(
+    yield Step(
         "filiera.places.read:read_zones",
         "Reading the zones",
         writes=PLACES,
@@ -17,14 +19,12 @@ def read_zones(study: Study) -> Step:
         phase="read",
         local=True,
     )
-
-
-def read_boundaries(study: Study) -> Step:
-    return Step(
-        "filiera.places.read:read_boundaries",
-        "Reading the boundaries",
-        reads=PLACES,
-        writes=["work/boundaries"],
-        settings=part_of(study, "boundaries"),
-        phase="read",
-    )
+    if study.boundaries:
+        yield Step(
+            "filiera.places.read:read_boundaries",
+            "Reading the boundaries",
+            reads=PLACES,
+            writes=["work/boundaries"],
+            settings=part_of(study, "boundaries"),
+            phase="read",
+        )
