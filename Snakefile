@@ -4,13 +4,8 @@ from filiera.pipeline.run import Run, plain_errors
 
 min_version("9.27")
 
-# Snakemake's own reading would turn the code 001272 into a number, so only the path is taken.
 with plain_errors():
-    run = Run.of(
-        workflow.overwrite_configfiles,
-        workflow.config_settings.config,
-        workflow.deployment_settings.deployment_method,
-    )
+    run = Run.of(workflow)
 
 
 include: "workflow/rules/common.smk"

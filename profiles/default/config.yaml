@@ -1,5 +1,7 @@
 # Used on every run. After a kill, the next plain run finishes what was left.
 rerun-incomplete: true
+# Filiera clears up after a failed job itself, and spares what the user has edited.
+keep-incomplete: true
 # Snakemake's lock outlives a killed run; Filiera takes one that does not.
 nolock: true
 # Results are judged by their own fingerprints, which reach Snakemake as dates.

@@ -162,10 +162,22 @@ def test_a_killed_run_loses_no_edit_and_takes_no_result_for_one(workspace):
 
 
 @pytest.mark.slow
-def test_a_document_saved_while_a_run_lasts_is_kept(workspace):
+@pytest.mark.parametrize("name", [DOCUMENT, "exports/region.geojson"])
+def test_a_file_saved_while_a_run_lasts_is_kept(workspace, name):
     results = workspace / "results/demo"
     first = "results/demo/scenarios/future-low-low/impacts.parquet"
-    process = running(workspace, first, f"results/demo/{DOCUMENT}")
-    save(results / DOCUMENT)
+    process = running(workspace, first, f"results/demo/{name}")
+    save(results / name)
     assert process.wait() == 0
-    assert kept(results) == {DOCUMENT: MINE} and (results / DOCUMENT).read_bytes() != MINE
+    assert kept(results) == {name: MINE} and (results / name).read_bytes() != MINE
+
+
+def test_a_failed_job_leaves_none_of_its_results_and_keeps_an_edit(workspace, monkeypatch):
+    monkeypatch.chdir(workspace)
+    folder = ResultsFolder(load_study(Path("study.yaml")), Path("study.yaml"))
+    (step,) = (step for step in folder.steps if DOCUMENT in step.outputs)
+    save(folder.path / DOCUMENT)
+    folder.clear_after_failure(step, -signal.SIGKILL)
+    assert kept(folder.path) == {DOCUMENT: MINE}
+    assert not any(Path(file).exists() for file in folder.files(step.outputs))
+    assert "killed by signal 9" in Path(folder.log(step.name)).read_text()

@@ -69,6 +69,18 @@ def test_a_container_or_an_environment_is_refused(fresh, option):
     assert not (fresh / "results").exists()
 
 
+def test_the_hooks_cannot_be_turned_off(fresh):
+    assert "Leave out --no-hooks" in run(fresh, "--no-hooks", ok=False)
+
+
+@pytest.mark.slow
+def test_a_long_temporary_folder_and_another_working_folder(fresh, tmp_path):
+    (scratch := tmp_path / ("scratch" * 15)).mkdir()
+    target = "results/demo/zones.parquet"
+    run(fresh, target, "--directory", tmp_path, TMPDIR=str(scratch))
+    assert (tmp_path / target).exists() and not (fresh / "results").exists()
+
+
 def test_the_users_folders_and_scripts_are_not_taken_for_snakemakes(fresh):
     (fresh / "default").mkdir()
     (fresh / "pandas.py").write_text("raise SystemExit('mine')")

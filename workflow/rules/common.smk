@@ -3,9 +3,6 @@ import re
 from filiera.core.steps import CENTRAL
 from filiera.pipeline.cluster import memory_mb, minutes
 
-# People edit these, so they stay until the job has made sure that nobody has.
-EDITABLE = (".docx", ".xlsx")
-
 
 def step_of(rule_name, wildcards):
     return run.step(rule_name, dict(wildcards.items()))
@@ -25,8 +22,10 @@ def inputs_of(rule_name):
 
 
 def outputs_of(step):
+    """Files that people may edit stay until the job has made sure that nobody has."""
     paths = [run.folder.file(pattern) for pattern in step.output_patterns]
-    return [report(update(path)) if path.endswith(EDITABLE) else path for path in paths]
+    paths = [update(path) if step.phase == "show" else path for path in paths]
+    return [report(path) if path.endswith((".docx", ".xlsx")) else path for path in paths]
 
 
 def constraints_of(steps):

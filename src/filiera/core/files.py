@@ -8,6 +8,7 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from pathlib import Path
 
+KEPT = "kept"  # in a results folder: the files that were moved out of a run's way
 PARTIAL_FILES = ".partial-[0-9]*-*"
 Witness = Callable[[Path, Path], None]  # of a whole new file, and the name that it is about to get
 _witness: ContextVar[Witness | None] = ContextVar("witness", default=None)

@@ -12,6 +12,7 @@ import pandas as pd
 from filiera.core.arrays import Array, to_array
 from filiera.core.classification import Classification
 from filiera.core.errors import InputError, listed
+from filiera.core.files import KEPT
 from filiera.core.names import Gazetteer
 from filiera.core.national import National
 from filiera.core.store import kind_of, read_about, read_table, validated
@@ -96,7 +97,8 @@ class Folder:
             for name in self._held
             if pattern == "**/*" or PurePosixPath("/", name).match(f"/{pattern}")
         )
-        return sorted(name for name in {*stored, *held} if name in self)
+        ours = (name for name in stored if not name.startswith(f"{KEPT}/"))
+        return sorted(name for name in {*ours, *held} if name in self)
 
     def add(self, tables: Iterable[tuple[str, pd.DataFrame]]) -> None:
         """Hold tables in memory. They pass the same schemas as those that are written."""

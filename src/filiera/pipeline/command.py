@@ -31,10 +31,16 @@ def run_study(study: Path, words: list[str], show_log: bool = False) -> int:
     if "--workflow-profile" not in given:  # or any folder named `default` would be taken for it
         words += ["--workflow-profile", str(workflow_root() / "profiles/default")]
     command = [sys.executable, "-c", _SNAKEMAKE, "--snakefile", str(workflow_root() / "Snakefile")]
-    command += [*words, "--configfile", str(study.resolve())]
+    command += [*words, "--configfile", str(study.absolute())]
     with_bar = given <= _PLAIN and not show_log
     # A script of the user's in this folder must not be taken for a library.
     environment = {CALLED_BY_FILIERA: "bar" if with_bar else "log", "PYTHONSAFEPATH": "1"}
+    if given & {
+        "-d",
+        "--directory",
+    }:  # the results are elsewhere, so the workflow reports
+        del environment[CALLED_BY_FILIERA]
+        return int(_call(command, os.environ | environment, with_bar=False)[0] != 0)
     status, log = _call(command, os.environ | environment, with_bar)
     if not status:
         if with_bar or folder.has_run:  # nothing may follow a graph or a listing

@@ -12,9 +12,9 @@ from pathlib import Path
 from typing import IO
 
 from filiera.core.errors import InputError, listed
-from filiera.core.files import PARTIAL_FILES, write_text
+from filiera.core.files import KEPT, PARTIAL_FILES, write_text
 from filiera.core.steps import Step, file_name, outputs_of
-from filiera.pipeline.authorship import KEPT, OWNER, Written, keep_aside
+from filiera.pipeline.authorship import OWNER, Written, keep_aside
 from filiera.pipeline.fingerprints import FINGERPRINTS, fingerprint_name, recorded
 from filiera.pipeline.plan import steps_of
 from filiera.reading.locations import checksum, files_of, tables_in
@@ -157,6 +157,18 @@ class ResultsFolder:
         for folder in sorted(folders, reverse=True):
             with suppress(OSError):  # it holds other files
                 (self.path / folder).rmdir()
+
+    def clear_after_failure(self, step: Step, status: int) -> None:
+        """A job leaves all of its results or none, and loses nothing that was saved meanwhile."""
+        names = [file_name(name) for name in step.outputs]
+        keep_aside(self.path, Written(self.path).changed(names))
+        for name in names:
+            (self.path / name).unlink(missing_ok=True)
+        if status < 0:
+            Path(self.log(step.name)).write_text(
+                f"{step.rule} was killed by signal {-status}.\n"
+                "If memory ran out, run again on fewer cores or on a larger machine.\n"
+            )
 
     def keep_log(self, text: str) -> None:
         with suppress(OSError):  # as on a full disk, which a job has reported

@@ -4,11 +4,14 @@ import multiprocessing
 import os
 import sys
 import time
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, redirect_stderr
 from functools import cached_property
+from importlib import import_module
+from multiprocessing.connection import wait
 from pathlib import Path
-from tempfile import NamedTemporaryFile
+from tempfile import NamedTemporaryFile, gettempdir
+from threading import Lock
 from typing import IO, Any
 
 from filiera.core.errors import InputError
@@ -20,10 +23,12 @@ from filiera.pipeline.study_file import load_study
 
 CALLED_BY_FILIERA = "FILIERA_SAYS_LAST"  # "bar" or "log", set by `filiera run`
 REFUSED = 65  # the exit status that tells it that the reason has been given
-_STARTED = "FILIERA_STARTED"  # tells Snakemake on a cluster's node that its job has been chosen
 _CENTURY = 100 * 365 * 24 * 3600
 # Loading the libraries takes longer than most jobs, so each is a fork of a process that has them.
-_FORKS = multiprocessing.get_context("forkserver")
+# That process listens on a socket in the temporary folder, and a socket's path must be short.
+_FORKS: Any = multiprocessing.get_context("forkserver" if len(gettempdir()) < 70 else "spawn")
+# Starting a process polls all the others, and two threads must not poll the same one.
+_POLLING = Lock()
 
 
 class JobFailed(Exception):
@@ -45,29 +50,30 @@ def plain_errors() -> Iterator[None]:
 
 
 class Run:
-    def __init__(self, folder: ResultsFolder) -> None:
-        self.folder, self.study = folder, folder.study
+    def __init__(self, folder: ResultsFolder, *, on_a_node: bool) -> None:
+        self.folder, self.study, self._on_a_node = folder, folder.study, on_a_node
         self.rules: dict[str, list[Step]] = {}
         for step in folder.steps:
             self.rules.setdefault(step.rule, []).append(step)
-        self._started = os.environ.get(_STARTED) == str(folder.study_file)
 
     @classmethod
-    def of(
-        cls, study_files: Sequence[Path], overrides: Mapping[str, Any], deployment: Collection[Any]
-    ) -> "Run":
-        """From Snakemake's --configfile, which replaces the demo, its --config and its --sdm."""
-        if len(study_files) > 1 or overrides:
+    def of(cls, workflow: Any) -> "Run":
+        """From Snakemake's options. Its --configfile replaces the demo, and only the path is
+        taken, since Snakemake's own reading would turn the code 001272 into a number."""
+        study_files = workflow.overwrite_configfiles
+        if len(study_files) > 1 or workflow.config_settings.config:
             raise InputError("A study is one file.\nGive one --configfile, and no --config.")
-        if deployment:
+        if workflow.deployment_settings.deployment_method:
             raise InputError(
                 "Filiera's jobs run in the Python that runs Snakemake, and not in a container or "
                 "an environment of their own.\nLeave out --sdm, and start Filiera itself inside it."
             )
+        if workflow.is_main_process and getattr(workflow.execution_settings, "no_hooks", False):
+            raise InputError("Filiera's hooks keep your files safe.\nLeave out --no-hooks.")
         path = Path(study_files[0]) if study_files else workflow_root() / "config/demo.yaml"
         folder = ResultsFolder(load_study(path), path)
         folder.refuse_if_anothers()
-        return cls(folder)
+        return cls(folder, on_a_node=not workflow.is_main_process)
 
     def step(self, rule: str, wildcards: Mapping[str, str]) -> Step:
         return next(step for step in self.rules[rule] if step.wildcards == wildcards)
@@ -75,7 +81,7 @@ class Run:
     def inputs(self, step: Step) -> tuple[list[str], list[str]]:
         """The files whose dates Snakemake may go by, and those whose dates it must ignore."""
         read, awaited = self.folder.files(step.reads), self.folder.files(step.after)
-        if self._started:
+        if self._on_a_node:  # it is told which job to run
             return read, awaited
         if step.name in self._out_of_date:
             return [*read, self._trigger.name], awaited
@@ -99,7 +105,6 @@ class Run:
         """Once, on the submitting host, before the first job."""
         os.utime(self._trigger.name, (1, 1))
         self.folder.open(finished="write_manifest" not in self._out_of_date)
-        os.environ[_STARTED] = str(self.folder.study_file)
 
     def perform(self, step: Step) -> None:
         """In a process of its own, which returns its memory and can be killed alone."""
@@ -108,14 +113,14 @@ class Run:
         script = ["snakemake.cli"] if hasattr(sys.modules["__main__"], "__file__") else []
         _FORKS.set_forkserver_preload(["filiera.pipeline.preload", *script])
         process = _FORKS.Process(target=_job, args=(step, self.folder.path, given))
-        process.start()
-        process.join()
-        if (status := process.exitcode or 0) < 0:
-            Path(self.folder.log(step.name)).write_text(
-                f"{step.rule} was killed by signal {-status}.\n"
-                "If memory ran out, run again on fewer cores or on a larger machine.\n"
-            )
+        with _POLLING:
+            process.start()
+        wait([process.sentinel])
+        with _POLLING:
+            process.join()
+            status = process.exitcode
         if status:
+            self.folder.clear_after_failure(step, status)
             raise JobFailed(f"{step.name} failed.")
 
     def say(self, last_words: str) -> None:
@@ -125,6 +130,6 @@ class Run:
 
 
 def _job(step: Step, root: Path, given: dict[str, Any]) -> None:
-    from filiera.pipeline.job import run_job  # Snakemake's own process needs no pandas
-
-    run_job(step, root, given)
+    """Snakemake's own process needs none of these libraries."""
+    import_module("filiera.pipeline.preload")
+    import_module("filiera.pipeline.job").run_job(step, root, given)
