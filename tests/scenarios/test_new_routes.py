@@ -45,6 +45,7 @@ def test_two_new_links_meet_at_the_place_that_they_share():
         ({"kind": "service", "between": ["M111", "M312"], "km": 100}, "km apart in a straight"),
         ({"kind": "service", "between": ["M114", "M321"]}, "M114 lies inland"),
         ({"kind": "service", "between": ["M411", "M221"], "shuttle": True}, "M221 lies inland"),
+        ({"kind": "gateway", "gateway": "New", "zone": "M114"}, "M114 lies inland"),
         ({"kind": "service", "between": ["M111", "M111"]}, "both ends in one zone"),
     ],
 )

@@ -123,10 +123,13 @@ def test_a_second_service_like_the_first_changes_nothing(study, data, shuttle):
 @given(data=st.data())
 def test_a_shock_fades_as_its_size_goes_to_0(study, data):
     zone, tiny = study.zone(data), 1e-9
+    coast = data.draw(
+        st.sampled_from([port.zone for port in study.model.gateways.values() if not port.border])
+    )
     shocks = [
         study.sized_shock(data)(tiny),
         {"kind": "terminal", "zone": zone, "hours_saved": tiny, "euro_saved": tiny},
-        {"kind": "gateway", "gateway": "New", "zone": zone, "size": tiny * tiny},
+        {"kind": "gateway", "gateway": "New", "zone": coast, "size": tiny * tiny},
     ]
     assert_same(study.outcome(run_of(study, data), shocks), 0, 1e-5)
 

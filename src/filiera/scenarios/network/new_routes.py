@@ -7,7 +7,7 @@ from scipy.spatial import KDTree
 from filiera.core.arrays import Array
 from filiera.core.errors import InputError
 from filiera.core.names import Gazetteer
-from filiera.places.geography import EARTH_KM, km_apart, on_sphere
+from filiera.places.geography import EARTH_KM, km_apart, on_sphere, place_of
 from filiera.routes.layout import Layout, of_mode
 from filiera.routes.network import Routes
 from filiera.scenarios.network.new_links import ends_of
@@ -18,6 +18,7 @@ _ROUNDING = 0.98  # of the straight line: a length may have been rounded down
 _COAST_KM = 15  # beyond twice a zone's radius: the sea is looked for this far from its centre
 _LAND_RADII, _LAND_KM = 1.5, 3  # together: how far from a zone's centre there is land
 _SEA_SHARE = 0.06  # of the ground looked at: less is a lake, or mountains
+_WATERWAY_KM = 50  # from a river port to a node of the waterways
 _ABROAD_KM = 50  # from a foreign road
 _DETOUR_KM = 200  # the sea lanes may overstate a voyage by this, beyond doubling it
 
@@ -51,6 +52,18 @@ def refuse_impossible_voyage(shock: ServiceShock, layout: Layout, places: Gazett
             f"{what} would sail over land: by the sea lanes they are {by_sea:,.0f} km apart.\n"
             "Give the length of the voyage as `km`.",
             field="km",
+        )
+
+
+def refuse_inland_port(name: str, zone: str, layout: Layout, places: Gazetteer) -> None:
+    """A port may also lie on a waterway."""
+    leaves = np.asarray(places.zones.members[place_of(zone, places, f'The new port "{name}"')])
+    to_waterway = _km_to(on_sphere(layout.finest.iloc[leaves]), [of_mode(layout.nodes, "waterway")])
+    if to_waterway.min() > _WATERWAY_KM and not on_the_coast(leaves, layout).any():
+        raise InputError(
+            f'The new port "{name}" needs a coast or a waterway, and {zone} lies inland.\n'
+            "Name a place on one, add `border: true` for a land crossing, or use a `terminal`.",
+            field="zone",
         )
 
 

@@ -6,6 +6,7 @@ from filiera.core import ledger
 from filiera.core.errors import InputError, listed
 from filiera.core.words import given, joined, moves
 from filiera.routes.changes import Changes
+from filiera.scenarios.network.new_routes import refuse_inland_port
 from filiera.scenarios.shocks.kind import Kind, Names, TransportDraft
 from filiera_schemas.study.freight import Gateway
 from filiera_schemas.study.transport_shocks import (
@@ -21,6 +22,8 @@ def change_gateways(draft: TransportDraft, shocks: list[GatewayShock]) -> Transp
     for shock in shocks:
         name = shock.gateway
         if shock.zone is not None and name not in known and usual:
+            if not shock.border:
+                refuse_inland_port(name, shock.zone, draft.model.supply.layout, draft.model.places)
             known[name] = now[name] = Gateway(zone=shock.zone, size=shock.size, border=shock.border)
         elif shock.zone is not None or name not in known:
             raise InputError(
