@@ -205,3 +205,36 @@ def test_a_disruption_stops_a_new_plant_too():
     flood = {"kind": "disruption", "zone": "N", "industry": "p0", "percent": 100, "weeks": 13}
     change = by(ask(two_zones(), flood, plant), "output", "zone", "industry")
     assert change["N", "p0"] == pytest.approx(-(300 + 100) / 4)
+
+
+# Removing all that a reference has left
+
+
+def food(zone, **keys):
+    return {"kind": "plant", "zone": zone, "industry": "FOOD"} | keys
+
+
+@pytest.mark.parametrize(
+    ("reference", "removal"),
+    [
+        (food(TOWN, jobs=500, pay=20), food(TOWN, percent=-100)),
+        (food(TOWN, percent=50), food("P21", percent=-100)),
+        (food(TOWN, percent=-50), food(TOWN, percent=-100)),
+        (demand("exports", zones=TOWN, amount=900), demand("exports", percent=-100)),
+        (demand("households", percent=-10), demand("households", percent=-100)),
+    ],
+)
+def test_removing_everything_ends_in_the_same_place_whatever_the_reference(
+    base, reference, removal
+):
+    in_two_steps = summary(base, reference) + summary(base, removal, reference)
+    measures = ["output", "value_added", "pay", "jobs"]
+    assert_allclose(in_two_steps[measures], summary(base, removal)[measures], rtol=1e-7)
+
+
+def test_a_reference_holds_where_the_scenario_removes_nothing(base):
+    reference = demand("government", percent=20)
+    removal = demand("government", zones=TOWN, percent=-100)
+    both = compare(base, plan(removal, reference, level="province"))
+    change = (both.after.short_run.final_demand - both.before.short_run.final_demand).sum()
+    assert change == pytest.approx(-1.2 * towns_demand(base, "government"))

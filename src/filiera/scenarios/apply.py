@@ -24,13 +24,17 @@ from filiera_schemas.vocabulary import USES
 
 
 def shocked_conditions(
-    baseline: Baseline, shocks: Sequence[Shock], partner_shares: PartnerShares
+    baseline: Baseline,
+    shocks: Sequence[Shock],
+    partner_shares: PartnerShares,
+    inherited: Sequence[Shock] = (),
 ) -> Conditions:
     """Demand changes first, and then supply. Each has its own sites, so that a zone is split no
     further than its shocks need."""
     sites = _sites(baseline, [shock for shock in shocks if kind_of(shock).on_demand])
     no_growth = np.ones((len(sites.zone), len(USES)))
-    draft = EconomyDraft(sites, partner_shares, baseline.conditions, baseline.conditions, no_growth)
+    usual = baseline.conditions
+    draft = EconomyDraft(sites, partner_shares, usual, usual, no_growth, inherited)
     for kind in KINDS:
         if kind.on_demand and (own := kind.among(shocks)):
             draft = kind.on_demand(draft, own)

@@ -1,7 +1,7 @@
 """A scenario beside its reference, and the tables that compare them."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -212,7 +212,8 @@ def compare(base: BaseYear, plan: Plan) -> Comparison:
     before = base.under(shared, scenario.long_run, level)
     with ledger.collecting():  # the scenario has the same shocks, and counts their adjustments
         _ = before.solved
-    after = ShockedYear(base, before.baseline, [*shared, *scenario.shocks], scenario.long_run)
+    shocks = [*shared, *scenario.shocks]
+    after = ShockedYear(base, before.baseline, shocks, scenario.long_run, inherited=shared)
     construction = None
     if building := construction_of(after.baseline, scenario.shocks):
         base_year, built = base.under([], None, level).solved, solved(after.baseline, building)
@@ -230,7 +231,7 @@ def _appraised(
         return None
     base, before = after.base, reference
     if others := [shock for shock in scenario.shocks if not changes_transport(shock)]:
-        before = ShockedYear(base, after.baseline, [*reference.shocks, *others], scenario.long_run)
+        before = replace(after, shocks=[*reference.shocks, *others])
     with_it, swapped = after.freight, None
     with ledger.collecting():  # the scenario has counted the same adjustments
         without = before.freight

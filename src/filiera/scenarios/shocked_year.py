@@ -38,13 +38,16 @@ class ShockedYear:
     baseline: Baseline
     shocks: Sequence[Shock]
     long_run: LongRun | None
+    inherited: Sequence[Shock] = ()  # those of `shocks` that come from a reference
     trial_model: FreightModel | None = None  # in a round of the feedback: the delays that it tries
 
     # The economy
 
     @cached_property
     def short_run(self) -> Conditions:
-        return shocked_conditions(self.baseline, self.shocks, self.base.partner_shares)
+        return shocked_conditions(
+            self.baseline, self.shocks, self.base.partner_shares, self.inherited
+        )
 
     @cached_property
     def conditions(self) -> Conditions:

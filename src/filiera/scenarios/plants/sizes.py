@@ -43,6 +43,7 @@ class Plant:
     shock: PlantShock
     grown: GrownIndustries
     whole: Array  # by site: the output of which its `percent` is taken
+    in_force: Array | float  # by site: 0 where a scenario closes what its reference changed
     per_job: Array | float = 1.0  # by site: its output for a job, over that of the site
 
     @cached_property
@@ -51,7 +52,7 @@ class Plant:
 
     @cached_property
     def cover(self) -> Array:
-        return _cover(self.grown.sites, self.shock)
+        return cover_of(self.grown.sites, self.shock)
 
     @cached_property
     def location(self) -> Array:
@@ -65,6 +66,10 @@ class Plant:
     @cached_property
     def output(self) -> Array:
         """By site, and negative if it closes."""
+        return self._stated_output * self.in_force
+
+    @cached_property
+    def _stated_output(self) -> Array:
         shock = self.shock
         if shock.output is not None:
             return shock.output * self.location
@@ -76,7 +81,7 @@ class Plant:
 
     @cached_property
     def size(self) -> float:
-        return float(self.output.sum())
+        return float(self._stated_output.sum())
 
     def own_figures(self, output: Array) -> Plants:
         """How its `inputs` and `pay` differ from its industry's, if it makes so much by zone."""
@@ -122,13 +127,18 @@ class Plant:
         return np.outer(sites.add_up(self.location).sum(1), amounts)
 
 
-def _cover(sites: Sites, shock: PlantShock) -> Array:
+def cover_of(sites: Sites, shock: PlantShock) -> Array:
     """1 for each site and industry that the shock names."""
     industries = sites.baseline.national.industries.select(shock.industries)
     return np.outer(sites.cover([shock.zone]), industries)
 
 
-def plants_of(sites: Sites, conditions: Conditions, shocks: Sequence[PlantShock]) -> list[Plant]:
+def plants_of(
+    sites: Sites,
+    conditions: Conditions,
+    shocks: Sequence[PlantShock],
+    in_force: Sequence[Array | float],
+) -> list[Plant]:
     """A fall by a percentage is of the industry as it has grown, so that -100 % leaves nothing.
     A rise is of the base year, but for the part that makes up for such a fall."""
     trend, base = solve(sites.baseline, conditions), np.maximum(sites.output, 0)
@@ -137,15 +147,20 @@ def plants_of(sites: Sites, conditions: Conditions, shocks: Sequence[PlantShock]
     staffing = sites.jobs_per_output, sites.baseline.production.rates["jobs"][sites.zone]
     grown = GrownIndustries(sites, trend, output, *(staffing / productivity[sites.zone, None]))
     rises, falls = np.zeros((2, *base.shape))
-    for shock in shocks:
+    for shock, applies in zip(shocks, in_force):
         if shock.percent:
-            (rises if shock.percent > 0 else falls)[_cover(sites, shock) > 0] += abs(shock.percent)
+            named = cover_of(sites, shock) * applies > 0
+            (rises if shock.percent > 0 else falls)[named] += abs(shock.percent)
     for_rises = base + (output - base) * ratio(np.minimum(rises, falls), rises)
-    plants = [Plant(s, grown, for_rises if (s.percent or 0) > 0 else output) for s in shocks]
+    plants = [
+        Plant(s, grown, for_rises if (s.percent or 0) > 0 else output, applies)
+        for s, applies in zip(shocks, in_force)
+    ]
     plants = _with_new_jobs(grown, plants)
     alone = not any(plant.size for plant in plants)
+    replaced = sum(plant.cover * (1 - plant.in_force) for plant in plants)
     for plant in plants:
-        _refuse_unknown_size(plant, alone=alone)
+        _refuse_unknown_size(plant, replaced, alone=alone)
     return plants
 
 
@@ -160,10 +175,11 @@ def _with_new_jobs(grown: GrownIndustries, plants: Sequence[Plant]) -> list[Plan
     return [replace(one, per_job=per_job) if hires else one for one, hires in zip(plants, hiring)]
 
 
-def _refuse_unknown_size(plant: Plant, *, alone: bool) -> None:
-    """Among others, as in a list of towns, a percentage of nothing is just nothing."""
+def _refuse_unknown_size(plant: Plant, replaced: Array | float, *, alone: bool) -> None:
+    """Among others, as in a list of towns, a percentage of nothing is just nothing. `replaced`
+    marks where a closure takes the place of a reference's plant."""
     shock, national = plant.shock, plant.grown.sites.baseline.national
-    if shock.percent and not plant.whole[plant.cover > 0].any():
+    if shock.percent and not (plant.whole + replaced)[plant.cover > 0].any():
         problem = f"{shock.zone} has no {plant.name}, so a `percent` of it changes nothing"
         if alone:
             place = plant.grown.sites.baseline.places.names_of([shock.zone])

@@ -58,7 +58,7 @@ def change_demand(draft: EconomyDraft, shocks: list[DemandShock]) -> EconomyDraf
     demand = draft.conditions.final_demand.copy()
     for flow in sorted({shock.flow for shock in shocks}):
         of_flow = [shock for shock in shocks if shock.flow == flow]
-        flows[flow] = _added_up(sites, of_flow, growth[:, [use_of(flow)]], draft.partner_shares)
+        flows[flow] = _added_up(draft, of_flow, growth[:, [use_of(flow)]])
         demand[:, :, use_of(flow)] += sites.add_up(flows[flow].change)
     conditions = replace(draft.conditions, final_demand=demand)
     if "exports" in flows and (by_partner := flows["exports"].by_partner) is not None:
@@ -93,17 +93,28 @@ def _with_residents_and_visitors(
     )
 
 
-def _added_up(
-    sites: Sites, shocks: Sequence[DemandShock], growth: Array, partner_shares: PartnerShares
-) -> _Flow:
+def _removed(sites: Sites, shock: DemandShock) -> Array | float:
+    """1 where the shock removes all of the demand."""
+    if shock.percent != -100 or shock.partners:
+        return 0.0
+    return np.outer(
+        sites.cover(shock.zones), sites.baseline.national.products.select(shock.products)
+    )
+
+
+def _added_up(draft: EconomyDraft, shocks: Sequence[DemandShock], growth: Array) -> _Flow:
     """The shocks to one flow. A net fall by a percentage is of the demand as it has grown, so
     that -100 % leaves nothing."""
+    sites, partner_shares = draft.sites, draft.partner_shares
     base = base_demand(sites, shocks[0].flow)
+    applied = list(zip(shocks, draft.in_force(shocks, lambda shock: _removed(sites, shock))))
     by_percent, percent_margins, percent_partners = _sums(
-        sites, [shock for shock in shocks if shock.amount is None], partner_shares
+        sites, [(shock, where) for shock, where in applied if shock.amount is None], partner_shares
     )
     by_amount, amount_margins, amount_partners = _sums(
-        sites, [shock for shock in shocks if shock.amount is not None], partner_shares
+        sites,
+        [(shock, where) for shock, where in applied if shock.amount is not None],
+        partner_shares,
     )
     grown, scale = base * growth, np.where(by_percent * base < 0, growth, 1)
     by_percent = by_percent * scale
@@ -128,14 +139,15 @@ def _added_up(
 
 
 def _sums(
-    sites: Sites, shocks: Sequence[DemandShock], partner_shares: PartnerShares
+    sites: Sites, shocks: Sequence[tuple[DemandShock, Array | float]], partner_shares: PartnerShares
 ) -> tuple[Array, Array, Array]:
     """The change in products, that in margins, and the first by partner where it is tied to one."""
     shape = len(sites.zone), len(sites.baseline.national.products.codes)
     products, margins, by_partner = np.zeros(shape), np.zeros(shape), np.zeros((*shape, 1))
-    for shock in shocks:
+    for shock, in_force in shocks:
         named = partner_shares(shock.partners) if shock.partners else None
         change, margin = demand_change(sites, shock, 1.0 if named is None else named.sum(1))
+        change, margin = change * in_force, margin * in_force
         products, margins = products + change, margins + margin
         if named is not None:
             by_partner = by_partner + change[:, :, None] * _among(named)

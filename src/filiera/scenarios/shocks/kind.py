@@ -3,6 +3,8 @@
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import compress
+from math import prod
 from typing import Generic, TypeVar
 
 import pandas as pd
@@ -32,8 +34,18 @@ class EconomyDraft:
     conditions: Conditions
     trend: Conditions  # with growth alone
     demand_growth: Array  # the factor by which demand has grown, by site and use
+    inherited: Sequence[object] = ()  # the shocks that come from a reference
     plants: Sequence[Plant] = ()
     working: Array | float = 1.0  # by site and industry: the share of the year with no disruption
+
+    def in_force(
+        self, shocks: Sequence[Settings], removes: Callable[[Settings], Array | float]
+    ) -> list[Array | float]:
+        """For each shock, 1 where it applies. A reference's do not where the scenario removes
+        everything, which `removes` marks with 1."""
+        own = [all(shock is not other for other in self.inherited) for shock in shocks]
+        left = prod(1 - removes(shock) for shock in compress(shocks, own))
+        return [1.0 if is_own else left for is_own in own]
 
 
 @dataclass(frozen=True)

@@ -7,14 +7,17 @@ from filiera.core.words import given, moves
 from filiera.economy.baseline import Baseline
 from filiera.economy.conditions import Conditions
 from filiera.economy.sites import sites_of
-from filiera.scenarios.plants.sizes import plants_of
+from filiera.scenarios.plants.sizes import cover_of, plants_of
 from filiera.scenarios.shocks.kind import EconomyDraft, Kind, Names
 from filiera_schemas.study.scenarios import PlantShock, Shock
 from filiera_schemas.vocabulary import USES
 
 
 def add_plants(draft: EconomyDraft, shocks: list[PlantShock]) -> EconomyDraft:
-    return replace(draft, plants=plants_of(draft.sites, draft.trend, shocks))
+    in_force = draft.in_force(
+        shocks, lambda shock: cover_of(draft.sites, shock) * (shock.percent == -100)
+    )
+    return replace(draft, plants=plants_of(draft.sites, draft.trend, shocks, in_force))
 
 
 def construction_of(baseline: Baseline, shocks: Sequence[Shock]) -> Conditions | None:
@@ -24,7 +27,7 @@ def construction_of(baseline: Baseline, shocks: Sequence[Shock]) -> Conditions |
         return None
     demand = baseline.final_demand.copy()
     sites = sites_of(baseline, [[shock.zone] for shock in built])
-    for plant in plants_of(sites, baseline.conditions, built):
+    for plant in plants_of(sites, baseline.conditions, built, [1.0] * len(built)):
         demand[:, :, USES.index("investment")] += plant.construction
     return replace(baseline.conditions, final_demand=demand)
 
