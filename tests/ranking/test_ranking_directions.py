@@ -52,7 +52,8 @@ def test_a_measure_with_no_natural_direction_needs_one(measure):
 
 @pytest.mark.parametrize(
     "name",
-    ["cost", "Total cost (€)", "totalCost", "co2", "tCO₂e", "price", "losses", "coût", "PM2.5"],
+    ["cost", "Total cost (€)", "totalCost", "co2", "tCO₂e", "price", "losses", "coût", "PM2.5"]
+    + ["abatement_cost", "cost_per_tonne_saved", "Cost-benefit ratio"],
 )
 def test_a_burden_of_the_users_own_needs_a_direction(name):
     with pytest.raises(InputError, match="more or less is better"):

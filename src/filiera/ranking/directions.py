@@ -21,6 +21,10 @@ _BURDEN = re.compile(
 )
 # Words that turn a burden into a gain, as in `cost_savings`.
 _RELIEF = re.compile(r"\b(sav(ed|ings?)|avoided|reduct\w+|abate\w+|benefits?|effectiveness)\b")
+# But a cost of a gain is still a cost, as in `abatement_cost` or `cost_per_tonne_saved`.
+_COST_OF_RELIEF = re.compile(
+    r"\b(abatement|reduction) costs?\b(?! sav)|\bcosts? (per|of) |\bcost (to )?benefit ratio"
+)
 _WORK = re.compile(r"\b(jobs|employment|employees|workers|hours|income|wages|value added)\b")
 
 
@@ -55,7 +59,7 @@ def _better(name: str, settings: Ranking, is_extension: bool) -> str:
         return ours.better
     headings = settings.scores.columns.get(name, []) if settings.scores else []
     words = " ".join(map(_words, [name, *headings]))
-    if _RELIEF.search(words):
+    if _RELIEF.search(words) and not _COST_OF_RELIEF.search(words):
         return "more"
     # Most extensions are emissions or resources used, under names that we cannot foresee.
     in_doubt = _BURDEN.search(words) or (is_extension and not _WORK.search(words))
