@@ -45,6 +45,8 @@ def in_unit(unit):
         ("million euro", 0.001),
         ("Millions of EUR", 1000),
         ("million pounds", 1000),
+        ("MEUR", 1000),
+        ("million euro at 2020 prices", 1000),
         ("million krona, euro_per_unit: 100000", 10_000),
         ("million yen", 0.001),
     ],

@@ -18,6 +18,9 @@ _JOBS_A_HEAD = 0.02, 5
 _ZONE_SLIP, _INDUSTRY_SLIP = 100, 300  # times the country's figure
 _NOTABLE = 0.002  # of the people, or of value added
 _MULTIPLES = {"thousand": 1e3, "million": 1e6, "mio": 1e6, "billion": 1e9, "bn": 1e9}
+_MULTIPLES |= {"k": 1e3, "m": 1e6, "mn": 1e6, "mln": 1e6}
+# Words about prices, as in "million euro at 2020 prices", which say nothing of the unit's size.
+_NO_SIZE = re.compile(r"\b(of|at|in|current|constant|basic|prices|(19|20)\d\d)\b")
 _NEAR_A_EURO = re.compile(r"euros?|eur|€|(us )?dollars?|usd|pounds?( sterling)?|gbp|£|chf")
 _DEAREST_MONEY = 4  # euro; no currency's unit is worth more
 
@@ -64,7 +67,8 @@ def _worth_in_euro(unit: str, euro_per_unit: float | None) -> tuple[float, float
     """The least and the most that one unit can be worth. An unknown currency may be very cheap."""
     if euro_per_unit:
         return euro_per_unit, euro_per_unit
-    words = [word for word in re.findall(r"[^\W_]+|[€£]", unit.lower()) if word != "of"]
+    spaced = re.sub(r"\b([km])(?=eur|usd|gbp|chf)", r"\1 ", unit.lower())  # as in MEUR
+    words = re.findall(r"[^\W_]+|[€£]", _NO_SIZE.sub("", spaced))
     multiples = [_MULTIPLES.get(word.removesuffix("s"), 1) for word in words]
     money = " ".join(word for word, multiple in zip(words, multiples) if multiple == 1)
     multiple = float(np.prod(multiples))
