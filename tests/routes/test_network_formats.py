@@ -208,3 +208,9 @@ def test_an_omx_file_with_no_lookup_says_so(tmp_path):
         file["km"] = np.ones((2, 2))
     with pytest.raises(InputError, match="km.omx has no lookup.*\nSave it again with a lookup"):
         read_rows(Table(file=tmp_path / "km.omx"), ["origin", "destination"], ["km"])
+
+
+@pytest.mark.parametrize("column", ["two_way", "bidirectional"])
+def test_a_1_may_mark_the_links_that_run_both_ways(tmp_path, column):
+    found = read(as_tables(tmp_path, NODES, LINKS.assign(**{column: [1, 1, 1, 0]}))).links
+    assert ways(found) == [way for way in BOTH_WAYS if way[:2] != ("e", "s")]

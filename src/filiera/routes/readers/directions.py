@@ -8,7 +8,15 @@ from filiera.core.arrays import Array
 from filiera.places.given_matrices import ENDS
 from filiera.reading.rows import Rows
 
-DIRECTION_COLUMNS = ["oneway", "one_way", "two_way", "direction", "dir", "directed"]
+DIRECTION_COLUMNS = [
+    "oneway",
+    "one_way",
+    "two_way",
+    "bidirectional",
+    "direction",
+    "dir",
+    "directed",
+]
 FORWARD, BOTH, BACKWARD = 1, 0, -1
 
 _YES, _NO = ("yes", "y", "true", "1"), ("no", "n", "false", "0")
@@ -55,7 +63,7 @@ def read_directions(rows: Rows, two_way: bool) -> Array:
 def _spellings(column: str, present: set[str]) -> dict[str, int]:
     if column in ("direction", "dir"):
         return _WORDS
-    if column == "two_way":
+    if column in ("two_way", "bidirectional"):
         return _TWO_WAY
     if present & {"ft", "tf"}:  # ArcGIS's, in which N is a closed road and not a no
         return _WORDS
