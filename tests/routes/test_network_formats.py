@@ -125,6 +125,8 @@ def test_a_row_says_which_way_it_runs(tmp_path, column, both, forward, backward,
 def test_t_and_f_alone_are_ambiguous_and_a_compass_point_is_no_direction(tmp_path):
     with pytest.raises(InputError, match='links.csv, line 2: oneway "F" does not say'):
         read(as_tables(tmp_path, NODES, LINKS.assign(oneway=list("FFFT"))))
+    with pytest.raises(InputError, match='links.csv, line 3: direction "2" does not say'):
+        read(as_tables(tmp_path, NODES, LINKS.assign(direction=list("1212"))))
     files = as_tables(tmp_path, NODES, LINKS.assign(direction=list("EESE")))
     assert ways(read(files, two_way=True).links) == BOTH_WAYS
 

@@ -275,6 +275,20 @@ def test_absurd_shocks_are_refused(base, shock, message):
         ask(base, shock, long_run={})
 
 
+@pytest.mark.parametrize(
+    ("shock", "keys", "key"),
+    [
+        ({"kind": "demand", "flow": "investment", "amount": 5e7}, {}, "amount"),
+        (PLANT | {"output": 5e7}, {}, "output"),
+        (PLANT | {"jobs": 500, "construction": {"BUILD": 5e7}}, {}, "construction"),
+        (DEARER, {"appraisal": {"investment": 5e7}}, "investment"),
+    ],
+)
+def test_fifty_million_euro_written_out_in_a_study_of_millions_is_refused(base, shock, keys, key):
+    with pytest.raises(filiera.InputError, match=f"`{key}` is 50,000,000, .* only 287,000 a year"):
+        ask(base, shock, **keys)
+
+
 def test_a_closure_lowers_income_where_its_workers_live(base):
     impacts = ask(base, PLANT | {"jobs": -100}).table("impacts").query("effect == 'direct'")
     lost = impacts.groupby(["measure", "zone"])["change"].sum()

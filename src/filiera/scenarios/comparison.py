@@ -22,6 +22,7 @@ from filiera.scenarios.paths import largest_paths
 from filiera.scenarios.shocked_year import ShockedYear
 from filiera.scenarios.shocks.plant import construction_of
 from filiera.scenarios.shocks.registry import changes_transport
+from filiera.scenarios.spending import refuse_if_in_single_euro
 from filiera.scenarios.tables import TABLES, tables_of
 from filiera_schemas.study.scenarios import Plan, Scenario
 
@@ -229,6 +230,8 @@ def _appraised(
     plant, apply with the project and without it."""
     if not scenario.appraisal:
         return None
+    for key in ("investment", "upkeep"):
+        refuse_if_in_single_euro(getattr(scenario.appraisal, key), key, after.baseline.national)
     base, before = after.base, reference
     if others := [shock for shock in scenario.shocks if not changes_transport(shock)]:
         before = replace(after, shocks=[*reference.shocks, *others])

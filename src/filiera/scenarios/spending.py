@@ -21,6 +21,16 @@ def base_demand(sites: Sites, flow: str) -> Array:
     return sites.foreign_visitors if flow == "visitors" else sites.final_demand(flow)
 
 
+def refuse_if_in_single_euro(amount: float, key: str, national: National) -> None:
+    """No shock is larger than its whole country, but one in euro where millions are meant is."""
+    if amount > (output := national.output.sum()):
+        raise InputError(
+            f"`{key}` is {amount:,.0f}, and the whole country makes only {output:,.0f} a year.\n"
+            "Give it in the study's unit of money, such as million euro.",
+            field=key,
+        )
+
+
 def demand_change(
     sites: Sites, shock: DemandShock, part: Array | float = 1.0
 ) -> tuple[Array, Array]:
@@ -29,6 +39,7 @@ def demand_change(
     `part`, by product, is how much of the demand the shock concerns, as for the exports to one
     partner. A percentage is here of the base year.
     """
+    refuse_if_in_single_euro(shock.amount or 0, "amount", sites.baseline.national)
     base, cover = base_demand(sites, shock.flow), sites.cover(shock.zones)
     chosen = sites.baseline.national.products.select(shock.products)
     if shock.amount is None:

@@ -46,7 +46,7 @@ def read_directions(rows: Rows, two_way: bool) -> Array:
         if (
             column in ("direction", "dir")
             and unknown.any()
-            and not texts.isin(["-1", "both"]).any()
+            and not texts.isin(["-1", "2", "both"]).any()
         ):
             continue  # such as a point of the compass
         rows.refuse(

@@ -14,7 +14,7 @@ from filiera.economy.conditions import Conditions, Plants
 from filiera.economy.sites import Sites
 from filiera.economy.solve import solve
 from filiera.economy.state import State
-from filiera.scenarios.spending import by_product
+from filiera.scenarios.spending import by_product, refuse_if_in_single_euro
 from filiera_schemas.study.scenarios import PlantShock
 from filiera_schemas.vocabulary import USES
 
@@ -72,6 +72,7 @@ class Plant:
     def _stated_output(self) -> Array:
         shock = self.shock
         if shock.output is not None:
+            refuse_if_in_single_euro(shock.output, "output", self.grown.sites.baseline.national)
             return shock.output * self.location
         if shock.jobs is not None:
             if not (per_unit := (self.location * self.grown.jobs_per_output).sum()):
@@ -124,6 +125,7 @@ class Plant:
         """By zone and product."""
         sites = self.grown.sites
         amounts = by_product(sites.baseline.national, self.shock.construction)
+        refuse_if_in_single_euro(amounts.sum(), "construction", sites.baseline.national)
         return np.outer(sites.add_up(self.location).sum(1), amounts)
 
 
