@@ -186,7 +186,7 @@ def italy():
 
 def asia_counts(italy, **source):
     chosen = settings(EmploymentSettings, sources=source)
-    return read_employment(chosen, italy.places, italy.inputs.national.industries)
+    return read_employment(chosen, italy.places, italy.national.industries)
 
 
 @needs(DATA)

@@ -88,7 +88,8 @@ def test_a_run_that_cannot_write_says_so_and_recovers(fresh, demo):
 
 def test_a_second_run_is_refused_but_another_study_runs_beside(fresh):
     (fresh / "other.yaml").write_text(
-        "name: other\nrankings: {r: {scores: inputs/options.csv, weights: {cost: 1}}}"
+        "name: other\n"
+        "rankings: {r: {scores: inputs/options.csv, weights: {cost: 1}, minimise: cost}}"
     )
     first = start(fresh, "--cores", "1")
     try:

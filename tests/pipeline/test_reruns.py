@@ -170,7 +170,7 @@ def changed_checkout(folder, name):
 @pytest.mark.parametrize(
     ("name", "expected"),
     [
-        ("src/filiera/freight/calibration/fit.py", FREIGHT),
+        ("src/filiera/freight/calibration/calibrator.py", FREIGHT),
         ("src/filiera/report/checks/trade.py", END),
         ("resources/report/page.css", {"write_report", "write_manifest"}),
         ("src/filiera/cli.py", set()),

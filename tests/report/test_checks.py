@@ -14,7 +14,6 @@ from filiera.core.folder import Folder
 from filiera.core.store import read_about, read_table, write_table
 from filiera.report.checks import run_checks
 from filiera.report.checks.scenarios import check_scenarios
-from filiera.report.view import View
 
 CORRUPTIONS = [
     *accounts.CORRUPTIONS,
@@ -63,11 +62,12 @@ def test_a_state_that_missed_an_identity_fails_the_checks(demo, tmp_path):
 )
 def test_a_scenarios_sum_is_held_to_the_precision_of_its_level(demo, of_zones, error, passes):
     """Single precision, at a factored level, missed a closure in Italy by 4e-7."""
-    view = View(demo, "Demo", None, [])
-    view["work/identities/new-plant"]["tolerance"] = of_zones
-    impacts, summary = (view[f"scenarios/new-plant/{name}"] for name in ("impacts", "summary"))
+    identities = demo["work/identities/new-plant"].assign(tolerance=of_zones)
+    impacts, summary = (demo[f"scenarios/new-plant/{name}"] for name in ("impacts", "summary"))
     size = impacts.query("measure == 'value_added' and phase == 'operation'")["change"].abs().sum()
     summary.loc[summary["measure"] == "imports", "change"] += error * size
+    changed = {"work/identities/new-plant": identities, "scenarios/new-plant/summary": summary}
+    view = demo.with_tables(changed)
     worst, tolerance = next(rest for name, *rest in check_scenarios(view) if "new-plant" in name)
     assert (worst <= tolerance) == passes
 

@@ -14,6 +14,7 @@ for rule_name, steps in run.rules.items():
             run.folder.log(steps[0].name_pattern),
         wildcard_constraints:
             **constraints_of(steps),
+        priority: steps[0].priority
         localrule: steps[0].local
         resources:
             mem_mb=resource(rule_name, memory_mb),

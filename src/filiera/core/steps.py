@@ -36,6 +36,7 @@ class Step:
     wildcards: Mapping[str, str] = field(default_factory=dict)
     arguments: Mapping[str, Any] = field(default_factory=dict)
     phase: Literal["read", "model", "check", "show"] = "model"
+    priority: int = 0  # among jobs that are ready, the long ones should start first
     # For a cluster:
     local: bool = False  # so small that it stays on the submitting host
     memory_per_mb: float = 60  # for each megabyte that it reads

@@ -16,12 +16,12 @@ OWNER = "work/owner.json"
 class Written:
     """The hashes that the folder's records give for each file, by its path in the folder."""
 
-    def __init__(self, root: Path) -> None:
+    def __init__(self, root: Path, jobs: str = "*") -> None:
         self._root = root
         self.hashes: dict[str, set[str]] = defaultdict(set)
         for name, digest in recorded(root / OWNER).get("written", {}).items():
             self.hashes[name].add(digest)
-        for fingerprint in root.glob(f"{FINGERPRINTS}/*.json"):
+        for fingerprint in root.glob(f"{FINGERPRINTS}/{jobs}.json"):
             for path, digest in recorded(fingerprint).get("outputs", {}).items():
                 self.hashes[path.split("/", 2)[-1]].add(digest)  # without results/NAME
 

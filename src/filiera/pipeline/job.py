@@ -30,7 +30,7 @@ def run_job(step: Step, root: Path, given: dict[str, Any]) -> None:
     log, usage = root / f"logs/{step.name}.log", Usage()
     try:
         log.write_text("")
-        with before_replacing(partial(_vouch_for, step, root)):
+        with before_replacing(partial(_vouch_for, step, root, Written(root, step.name))):
             _store_results(step, root)
         fingerprints.record_finished(step, root, given, usage.names())
     except InputError as error:
@@ -64,12 +64,11 @@ def _about(inputs: list[Path]) -> dict[str, Any]:
     return about
 
 
-def _vouch_for(step: Step, root: Path, new: Path, path: Path) -> None:
+def _vouch_for(step: Step, root: Path, written: Written, new: Path, path: Path) -> None:
     """Record an output as Filiera's own, and keep whatever was saved there during the run."""
     name = path.relative_to(root).as_posix()
     if name in map(file_name, step.outputs):
-        if path.exists():
-            keep_aside(root, Written(root).changed([name]))
+        keep_aside(root, written.changed([name]))
         fingerprints.record_output(step, root, path, sha256(new))
 
 

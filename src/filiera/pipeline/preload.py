@@ -12,7 +12,7 @@ for library in ("OMP_NUM", "OPENBLAS_NUM", "MKL_NUM", "VECLIB_MAXIMUM", "NUMEXPR
     os.environ[f"{library}_THREADS"] = "1"
 
 gc.disable()
-for module in ("filiera.pipeline.job", "scipy.optimize", "scipy.sparse.csgraph"):
+for module in ("filiera.pipeline.job", "scipy.optimize", "scipy.sparse.csgraph", "clevercsv"):
     import_module(module)
 import_module("filiera.pipeline.job").warm_up()
 gc.freeze()

@@ -24,10 +24,10 @@ _SETTINGS, _SNAKEMAKES_LOG = "work/study.json", "logs/snakemake.txt"
 
 
 class ResultsFolder:
-    def __init__(self, study: Study, study_file: Path) -> None:
+    def __init__(self, study: Study, study_file: Path, started: float | None = None) -> None:
         self.study, self.study_file = study, study_file.resolve()
         self.path = Path("results", study.name)
-        self._started = time.time()
+        self._started = started or time.time()
         self._lock: IO[str] | None = None
 
     @cached_property

@@ -1,6 +1,5 @@
 """One run of the workflow: what the Snakefile asks of the library."""
 
-import multiprocessing
 import os
 import sys
 import time
@@ -8,27 +7,19 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, redirect_stderr
 from functools import cached_property
 from importlib import import_module
-from multiprocessing.connection import wait
 from pathlib import Path
-from tempfile import NamedTemporaryFile, gettempdir
-from threading import Lock
+from tempfile import NamedTemporaryFile
 from typing import IO, Any
 
 from filiera.core.errors import InputError
 from filiera.core.files import workflow_root
 from filiera.core.steps import Step
-from filiera.pipeline import fingerprints
+from filiera.pipeline import fingerprints, forks
+from filiera.pipeline.command import CALLED_BY_FILIERA, REFUSED
 from filiera.pipeline.results_folder import ResultsFolder
 from filiera.pipeline.study_file import load_study
 
-CALLED_BY_FILIERA = "FILIERA_SAYS_LAST"  # "bar" or "log", set by `filiera run`
-REFUSED = 65  # the exit status that tells it that the reason has been given
 _CENTURY = 100 * 365 * 24 * 3600
-# Loading the libraries takes longer than most jobs, so each is a fork of a process that has them.
-# That process listens on a socket in the temporary folder, and a socket's path must be short.
-_FORKS: Any = multiprocessing.get_context("forkserver" if len(gettempdir()) < 70 else "spawn")
-# Starting a process polls all the others, and two threads must not poll the same one.
-_POLLING = Lock()
 
 
 class JobFailed(Exception):
@@ -107,19 +98,8 @@ class Run:
         self.folder.open(finished="write_manifest" not in self._out_of_date)
 
     def perform(self, step: Step) -> None:
-        """In a process of its own, which returns its memory and can be killed alone."""
         given = fingerprints.given(step, self.folder.path)
-        # Each fork loads the program that started Python again, which may be Snakemake's script.
-        script = ["snakemake.cli"] if hasattr(sys.modules["__main__"], "__file__") else []
-        _FORKS.set_forkserver_preload(["filiera.pipeline.preload", *script])
-        process = _FORKS.Process(target=_job, args=(step, self.folder.path, given))
-        with _POLLING:
-            process.start()
-        wait([process.sentinel])
-        with _POLLING:
-            process.join()
-            status = process.exitcode
-        if status:
+        if status := forks.exit_status(_job, step, self.folder.path, given):
             self.folder.clear_after_failure(step, status)
             raise JobFailed(f"{step.name} failed.")
 
@@ -131,5 +111,5 @@ class Run:
 
 def _job(step: Step, root: Path, given: dict[str, Any]) -> None:
     """Snakemake's own process needs none of these libraries."""
-    import_module("filiera.pipeline.preload")
+    import_module(forks.PRELOAD)
     import_module("filiera.pipeline.job").run_job(step, root, given)

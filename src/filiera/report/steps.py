@@ -96,6 +96,7 @@ def _workbooks(study: Study, earlier: list[Step], checked: list[str]) -> Iterato
             files=of_scenarios,
             arguments={"view": _view_settings(study)},
             phase="show",
+            priority=1,
             memory_per_mb=15,
         )
     if study.national:
@@ -112,6 +113,7 @@ def _workbooks(study: Study, earlier: list[Step], checked: list[str]) -> Iterato
             ),
             arguments={"view": _view_settings(study) | {"scenarios": []}},
             phase="show",
+            priority=1,
             memory_per_mb=15,
         )
 
