@@ -26,7 +26,7 @@ def build(name, folder):
 
 
 def _memory(process):
-    """Jobs share the launcher's pages; Linux's proportional size counts those once."""
+    """Jobs share the fork server's pages; Linux's proportional size counts those once."""
     try:
         sizes = [one.memory_full_info() for one in (process, *process.children(recursive=True))]
     except psutil.Error:  # one has just ended
