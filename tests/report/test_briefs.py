@@ -28,6 +28,8 @@ from filiera_schemas.study.rankings import Ranking
 REAL = [pytest.mark.full, needs(DATA)]
 STUDIES = ["demo", *(pytest.param(name, marks=REAL) for name in ("italy-2018", "europe-2014"))]
 
+WITHOUT_PAY = {"europe-2014"}  # so households' income is unknown, and has no column
+
 
 def scenarios_of(folder):
     return [name.split("/")[1] for name in folder.names("scenarios/*/summary")]
@@ -71,11 +73,15 @@ def test_each_scenarios_page_has_every_place_and_the_stored_figures(results, stu
                 continue
             assert f"by {signed(change['value_added'])[1:]} {folder.about['unit']}" in headline
             stored = net(folder, name, top).rename(index=names)
-            for index, measure in ((1, "value_added"), (3, "jobs"), (4, "household_income")):
-                shown = column_of(cells(page, f"places-{top}"), index)
-                assert shown == as_shown(stored[measure].to_dict())
-            taxes = column_of(cells(page, f"incomes-{top}"), 2)
-            assert taxes == as_shown(stored["income_tax"].to_dict())
+            places = cells(page, f"places-{top}")
+            for index, measure in ((1, "value_added"), (3, "jobs")):
+                assert column_of(places, index) == as_shown(stored[measure].to_dict())
+            if study in WITHOUT_PAY:
+                assert len(places[0]) == 4 and "household_income" not in change
+            else:
+                assert column_of(places, 4) == as_shown(stored["household_income"].to_dict())
+                taxes = column_of(cells(page, f"incomes-{top}"), 2)
+                assert taxes == as_shown(stored["income_tax"].to_dict())
             if stored["value_added"].min() < -1e-6:
                 assert stored["value_added"].idxmin() in headline
             by_industry = net(folder, name, "industry")["jobs"].rename(index=industries)
@@ -91,6 +97,8 @@ def test_each_scenarios_page_has_every_place_and_the_stored_figures(results, stu
             expected = net(folder, name, level)["jobs"].to_dict()
             assert saved.to_dict() == pytest.approx(expected, rel=1e-4, abs=1e-9)
             assert len(cells(page, f"places-{level}")) == len(expected)
+            if study in WITHOUT_PAY:
+                continue
             saved = data_of(page, f"incomes-{level}").set_index("code").filter(regex="^income_tax")
             expected = net(folder, name, level)["income_tax"].to_dict()
             assert saved.squeeze().to_dict() == pytest.approx(expected, rel=1e-4, abs=1e-9)
@@ -174,7 +182,8 @@ def test_each_document_has_its_pages_words_and_the_stored_figures(results, study
         stored = net(folder, name, folder.zones.top)["value_added"].rename(index=names)
         if stored.any():
             heading = folder.zones.top.capitalize()
-            rows = next(t for t in tables_in(document) if t[0][0] == heading and len(t[0]) == 5)
+            width = 4 if study in WITHOUT_PAY else 5
+            rows = next(t for t in tables_in(document) if (t[0][0], len(t[0])) == (heading, width))
             assert column_of(rows[1:]) == as_shown(stored.to_dict())
 
 
