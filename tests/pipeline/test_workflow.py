@@ -71,6 +71,7 @@ def test_a_container_or_an_environment_is_refused(fresh, option):
 
 def test_the_hooks_cannot_be_turned_off(fresh):
     assert "Leave out --no-hooks" in run(fresh, "--no-hooks", ok=False)
+    assert not (fresh / "results").exists()
 
 
 @pytest.mark.slow

@@ -15,6 +15,7 @@ def inputs_of(rule_name):
     def inputs(wildcards):
         step = step_of(rule_name, wildcards)
         with plain_errors():
+            run.require_hooks(workflow.execution_settings)
             dated, undated = run.inputs(step)
         return [*dated, *ancient(undated)]
 

@@ -59,12 +59,15 @@ class Run:
                 "Filiera's jobs run in the Python that runs Snakemake, and not in a container or "
                 "an environment of their own.\nLeave out --sdm, and start Filiera itself inside it."
             )
-        if workflow.is_main_process and getattr(workflow.execution_settings, "no_hooks", False):
-            raise InputError("Filiera's hooks keep your files safe.\nLeave out --no-hooks.")
         path = Path(study_files[0]) if study_files else workflow_root() / "config/demo.yaml"
         folder = ResultsFolder(load_study(path), path)
         folder.refuse_if_anothers()
         return cls(folder, on_a_node=not workflow.is_main_process)
+
+    def require_hooks(self, execution: Any) -> None:
+        """Snakemake has its execution settings only once the Snakefile has been read."""
+        if execution and execution.no_hooks and not self._on_a_node:
+            raise InputError("Filiera's hooks keep your files safe.\nLeave out --no-hooks.")
 
     def step(self, rule: str, wildcards: Mapping[str, str]) -> Step:
         return next(step for step in self.rules[rule] if step.wildcards == wildcards)
