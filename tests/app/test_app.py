@@ -403,7 +403,8 @@ def test_the_app_on_a_real_study(results, study):
         page.locator(".roads button").first.click()
         submit(page)
         answer = filiera.open_results(folder.path).scenario(**asked_by(page))
-        expected = summary(answer)[["value_added", "jobs", "household_income", "co2_tonnes"]]
+        incomes = [] if study == "europe-2014" else ["household_income"]  # its pay is unknown
+        expected = summary(answer)[["value_added", "jobs", *incomes, "co2_tonnes"]]
         assert tiles(page) == as_shown(expected.tolist())
         jobs = answer.table("impacts").query("measure == 'jobs'").groupby("zone")["change"].sum()
         shown = [number(row[3]) for row in cells(page, f"places-{level}")]
