@@ -63,6 +63,7 @@ def road_tonnes(data: Path) -> pd.DataFrame:
             where={"tra_type": ["TOTAL"], "unit": ["THS_T"]},
             keep=_AMONG,
             missing="zero",
+            confirmed=True,  # flows that Eurostat withholds as unreliable count as none
             scale=1000,
         )
         rows = read_rows(table, [*_AMONG, "group", "year"], ["tonnes"], totals=["group"])
