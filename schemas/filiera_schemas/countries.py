@@ -41,8 +41,10 @@ COUNTRIES = {
     "UK": Country("GBR", "United Kingdom"),
 }
 EU = tuple(code for code in COUNTRIES if code not in ("CH", "NO", "UK"))
+# WIOD's pinned tables lack these two.
+OECD_COUNTRIES = COUNTRIES | {"IS": Country("ISL", "Iceland"), "TR": Country("TUR", "Türkiye")}
 
 
 def country_of(code: str) -> Country:
     """Eurostat has a few more countries, which go by their codes."""
-    return COUNTRIES.get(code, Country(code, code))
+    return OECD_COUNTRIES.get(code, Country(code, code))

@@ -57,8 +57,9 @@ def _parser() -> argparse.ArgumentParser:
     sub[init].add_argument("--year", type=int, help="with --country")
     sub[init].add_argument(
         "--source",
-        choices=("eurostat", "wiod", "figaro"),
-        help="Eurostat's server (the default), pinned files, or the server's FIGARO tables",
+        choices=("eurostat", "oecd", "wiod", "figaro"),
+        help="Eurostat's server (the default), pinned files of 2022 (oecd) or of 2008 to 2014 "
+        "(wiod), or the server's FIGARO tables",
     )
     for command in (check, run):
         sub[command].add_argument("study", type=Path)

@@ -112,10 +112,23 @@ class Classification:
             return exact, False
         meant, part = divisions(label)
         touched = tuple(i for i, own in enumerate(self._divisions) if own & meant)
+        if part and (held := self._holder(label, touched)):
+            return held
         whole = all(self._divisions[i] <= meant for i in touched)
         if len(touched) > 1 and not whole:
             return (), False
         return touched, part or not whole
+
+    def _holder(self, label: str, touched: tuple[int, ...]) -> tuple[tuple[int], bool] | None:
+        """Where the list splits a division by its groups, as in `C241+C242`: the item for a group
+        or a class. One that lies in several counts for the first."""
+        group = _nace_key(label)
+        owns = {at: [*map(_nace_key, self.table["nace"].iloc[at].split("+"))] for at in touched}
+        if len(owns) > 1 and all(key.isdigit() for keys in owns.values() for key in keys):
+            for at, keys in owns.items():
+                if any(group.startswith(key) or key.startswith(group) for key in keys):
+                    return (at,), keys != [group]
+        return None
 
     def knows(self, label: str) -> bool:
         return bool(self.find(label)[0])

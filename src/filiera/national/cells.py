@@ -30,7 +30,7 @@ OTHER_ROWS = (
     "non_residents",
     *_UNLESS_A_CODE,
 )
-OTHER_COLUMNS = (*FINAL_USES, "imports", "margins", "taxes", _STOCKS, "total")
+OTHER_COLUMNS = (*FINAL_USES, "imports", "margins", "taxes", _STOCKS, "non_residents", "total")
 _NO_FIGURE = (
     "Fill it in; or give the table `missing: zero` if such cells mean zero; or set "
     "`national.rebalance: true` to have suppressed cells estimated."
@@ -175,11 +175,28 @@ def read_matrix(
     unknown = np.zeros(shape, bool)
     unknown[hidden["at_row"], hidden["at_column"]] = True
     summed[unknown & (count == 0)] = np.nan
+    _add_non_residents(summed, count, len(products.codes), len(industries.codes))
     printed = rows.frame["figure"][rows.frame["core"]].to_numpy() / table.scale
     matrix = Matrix(summed, count, half_unit(printed) * table.scale, gaps, withheld)
     if table.others == "refuse":
         _check_totals(counted.only(counted.frame["total"]), matrix)
     return matrix
+
+
+def _add_non_residents(values: Array, given: Array, products: int, industries: int) -> None:
+    """A column of non-residents' purchases stands apart from households'. Move it into theirs,
+    which then holds all that is bought in the country, and note its sum in the row of that name."""
+    households, apart = (
+        industries + OTHER_COLUMNS.index(name) for name in ("households", "non_residents")
+    )
+    if not given[:products, apart].any():
+        return
+    taxes, note = (products + OTHER_ROWS.index(name) for name in ("taxes", "non_residents"))
+    bought = np.nan_to_num(values[:, apart])
+    values[:, households] += bought
+    given[:, households] += given[:, apart]
+    values[:, apart] = 0
+    values[note, households], given[note, households] = bought[:products].sum() + bought[taxes], 1
 
 
 def _word(label: str) -> str:

@@ -1,14 +1,18 @@
 """What `filiera init` writes."""
 
 import re
+from collections.abc import Collection
 from pathlib import Path
 from string import Template
 
 from filiera.core.errors import InputError, listed
 from filiera.core.files import replacing, resource, workflow_root
-from filiera_schemas.countries import COUNTRIES, country_of
+from filiera_schemas.countries import COUNTRIES, OECD_COUNTRIES, country_of
 
 WIOD_YEARS = range(2008, 2015)  # regional value added begins in 2008, and WIOD ends in 2014
+OECD_YEAR = 2022
+# In a template, the lines between `#if UK CH` (or `#if not UK CH`) and `#end`.
+_FOR_SOME = re.compile(r"^ *#if (not )?([A-Z ]+)\n(.*?)^ *#end\n", re.MULTILINE | re.DOTALL)
 
 
 def shipped_studies() -> list[str]:
@@ -45,17 +49,33 @@ def _with_eurostats_regions(tables: str, country: str, year: int, **words: int) 
     return {"study.yaml": text.encode()}
 
 
-def from_wiod(country: str, year: int) -> dict[str, bytes]:
-    if _code(country) not in COUNTRIES:
+def from_oecd(country: str, year: int) -> dict[str, bytes]:
+    code = _pinned(country, OECD_COUNTRIES)
+    if year != OECD_YEAR:
         raise InputError(
-            f'The pinned files have no country "{country}".\nChoose from {listed(COUNTRIES, 40)}.'
+            f"The OECD's pinned tables are of {OECD_YEAR}, and not {year}.\nChoose that year, "
+            f"`--source wiod` for {WIOD_YEARS[0]} to {WIOD_YEARS[-1]}, or `--source eurostat`."
         )
+    return {"study.yaml": _filled("oecd-study.yaml", code, year=year).encode()}
+
+
+def from_wiod(country: str, year: int) -> dict[str, bytes]:
+    code = _pinned(country, COUNTRIES)
     if year not in WIOD_YEARS:
         raise InputError(
             f"The pinned files cover {WIOD_YEARS[0]} to {WIOD_YEARS[-1]}, and not {year}.\n"
-            "Choose one of those years, or `--source eurostat`."
+            f"Choose one of those years, `--source oecd` for {OECD_YEAR}, or `--source eurostat`."
         )
-    return {"study.yaml": _filled("wiod-study.yaml", _code(country), year=year).encode()}
+    return {"study.yaml": _filled("wiod-study.yaml", code, year=year).encode()}
+
+
+def _pinned(country: str, covered: Collection[str]) -> str:
+    if _code(country) not in covered:
+        raise InputError(
+            f'The pinned files have no country "{country}" with both national tables and NUTS '
+            f"zones.\nChoose from {listed(sorted(covered), 40)}."
+        )
+    return _code(country)
 
 
 def _code(country: str) -> str:
@@ -64,7 +84,11 @@ def _code(country: str) -> str:
 
 
 def _filled(template: str, code: str, **words: str | int) -> str:
-    text = Template(resource(template).read_text(encoding="utf-8"))
+    def if_meant(block: re.Match[str]) -> str:
+        negated, countries, lines = block.groups()
+        return lines if (code in countries.split()) != bool(negated) else ""
+
+    text = Template(_FOR_SOME.sub(if_meant, resource(template).read_text(encoding="utf-8")))
     words |= {"country": code, "lower": code.lower(), "name": country_of(code).name}
     return text.substitute(words)
 
@@ -77,4 +101,4 @@ def write_files(folder: Path, files: dict[str, bytes]) -> None:
             partial.write_bytes(content)
 
 
-SOURCES = {"eurostat": from_eurostat, "wiod": from_wiod, "figaro": from_figaro}
+SOURCES = {"eurostat": from_eurostat, "oecd": from_oecd, "wiod": from_wiod, "figaro": from_figaro}

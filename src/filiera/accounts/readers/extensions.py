@@ -45,17 +45,32 @@ def _totals(table: Table, industries: Classification, output: Callable[[], Array
     )
     rows.resolved("measure", measure)
     rows.refuse(measure.isin(_TAKEN), 'the measure "{measure}" is built in.', "Rename it.")
-    at, values = rows.item_positions("industry", industries), rows.numbers("value", signed=True)
+    found, values = rows.items("industry", industries), rows.numbers("value", signed=True)
     per_output = rows.numbers("per_output", empty=True)
     rows.refuse(
         per_output == 0, "per_output is zero.", "Give an amount of output, or leave it empty."
     )
-    made = output()[at]
-    values = np.where(np.isnan(per_output), values, values * made / per_output)
+    cells = pd.DataFrame({"at": found, "measure": measure, "value": values, "per": per_output})
+    cells = _by_industry(cells, output(), rows.table.label)
+    cells["industry"] = np.array(industries.codes)[cells["at"]]
+    return cells.groupby(keys, as_index=False)[["value"]].sum()
+
+
+def _by_industry(cells: pd.DataFrame, output: Array, label: str) -> pd.DataFrame:
+    """Totals, from rows that may be rates, and may cover several industries or part of one."""
+    is_wide = cells["at"].map(len) > 1
     ledger.record(
-        f"{rows.table.label}: figures of industries with no output, which no multiplier carries",
-        values[made <= 0],
+        f"{label}: figures for several industries, shared by their output", cells["value"][is_wide]
     )
-    industry = np.array(industries.codes)[at]
-    frame = pd.DataFrame({"industry": industry, "measure": measure, "value": values})
-    return frame.groupby(keys, as_index=False).sum()
+    cells = cells.explode("at").astype({"at": int})
+    made = pd.Series(output[cells["at"]], cells.index)
+    by_row = made.groupby(level=0)
+    share = (made / by_row.transform("sum")).fillna(1 / by_row.transform("size"))
+    rates = cells.groupby(["at", "measure"])["per"].transform("count")
+    ledger.record(f"{label}: rates for the parts of an industry, averaged", rates > 1)
+    cells["value"] *= np.where(cells["per"].isna(), share, made / cells["per"] / rates)
+    ledger.record(
+        f"{label}: figures of industries with no output, which no multiplier carries",
+        cells["value"][made <= 0],
+    )
+    return cells

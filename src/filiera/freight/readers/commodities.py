@@ -1,5 +1,8 @@
 """What a unit of money weighs, by product, and what kind of cargo it is."""
 
+from collections.abc import Callable
+from functools import partial
+
 import numpy as np
 import pandas as pd
 
@@ -33,11 +36,9 @@ def read_commodities(
     optional = [*_LABELS, *_FIGURES[1:]]
     rows = read_rows(table, ["product", *_LABELS], _FIGURES, optional=optional, known=[products])
     rows.unique("product")
-    if table.shipped:  # it lists products that this country may lack
-        rows = rows.only([len(products.find(code)[0]) == 1 for code in rows.text("product")])
     codes = np.array(products.codes)
     physical = codes[products.table["physical"]]
-    frame = _parsed(rows, year).assign(product=codes[rows.item_positions("product", products)])
+    frame = by_product(rows, products, partial(_parsed, year=year))
     if (lacking := set(physical) - set(frame["product"])) or not len(physical):
         raise InputError(
             f"{table.label} has no value per tonne for "
@@ -49,6 +50,26 @@ def read_commodities(
     frame[_WEIGHTS] = frame[_WEIGHTS].div(index, axis=0) * euro_per_unit
     ledger.state("Freight covers the physical products; waste and parcels only if listed as such")
     return frame.reset_index()
+
+
+def by_product(
+    rows: Rows, products: Classification, parse: Callable[[Rows], pd.DataFrame]
+) -> pd.DataFrame:
+    """The parsed rows with their `product`. A row for several serves those that have none."""
+    if rows.table.shipped:  # it lists products that the study may lack, and parts beside wholes
+        labels = rows.text("product")
+        parts = [part for part, _ in products.nested(labels.unique())]
+        rows = rows.only(labels.map(products.knows) & ~labels.isin(parts))
+    found = rows.items("product", products)
+    own = {some[0] for some in found if len(some) == 1}
+    served = [some if len(some) == 1 else sorted(set(some) - own) for some in found]
+    ledger.record(
+        f"{rows.table.label}: products given the figures of a wider group",
+        [len(given) > 0 and len(some) > 1 for given, some in zip(served, found, strict=True)],
+    )
+    codes = [[products.codes[at] for at in some] for some in served]
+    frame = parse(rows).assign(product=pd.Series(codes, dtype=object))
+    return frame.explode("product").dropna(subset="product").reset_index(drop=True)
 
 
 def _parsed(rows: Rows, year: int) -> pd.DataFrame:

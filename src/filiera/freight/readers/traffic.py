@@ -10,6 +10,7 @@ from filiera.core import ledger
 from filiera.core.classification import Classification
 from filiera.core.errors import InputError, listed
 from filiera.core.names import Gazetteer, fold, unpadded
+from filiera.freight.readers.commodities import by_product
 from filiera.freight.readers.traffic_zones import TrafficZones
 from filiera.places.given_matrices import ENDS
 from filiera.reading.rows import Rows, each, read_rows
@@ -36,10 +37,11 @@ def read_concordance(settings: TrafficSettings, products: Classification) -> pd.
     rows = read_rows(table, ["product", "group"], ["weight"], known=[products])
     if not table.shipped:  # whose rows are those of its finest classification
         rows.unique("product", "group")
-    if table.shipped:
-        rows = rows.only([len(products.find(code)[0]) == 1 for code in rows.text("product")])
-    frame = pd.DataFrame({"product": codes[rows.item_positions("product", products)]})
-    frame = frame.assign(group=rows.text("group"), weight=rows.numbers("weight"))
+    frame = by_product(
+        rows,
+        products,
+        lambda kept: pd.DataFrame({"group": kept.text("group"), "weight": kept.numbers("weight")}),
+    )
     frame = (
         frame[frame["product"].isin(physical)].groupby(["product", "group"], as_index=False).sum()
     )

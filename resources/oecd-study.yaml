@@ -1,0 +1,56 @@
+# $name in $year, from pinned copies of the OECD's tables and Eurostat's regional figures.
+# Where the country lacks a figure, the run says what stood in for it; see docs/countries.md.
+# The geography is GISCO's NUTS 2021: © EuroGeographics for the administrative boundaries,
+# for non-commercial use only.
+name: $lower-$year
+title: $name in $year
+
+zones:
+  levels: [nuts2, nuts3]
+  table: {preset: nuts-zones, country: $country}
+  details:
+    - {preset: nuts-population, country: $country, year: $year}
+    - {preset: nuts-areas, country: $country}
+  islands: {shipped: europe/islands.csv}
+  outside: [${country}ZZ, ${country}ZZZ, ${country}XX, ${country}XXX]
+
+boundaries:
+  nuts2: {preset: nuts2-shapes, country: $country}
+  nuts3: {preset: nuts3-shapes, country: $country}
+
+national:
+  year: $year
+  unit: million euro # the preset converts dollars at the year's mean rate, 1.053 a euro
+  products: {shipped: oecd50.csv}
+  use: {preset: oecd-use, country: $country}
+  rebalance: true # its rows miss their published output by a few parts in 10,000
+
+employment: # manufacturing is one sector in both; add a source by division if you have one
+  sources:
+    - {preset: nuts2-jobs, country: $country, year: 2017}
+    - {preset: nuts3-jobs, country: $country, year: 2017}
+  spread_by: &gdp {preset: nuts-gdp, country: $country, year: 2021, otherwise: {year: 2018}}
+  spread_by_industry: &branches {preset: nuts-branches, country: $country, year: $year}
+
+accounts:
+  value_added_by_industry: *branches
+  value_added: *gdp
+  households: {preset: nuts-income, country: $country, year: 2019}
+  investment: {preset: nuts-investment, country: $country, year: 2019}
+  visitors:
+    nights: {preset: nuts-nights, country: $country}
+
+model:
+  extensions:
+    preset: air-emissions
+    country: $country
+    otherwise: {shipped: europe/co2_intensities.csv} # the EU's, by output
+
+transport:
+  sea_links: {shipped: europe/sea_links.csv}
+
+trade: {factored: nuts3} # or `down_to: nuts3`, which gives freight at that level too
+
+freight:
+  loaded: {preset: nuts-road-loaded, country: $country, year: 2015} # the copy's last year
+  survey_error: 0.2 # an assumption
