@@ -155,6 +155,8 @@ def _with_details(table: pd.DataFrame, rows: Rows, places: Gazetteer) -> pd.Data
     rows.refuse([len(m) > 1 for m in meanings], '"{zone}" is several zones.', "Name one a row.")
     details = _attributes(rows).assign(zone=[m[0] if m else None for m in meanings])
     ledger.record("Population outside every zone", details["population"][details["zone"].isna()])
+    # A merger takes the name and the centre of its largest part.
+    details = details.sort_values("population", ascending=False, kind="stable")
     groups = details.dropna(subset="zone").groupby("zone")
     merged = groups.first()
     merged[["population", "area_km2"]] = groups[["population", "area_km2"]].sum(min_count=1)

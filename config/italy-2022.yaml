@@ -1,0 +1,234 @@
+# Italy 2022: ISTAT's tables of 2019, brought to the OECD's totals for 2022, on today's zones.
+name: italy-2022
+title: Italy in 2022
+focus: Emilia-Romagna
+
+zones:
+  levels: [region, province, municipality]
+  table: {preset: istat-municipalities-2024}
+  crs: EPSG:32632
+  details:
+    - {shipped: italy/names.csv, keep: {zone: "(?!10[4-7]).*"}}
+    - {shipped: italy/new_zones.csv}
+    - {preset: istat-town-halls}
+    - {preset: istat-population-2023}
+  crosswalk:
+    - {shipped: italy/codes.csv, keep: {code: "(?!ITG2.|1181602).*"}} # all but Sardinia's provinces
+    - {shipped: italy/successors.csv}
+  groups: {IT: ["01", "02", "03", "04", "05", "06", "07", "08", "09", "10",
+                "11", "12", "13", "14", "15", "16", "17", "18", "19", "20"]}
+  outside: [ITZZ, ITZZZ]
+
+boundaries:
+  region: {preset: istat-region-shapes}
+  province: {preset: istat-province-shapes}
+  municipality:
+    - {preset: istat-municipality-shapes, public: italy-geography/municipalities/01.geojson}
+    - {preset: istat-municipality-shapes, public: italy-geography/municipalities/02.geojson}
+    - {preset: istat-municipality-shapes, public: italy-geography/municipalities/03.geojson}
+    - {preset: istat-municipality-shapes, public: italy-geography/municipalities/04.geojson}
+    - {preset: istat-municipality-shapes, public: italy-geography/municipalities/05.geojson}
+    - {preset: istat-municipality-shapes, public: italy-geography/municipalities/06.geojson}
+    - {preset: istat-municipality-shapes, public: italy-geography/municipalities/07.geojson}
+    - {preset: istat-municipality-shapes, public: italy-geography/municipalities/08.geojson}
+    - {preset: istat-municipality-shapes, public: italy-geography/municipalities/09.geojson}
+    - {preset: istat-municipality-shapes, public: italy-geography/municipalities/10.geojson}
+    - {preset: istat-municipality-shapes, public: italy-geography/municipalities/11.geojson}
+    - {preset: istat-municipality-shapes, public: italy-geography/municipalities/12.geojson}
+    - {preset: istat-municipality-shapes, public: italy-geography/municipalities/13.geojson}
+    - {preset: istat-municipality-shapes, public: italy-geography/municipalities/14.geojson}
+    - {preset: istat-municipality-shapes, public: italy-geography/municipalities/15.geojson}
+    - {preset: istat-municipality-shapes, public: italy-geography/municipalities/16.geojson}
+    - {preset: istat-municipality-shapes, public: italy-geography/municipalities/17.geojson}
+    - {preset: istat-municipality-shapes, public: italy-geography/municipalities/18.geojson}
+    - {preset: istat-municipality-shapes, public: italy-geography/municipalities/19.geojson}
+    - {preset: istat-municipality-shapes, public: italy-geography/municipalities/20.geojson}
+
+national:
+  year: 2019
+  unit: million euro
+  supply: {preset: istat-supply, public: istat-sut-2015-2020/SUPPLY_63B.xlsx, sheets: sup19, year: 2019}
+  use: {preset: istat-use, public: istat-sut-2015-2020/USEPB_63B.xlsx, sheets: uspb19, year: 2019}
+  imports: {preset: istat-use, public: istat-sut-2015-2020/IMPORT_63B.xlsx, sheets: imprt19, year: 2019}
+  update:
+    year: 2022
+    totals:
+      public: oecd-iot-2022/ITA2022ttl.csv
+      header_row: 1
+      across: user
+      where: {column 1: OUTPUT}
+      keep: {user: '[A-T]|[A-T]\d.*'}
+      recode: {user: {C302T309: C302}}
+      scale: 0.9497
+
+employment:
+  sources: # each is met in turn, so the later ones prevail
+    - {preset: eurostat-employment-copy, year: 2017, keep: {zone: IT...}}
+    - {preset: asia-regions}
+    - public: eurostat-manufacturing-nuts2/EMPL_persons_raw_data.xlsx
+      year: 2022
+      columns: {zone: NUTS_ID, industry: Sector, value: Empl_pers}
+      keep: {zone: IT..}
+      missing: unknown
+    - {preset: asia-municipalities, year: 2022} # the province of Brescia only
+    - {preset: asia-107-provinces, year: 2022}
+    - {preset: italy-national-jobs, year: 2022}
+  small_area:
+    commuters: {preset: istat-commuters}
+    beds: {preset: istat-beds-2023}
+
+accounts:
+  value_added:
+    preset: eurostat-regions
+    public: eurostat-regional-accounts/nama_10r_3gdp_linear.csv.gz
+    year: 2019 # the copy's provinces end in 2020, the year of the lockdowns
+    where: {unit: MIO_EUR}
+    keep: {zone: IT...}
+  households:
+    preset: eurostat-regions
+    public: eurostat-regional-accounts/nama_10r_2hhinc_tabular.tsv
+    year: 2019
+    where: {unit: MIO_EUR, direct: BAL, na_item: B6N}
+    keep: {zone: IT..}
+  investment:
+    preset: eurostat-regions
+    public: eurostat-regional-accounts/nama_10r_2gfcf_tabular.tsv
+    year: 2019
+    where: {currency: MIO_EUR, nace_r2: TOTAL}
+    keep: {zone: IT..}
+  value_added_by_industry: {preset: eurostat-branches-copy, year: 2022, keep: {zone: IT..}}
+  exports: {preset: lombardy-trade, year: 2022, where: {flusso: export}}
+  imports: {preset: lombardy-trade, year: 2022, where: {flusso: import}}
+  income:
+    preset: irpef-income
+    crosswalk: &trapani {"081021": ["081021", "081025"]} # Misiliscemi left it in 2021
+  commuting:
+    preset: istat-commuting
+    crosswalk: {<<: *trapani, "001063": ["001063", "001316"]} # and Mappano left Caselle in 2017
+  visitors:
+    nights: {preset: istat-nights-2023}
+    foreign: 41717.9 # the use table's purchases by non-residents
+
+model:
+  income_tax: {preset: irpef-tax, crosswalk: *trapani}
+
+transport:
+  crossings:
+    - {between: [Villa San Giovanni, "083048"], shuttle: true} # the Strait of Messina
+    - {between: ["010025", Porto Torres]} # Genova
+    - {between: ["049009", Olbia]} # Livorno
+    - {between: [Civitavecchia, Olbia]}
+    - {between: ["063049", "092009"]} # Napoli and Cagliari
+    - {between: ["082053", "092009"]} # Palermo and Cagliari
+    - {between: ["063049", "082053"]}
+    - {between: ["010025", "082053"]}
+    - {between: ["065116", "087015"]} # Salerno and Catania
+
+trade: {down_to: province}
+
+freight:
+  loaded: {preset: eurostat-road-loaded-copy, year: 2015, keep: {zone: IT...}} # the copy's last year
+  survey_error: 0.2 # an assumption, from how the provinces jump between years
+  calibrate: [pattern, constants]
+  country: ITA
+  partners:
+    trade: {preset: oecd-icio, public: oecd-icio-bilateral/ICIO2022.mat, year: 2022}
+  gateways: # their sizes and hours are assumptions
+    Brenner: {zone: Brennero, border: true}
+    Tarvisio: {zone: Tarvisio, border: true}
+    Gorizia-border: {zone: "031007", border: true}
+    Trieste-border: {zone: Monrupino, border: true}
+    Chiasso: {zone: "013075", border: true, hours: 4} # Swiss customs and the night ban
+    Simplon: {zone: Trasquera, border: true, hours: 4}
+    Great-St-Bernard: {zone: "007064", border: true, hours: 4, size: 0.3}
+    Mont-Blanc: {zone: Courmayeur, border: true}
+    Frejus: {zone: Bardonecchia, border: true}
+    Ventimiglia: {zone: Ventimiglia, border: true}
+    Genova-port: {zone: "010025", size: 3}
+    La-Spezia-port: {zone: "011015"}
+    Livorno-port: {zone: "049009", size: 1.5}
+    Civitavecchia: {zone: Civitavecchia, size: 0.5}
+    Napoli-port: {zone: "063049"}
+    Gioia-Tauro: {zone: Gioia Tauro, size: 0.5}
+    Taranto-port: {zone: "073027"}
+    Bari-port: {zone: "072006", size: 0.5}
+    Ancona-port: {zone: "042002", size: 0.5}
+    Ravenna-port: {zone: "039014", size: 1.5}
+    Venezia-port: {zone: "027042", size: 1.5}
+    Trieste-port: {zone: "032006", size: 1.5}
+    Augusta: {zone: Augusta}
+    Palermo-port: {zone: "082053", size: 0.5}
+    Cagliari-port: {zone: "092009"}
+  network:
+    nodes: {preset: etisplus-road-nodes}
+    links: {preset: europe-roads}
+    two_way: true
+    place_missing_nodes: true
+    local_roads: true
+    closed: "2616089" # a padded link over the Strait of Messina; the shuttle takes its place
+    tolls_per_km: {CHE: 0.8} # the Swiss heavy vehicle fee; an assumption, like the tolls
+    tolls:
+      "1014930": 250 # Mont Blanc
+      "1003189": 250 # Frejus
+      "1301176": 150 # Great St Bernard
+      "1035195": 80 # Brenner
+  rail:
+    nodes: {preset: etisplus-rail-nodes}
+    links: {preset: etisplus-railways}
+    terminals: {preset: etisplus-terminals}
+    two_way: true
+  waterways:
+    nodes: {preset: etisplus-waterway-nodes}
+    links: {preset: etisplus-waterways}
+    two_way: true
+  port_statistics: {preset: eurostat-ports, keep: {port: IT.*}}
+
+traffic:
+  table: {preset: etisplus-road}
+  more_tables: [{preset: etisplus-rail}, {preset: etisplus-waterway}]
+  modelled: true
+  zone_codes: {preset: etisplus-zones-2}
+  inside: IT.*
+  groups: nstr-chapter
+  short_trips: false
+  road_haul_km: 123 # ISTAT's survey of 2017, as ANSA reported it on 19 February 2019
+
+scenarios:
+  food-plant:
+    title: A food plant with 500 jobs opens near Parma
+    shocks:
+      kind: plant
+      zone: "034" # the province of Parma
+      industry: C10-12
+      jobs: 500
+      from_rivals: 0.5 # an assumption, like the spending below
+      construction: {F: 40, C28: 30}
+  faster-rail:
+    title: Rail and combined transport take 10 % less time
+    long_run: {}
+    shocks: {kind: transport, modes: [rail, combined], time_percent: -10}
+  dearer-road:
+    title: Road haulage costs 10 % more
+    long_run: {}
+    shocks: {kind: transport, modes: road, cost_percent: 10}
+  messina-bridge:
+    title: A bridge at Messina, for freight alone
+    # Assumptions, in the prices of 2022. Passengers, who would be most of its users, are left out.
+    shocks:
+      kind: link
+      between: [Villa San Giovanni, "083048"]
+      km: 20 # with its approaches
+      bridge: true
+      modes: [road, rail, combined]
+      toll: 100
+    appraisal: {investment: 11000, building_years: 8, opening_year: 2033, upkeep: 70, life: 100, growth_percent: 1}
+  ravenna-flood:
+    title: A flood stops half of the province of Ravenna for four weeks
+    shocks: {kind: disruption, zone: "039", percent: 50, weeks: 4} # an assumed event
+
+rankings:
+  outcomes:
+    title: The scenarios, by their outcomes
+    scenarios: [food-plant, faster-rail, dearer-road]
+    weights: {value_added: 0.4, jobs: 0.3, co2_tonnes: 0.3} # assumptions
+    minimise: co2_tonnes
