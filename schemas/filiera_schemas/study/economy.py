@@ -19,7 +19,11 @@ class EmploymentSource(Table):
     parts: Some[str] = []
     """For a source split over several files: each of these fills `{part}` in the file's name."""
     part_of: str | None = None
-    """Sources that have the same name here are read as one. `parts` sets it."""
+    """Sources that have the same name here are read as one, so that the total of one governs only
+    the cells that another's finer figures leave open. `parts` sets it."""
+    shares_within: str | None = None
+    """A level, or `nation`. The figures, which may be of another year or coverage, then only move
+    jobs inside each such zone, where every industry keeps what the earlier sources gave it."""
 
     def files(self) -> list["EmploymentSource"]:
         """One table a file."""

@@ -15,6 +15,6 @@ TABLES: dict[str, type[Model]] = {
 }
 TABLES["industry_list"] = TABLES["product_list"]
 TABLES["first_economy"] = TABLES["economy"]
-TABLES |= dict.fromkeys(("employment_counts", "account_keys", "zone_figures"), TABLES["figures"])
+TABLES |= dict.fromkeys(("account_keys", "zone_figures"), TABLES["figures"])
 TABLES |= dict.fromkeys(("between_countries", "inside_countries"), TABLES["given_trade"])
 TABLES["own_use"] = TABLES["economy"]

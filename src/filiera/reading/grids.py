@@ -112,6 +112,10 @@ def _grids(data: bytes, table: Table, wanted: list[str]) -> Iterator[Grid]:
         yield from_records(shapes.from_parquet(file.read(), table), "row")
     elif data.startswith(_HDF):
         yield from_records(records.omx(locate(table), table), "cell")
+    elif data.startswith(records.R_FILES):
+        frames = records.r_frames(data, table.label)
+        for name in choose(list(frames)):
+            yield from_records(frames[name], "row")._replace(sheet=name)
     else:
         yield _from_document(decode(data, table.encoding), table, wanted)
 

@@ -35,8 +35,11 @@ def cleaner(table: Table, field: str) -> Callable[[str], str | None]:
         text = re.sub(table.strip[field], "", text).strip() if field in table.strip else text
         key = fold(text)
         key = key if key in recode else next((f"{s}*" for s in stems if key.startswith(s)), key)
-        if key in recode and not (text := recode[key]):
-            return None
+        if key in recode:
+            if not (new := recode[key]):
+                return None
+            both_end_openly = key.endswith("*") and new.endswith("*")
+            text = new[:-1] + text[len(key) - 1 :] if both_end_openly else new
         text = text.zfill(table.pad.get(field, 0)) if text.isdigit() else text
         return text if field not in table.keep or re.fullmatch(table.keep[field], text) else None
 

@@ -3,8 +3,10 @@
 Eurostat's three formats all come out with the headings of SDMX-CSV.
 """
 
+import io
 import json
 import re
+import warnings
 from pathlib import Path
 from typing import Any
 
@@ -19,6 +21,22 @@ from filiera.reading.shapes import features, geometry_fields
 from filiera_schemas.study.table import Table
 
 _SECRET = re.compile(r"[cC]|[@|]N")  # the flags for confidential, and not for publication
+R_FILES = (b"X\n\0\0\0", b"RDX2\n", b"RDX3\n")  # .rds and .RData, once unzipped
+
+
+def r_frames(data: bytes, label: str) -> dict[str, pd.DataFrame]:
+    """The data frames that R saved, by name."""
+    import rdata  # slow to load
+
+    with warnings.catch_warnings(action="ignore"):  # of classes that it reads as plain frames
+        if data.startswith(b"RDX"):
+            saved = rdata.read_rda(io.BytesIO(data))
+        else:
+            saved = {"": rdata.read_rds(io.BytesIO(data))}
+    frames = {str(name): one for name, one in saved.items() if isinstance(one, pd.DataFrame)}
+    if not frames:
+        raise InputError(f"{label} holds no data frame.\nSave one from R, or write it as CSV.")
+    return frames
 
 
 def from_json(text: str, label: str) -> pd.DataFrame:

@@ -32,26 +32,33 @@ def read_employment(
     last = None  # the source that sets the number of jobs
     for _, same in groupby(enumerate(tables), lambda pair: pair[1].part_of or pair[0]):
         files = [table for _, table in same]
-        label = files[0].part_of or files[0].label
-        read = partial(_source, files, label, places, industries)
-        if (counts := unless_absent(files[0], read, "it is passed over")) is not None:
-            parts.append(counts.assign(series=f"{len(parts):03}", file=label))
-            last = files[-1]
+        label, within = files[0].part_of or files[0].label, files[0].shares_within
+        if within not in (None, "nation", *places.zones.levels):
+            raise InputError(
+                f'{label}: `shares_within` is "{within}".\n'
+                f"Use nation, or one of {listed(places.zones.levels)}."
+            )
+        read = [
+            unless_absent(file, partial(_counts, file, places, industries), "it is passed over")
+            for file in files
+        ]
+        if found := [counts for counts in read if counts is not None]:
+            counts = _completed(pd.concat(found, ignore_index=True), files[0], label, places)
+            if not within:
+                last = counts, files[-1]
+            elif not parts:
+                parts.append(_assumed(settings.jobs_a_head, places, industries))
+            parts.append(counts.assign(series=f"{len(parts):03}", file=label, within=within or ""))
     parts = parts or [_assumed(settings.jobs_a_head, places, industries)]
     if industries.codes[1:] and all(
         (part["items"][part["value"] > 0] == joined(industries.codes)).all() for part in parts
     ):
         ledger.state("No source counts jobs by industry, so they are all estimated", warning=True)
     if last:
-        check_jobs(parts[-1], last, places, industries)
-    return pd.concat([*parts, read_facts(settings.facts, places, industries)])[COLUMNS]
-
-
-def _source(
-    files: list[EmploymentSource], label: str, places: Gazetteer, industries: Classification
-) -> pd.DataFrame:
-    counts = pd.concat(_counts(file, places, industries) for file in files)
-    return _completed(counts, files[0], label, places)
+        check_jobs(*last, places, industries)
+    every = pd.concat([*parts, read_facts(settings.facts, places, industries)])
+    every = every.reindex(columns=[*COLUMNS, "published", "withheld", "within"])
+    return every.assign(within=every["within"].astype("str").fillna(""))
 
 
 def _assumed(jobs_a_head: float, places: Gazetteer, industries: Classification) -> pd.DataFrame:
@@ -87,6 +94,7 @@ def _counts(
             "zones": zone_sets(rows, "zone", places),
             "items": pd.Series(each(labels, covered), dtype="str"),
             "value": rows.numbers("value", unknown=True),
+            "label": labels,
             "part": each(labels, lambda label: industries.find(label)[1]).astype(bool),
         }
     )
@@ -112,11 +120,28 @@ def _completed(
     summed = frame.groupby(["zones", "items", "part"])["value"].sum(skipna=False).reset_index()
     summed = summed.groupby(["zones", "items"])["value"].first().reset_index()
     ledger.record(f"{label}: withheld figures estimated", summed["value"].isna())
+    summed = summed.merge(_partly_published(frame, summed), how="left")
     if source.missing == "unknown":
         return summed
     absent = _absent(summed, named, places)
     ledger.record(f"{label}: industries with no row read as zero", np.ones(len(absent)))
     return pd.concat([summed, absent])
+
+
+def _partly_published(frame: pd.DataFrame, summed: pd.DataFrame) -> pd.DataFrame:
+    """For industries of which some part is withheld: the sum of the `published` parts, and a first
+    guess at the `withheld` ones from the size that each part has where it is published."""
+    cell = ["zones", "items"]
+    parts = frame[frame["part"]]
+    usual = parts.groupby("label")["value"].transform("mean")
+    usual = usual.fillna(usual.groupby(parts["items"]).transform("mean"))
+    parts = parts.assign(
+        shown=usual * parts["value"].notna(), hidden=(usual + 1) * parts["value"].isna()
+    )
+    sums = parts.groupby(cell, as_index=False)[["value", "shown", "hidden"]].sum()
+    sums = sums[sums["value"] > 0].merge(summed.loc[summed["value"].isna(), cell])
+    guess = sums["value"] * sums["hidden"] / sums["shown"]
+    return sums[cell].assign(published=sums["value"], withheld=guess)
 
 
 def _refuse_if_incomplete(
