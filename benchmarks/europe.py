@@ -4,4 +4,4 @@ from functools import partial
 
 from studies import build
 
-MEASUREMENTS = {"build `europe-2014`": partial(build, "europe-2014")}
+MEASUREMENTS = {"build `europe-2022`": partial(build, "europe-2022")}

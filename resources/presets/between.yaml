@@ -22,6 +22,16 @@ wiod-bilateral:
        SVK: SK, GBR: UK}
     destination: *nuts
 
+# The OECD's trade of 2022 among 81 countries. Those not among our thirty keep their ISO codes.
+oecd-bilateral:
+  public: oecd-icio-bilateral/ICIO2022.mat
+  year: 2022
+  scale: 0.949667616 # euro a dollar, as in `oecd-use`
+  recode:
+    product: {Services (aggregate): D-T}
+    origin: *nuts
+    destination: *nuts
+
 # Each country reports its own hauliers, so a flow is what one sends and the other fetches.
 eurostat-road-sent:
   public: eurostat-road-freight/estat_road_go_ia_lgtt.tsv

@@ -4,7 +4,7 @@
 oecd-use:
   public: oecd-iot-2022/{iso3}2022ttl.csv
   year: 2022
-  scale: &euro_a_dollar 0.949667616 # the European Central Bank's mean rate for 2022 is 1.0530
+  scale: 0.949667616 # the European Central Bank's mean rate for 2022 is 1.0530
   header_row: 1
   columns: {product: column 1}
   across: user

@@ -1,4 +1,4 @@
-"""Trade between the countries of a study."""
+"""The trade of a study's countries, with each other and with their partners outside it."""
 
 import io
 import warnings
@@ -13,6 +13,7 @@ from filiera.core.errors import InputError, listed
 from filiera.core.names import joined
 from filiera.places.given_matrices import ENDS
 from filiera.reading.grids import read_bytes
+from filiera.reading.icio import icio_trade
 from filiera.reading.rows import read_rows
 from filiera_schemas.study.table import Table
 
@@ -24,18 +25,20 @@ def read_bilateral(
     given: pd.DataFrame | None = None,
 ) -> pd.DataFrame:
     """A row may be for several products, as where a source's sectors are wider than the study's."""
-    given = _wiod_rows(table) if table.label.endswith(".rds") else given
+    if table.label.endswith((".rds", ".mat")):
+        given = _wiod_rows(table) if table.label.endswith(".rds") else icio_trade(table)
     rows = read_rows(table, ["product", *ENDS], ["value"], known=[products], given=given)
     rows = rows.unique("product", *ENDS)
     origin, destination = (rows.text(end) for end in ENDS)
-    between = origin.isin(countries) & destination.isin(countries) & (origin != destination)
+    sold, bought = origin.isin(countries), destination.isin(countries)
+    abroad = origin != destination
     ledger.record(
-        f"{table.label}: passed over, as trade at home or with other countries",
-        rows.numbers("value")[~between],
+        f"{table.label}: passed over, as trade at home or between other countries",
+        rows.numbers("value")[~(abroad & (sold | bought))],
     )
-    rows = rows.only(between.to_numpy())
-    for end in ENDS:
-        if absent := set(countries) - set(rows.text(end)):
+    rows = rows.only(abroad & (sold | bought))
+    for end, codes_given in zip(ENDS, (origin, destination), strict=True):
+        if absent := set(countries) - set(codes_given[abroad & sold & bought]):
             raise InputError(
                 f"{table.label} has no trade with the {end} {listed(sorted(absent))}.\n"
                 "Spell the countries as the study does, or translate them with `recode`."

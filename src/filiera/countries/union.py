@@ -55,6 +55,7 @@ def within_margins(
 
     A figure for several products is shared by what the seller exports and the buyer imports.
     """
+    bilateral = bilateral[bilateral[["origin", "destination"]].isin(countries).all(axis=1)]
     sets = sorted(bilateral["products"].unique())
     given = to_array(bilateral, {"products": sets, "origin": countries, "destination": countries})
     member = np.array([np.isin(products, parted(codes)) for codes in sets], float)

@@ -90,7 +90,8 @@ class UnitWeights(Model):
 
 
 class Bilateral(Model):
-    """Trade between a study's countries as it was given, for sets of products."""
+    """The trade of a study's countries as it was given, for sets of products. One end may be a
+    partner outside the study."""
 
     products: str
     origin: str

@@ -1,7 +1,5 @@
 """Foreign partners' places and shares of trade, and the ports' published tonnes."""
 
-import io
-
 import numpy as np
 import pandas as pd
 
@@ -10,7 +8,7 @@ from filiera.core.arrays import positions, shares, to_frame
 from filiera.core.classification import Classification
 from filiera.core.errors import InputError, listed
 from filiera.places.given_matrices import ENDS
-from filiera.reading.grids import read_bytes
+from filiera.reading.icio import icio_trade
 from filiera.reading.rows import read_rows
 from filiera.routes.readers.nodes import countries, degrees
 from filiera_schemas.study.freight import PartnerSettings
@@ -75,22 +73,8 @@ def read_partners(
 
 
 def icio_rows(table: Table, country: str | None) -> pd.DataFrame:
-    """One country's rows of the OECD's trade by industry, from a MATLAB 7.3 file."""
-    import h5py  # slow to load
-
-    try:
-        with h5py.File(io.BytesIO(read_bytes(table))) as file:
-            sectors, countries = (
-                ["".join(map(chr, file[text][:].ravel())) for text in file[key][:].ravel()]
-                for key in ("data/sectors", "data/countries")
-            )
-            axes = {"product": sectors, "destination": countries, "origin": countries}
-            trade = to_frame(axes, value=file["data/Xjik_3D"][:])
-    except (OSError, KeyError, ValueError) as error:
-        raise InputError(
-            f"{table.label} cannot be read as the OECD's trade by industry ({error}).\n"
-            "Give a table of `product`, `origin`, `destination` and `value`."
-        ) from None
+    """One country's rows of the OECD's trade by industry."""
+    trade = icio_trade(table)
     ours = trade[list(ENDS)].eq(country).any(axis=1)
     return trade[ours] if ours.any() else trade[:1]
 
