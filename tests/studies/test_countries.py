@@ -6,6 +6,7 @@ import shutil
 import eurostat_mock
 import pandas as pd
 import pytest
+from national.test_oecd import published
 from support import DATA, FILIERA, call, needs, run, would_run
 
 import filiera
@@ -13,7 +14,7 @@ from filiera.cli import main
 from filiera.core.folder import Folder
 from filiera.pipeline.study_file import load_study
 from filiera.reading.locations import files_of, tables_in
-from filiera_schemas.countries import COUNTRIES, EU
+from filiera_schemas.countries import COUNTRIES, EU, OECD_COUNTRIES
 
 DOLLARS_A_EURO = 1.3285  # in 2014
 # No lorry or train reaches these from the rest of their country, except aboard a ship.
@@ -72,16 +73,43 @@ def test_portugal_from_pinned_files(tmp_path):
 
 @needs(DATA)
 @pytest.mark.full
-@pytest.mark.parametrize("country", [code for code in EU if code != "PT"])
-def test_every_country_from_pinned_files(country, tmp_path):
+@pytest.mark.parametrize("country", ["FR", "MT"])  # with old jobs, and with the fewest figures
+def test_other_countries_from_wiod(country, tmp_path):
     folder = built_from_wiod(country, tmp_path)
-    assert ("(2017) is read" in warnings_of(folder)) == (country in ("FR", "PL"))
+    assert ("(2017) is read" in warnings_of(folder)) == (country == "FR")
     shutil.rmtree(tmp_path / "results")
 
 
-@pytest.mark.parametrize("country", COUNTRIES)
-def test_a_study_from_pinned_files_reads_no_others(country, tmp_path):
-    main(["init", str(tmp_path), "--country", country, "--year", "2008", "--source", "wiod"])
+@needs(DATA)
+@pytest.mark.full
+@pytest.mark.parametrize("country", [*EU, "IS", "TR"])  # europe-2022 builds the other three
+def test_every_country_from_the_oecd(country, tmp_path):
+    assert not main(
+        ["init", str(tmp_path), *f"--country {country} --year 2022 --source oecd".split()]
+    )
+    assert "All checks passed" in run(tmp_path, "--cores", "1")
+    folder, file = Folder(tmp_path / f"results/{country.lower()}-2022"), published(country)
+    for level in ("nuts2", "nuts3"):
+        ours = folder[f"industries/{level}"].groupby("industry")["output"].sum()
+        output = file.loc["OUTPUT", "A01":"T"]
+        ours = ours.reindex(output.index, fill_value=0)
+        assert ours.to_dict() == pytest.approx(output.to_dict(), rel=1e-8, abs=1e-6)
+    building = folder["multipliers/nuts2"].query("product == 'F'")
+    assert (building["output_national_type2"] > building["output_national"]).all()
+    assert_only_ships_cross_the_sea(folder["freight"])
+    assert "cut off by sea" not in warnings_of(folder)
+    shutil.rmtree(tmp_path / "results")
+
+
+@pytest.mark.parametrize(
+    ("country", "year", "source"),
+    [
+        *((country, "2008", "wiod") for country in COUNTRIES),
+        *((country, "2022", "oecd") for country in OECD_COUNTRIES),
+    ],
+)
+def test_a_study_from_pinned_files_reads_no_others(country, year, source, tmp_path):
+    main(["init", str(tmp_path), "--country", country, "--year", year, "--source", source])
     tables = [
         table for table in tables_in(load_study(tmp_path / "study.yaml")) if not table.shipped
     ]
@@ -92,7 +120,10 @@ def test_a_study_from_pinned_files_reads_no_others(country, tmp_path):
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        ("--country US --year 2014 --source wiod", 'no country "US".\nChoose from AT, BE'),
+        ("--country US --year 2014 --source wiod", 'no country "US" with both'),
+        ("--country IS --year 2014 --source wiod", "Choose from AT, BE"),
+        ("--country UA --year 2022 --source oecd", "NUTS zones.\nChoose from AT, BE"),
+        ("--country ES --year 2019 --source oecd", "are of 2022, and not 2019"),
         ("--country ES --year 2019 --source wiod", "2008 to 2014"),
         ("--country Spain --year 2019", "two-letter code"),
         ("--source wiod", "with --country"),
