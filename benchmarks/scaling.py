@@ -62,6 +62,7 @@ def accounts(size, folder):
         economy, weights = allocate(national, zones, jobs, keys, AccountSettings(), PULL)
         methods, visitors = ["default"] * len(economy.zones), np.zeros((size, len(national.make)))
         for tables in every_level(economy, zones, weights, employment, methods, visitors):
+            tables["industries"]["pay"] = 0.0
             for kind, table in tables.items():
                 write_table(folder / f"{kind}.parquet", kind, table, {"synthetic": True})
 

@@ -15,6 +15,7 @@ from typing import Annotated, Any, Union, get_args, get_origin
 import pandas as pd
 from pydantic import BaseModel, TypeAdapter, ValidationError
 
+from filiera.core.arrays import to_array, to_frame
 from filiera.core.build import Build
 from filiera.core.errors import InputError
 from filiera.core.folder import Folder, Tables
@@ -104,11 +105,26 @@ def _several_countries_of_format_1(tables: Folder) -> Tables:
         yield "work/coefficients", pd.DataFrame()
 
 
+def _pay_of_format_2(tables: Folder) -> Tables:
+    """An industry's pay was the same share of its output in all of a country's zones."""
+    for name in tables.names("industries/*"):
+        if "pay" not in (stored := _as_stored(tables, name)):
+            zones, national, level = tables.zones, tables.national, name.partition("/")[2]
+            rates = national.in_each(
+                lambda one: one.pay_rates if one.pay.any() else one.pay * float("nan"),
+                zones.ancestors(zones.top, level),
+            )
+            axes = {"zone": zones.codes(level), "industry": national.industries.codes}
+            paid = to_frame(axes, pay=to_array(stored, axes, "output") * rates)
+            yield name, stored.merge(paid)
+
+
 # In order. Each yields the tables to hold in memory, and the next one sees them.
 _TABLE_MIGRATIONS: list[Callable[[Folder], Tables]] = [
     _freight_and_trade_of_0_1,
     _households_of_0_1,
     _several_countries_of_format_1,
+    _pay_of_format_2,
 ]
 
 

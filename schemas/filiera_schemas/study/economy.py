@@ -141,6 +141,11 @@ class AccountSettings(Section):
     value_added_by_industry: Table | None = None
     """`zone`, `industry`, `value`: official value added, whose shares each branch will meet.
     `value_added` then counts only inside the top zones."""
+    business: Some[Table] = []
+    """`zone`, `industry`, `jobs`, and any of `value_added`, `turnover` and `pay` (labour cost):
+    business accounts at any level, from which each zone's output and pay per job follow."""
+    pay: Table | None = None
+    """`zone`, `value`: official compensation of employees by workplace, whose shares are met."""
     output: Table | None = None
     """`zone`, `product`, `value`: observed output of zones of the top level."""
     exports: Table | None = None

@@ -4,15 +4,18 @@ import numpy as np
 import pandas as pd
 
 from filiera.accounts import employment, units
+from filiera.accounts.activity import weighted_jobs, with_rents_at_homes
 from filiera.accounts.allocation import KEYED_USES, allocate
 from filiera.accounts.commuting import commuting, fitted_gravity
 from filiera.accounts.economy import economy_of, first_economy_of
 from filiera.accounts.indicators import pattern_of, pattern_of_keys
 from filiera.accounts.local import every_level
+from filiera.accounts.pay import local_pay
 from filiera.accounts.pull import PULL, totals_of, warn_if_moved
 from filiera.accounts.small_area import fitted_powers
+from filiera.accounts.unknown import unknown_pay
 from filiera.accounts.visitors import by_zone_and_product, visitors_spending
-from filiera.core.arrays import to_array
+from filiera.core.arrays import to_array, to_frame
 from filiera.core.build import Build
 from filiera.core.errors import listed
 from filiera.core.folder import Tables
@@ -60,7 +63,15 @@ def build_accounts(build: Build) -> Tables:
     jobs = to_array(table[table["level"] == zones.finest], axes, "employment")
     visitors = visitors_spending(national, zones, jobs, keys, settings.visitors)
     spent = by_zone_and_product(visitors, zones, national)
-    economy, weights = allocate(national, zones, jobs, keys, settings, PULL, spent)
+    business = build.tables["work/business"]
+    activity = weighted_jobs(business, zones, national, jobs)
+    if settings.method == "default":
+        activity = with_rents_at_homes(activity, zones, national, keys, spent)
+    economy, weights = allocate(national, zones, activity, keys, settings, PULL, spent)
+    within = to_array(weights, {"zone": axes["zone"], "user": national.users})[:, : jobs.shape[1]]
+    output = within * economy.make.sum(1)[zones.ancestors(zones.top)]
+    pay = local_pay(national, zones, jobs, output, business, keys[keys["series"] == "pay"])
+    yield "work/pay", to_frame(axes, zeros=False, value=pay)
     yield "work/first_economy", economy.to_frame()
     yield "work/weights", weights
     yield "work/visitors", visitors
@@ -79,7 +90,12 @@ def publish_accounts(build: Build, methods: list[str]) -> Tables:
     weights, jobs = tables["work/weights"], tables["work/employment"]
     countries = economy.national.country_of(np.arange(len(economy.zones)))
     levels = every_level(economy, zones, weights, jobs, [methods[c] for c in countries], visitors)
+    axes = {"zone": zones.codes(zones.finest), "industry": economy.national.industries.codes}
+    pay = to_array(tables["work/pay"], axes)
     for level, level_tables in zip(zones.levels, levels):
+        paid = to_frame(axes | {"zone": zones.codes(level)}, pay=zones.add_up(pay, level))
+        paid = paid[~paid["zone"].isin(unknown_pay(build, level).get("pay", []))]
+        industries = level_tables["industries"].merge(paid, how="left")
         yield f"accounts/{level}", level_tables["accounts"]
-        yield f"industries/{level}", level_tables["industries"]
+        yield f"industries/{level}", industries
         yield f"work/margins/{level}", level_tables["margins"]

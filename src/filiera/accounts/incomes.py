@@ -29,7 +29,7 @@ def publish_incomes(build: Build) -> Tables:
     accounts = Accounts.from_frame(tables[f"accounts/{zones.finest}"], finest, build.products)
     top = zones.ancestors(zones.top)
     valuation = valuation_of(national, top)
-    pay = output * national.in_each(lambda country: country.pay_rates, top)
+    pay = np.nan_to_num(to_array(tables[f"industries/{zones.finest}"], axes, "pay"))
     on_final_use = ((accounts.domestic + accounts.foreign) * valuation.taxes).sum((1, 2))
     measures = {"pay": pay.sum(1)}
     measures |= {

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from filiera.accounts.per_job import valued_at_cost
 from filiera.balancing.ras import fit
 from filiera.core import ledger
 from filiera.core.arrays import Array, ratio, shares, to_array
@@ -15,6 +16,9 @@ from filiera.core.zones import Zones
 
 _OFFICIAL = ("value_added_by_industry", "value_added", "output")
 _UNIT_SLIP = 300  # an assumption
+# Among a country's regions, how public services' value added per job rises with that of the other
+# industries (scripts/fits/public_pay.py).
+PUBLIC_ELASTICITY = 0.23
 
 
 def _leaves(rows: pd.DataFrame, zones: Zones) -> list[Array]:
@@ -50,6 +54,24 @@ def _whole_country(rows: pd.DataFrame, zones: Zones, weights: Array) -> Array:
 def spread(rows: pd.DataFrame, zones: Zones, weights: Array) -> Array:
     """Shares by finest zone."""
     return shares(_whole_country(rows, zones, weights))
+
+
+def scales_towards(rows: pd.DataFrame, zones: Zones, cells: Array, at_cost: Array) -> Array:
+    """Factors that bring cells, by finest zone and industry, near the shares of official totals.
+
+    The industries `at_cost` move little: a rich zone's teachers produce no more than others do.
+    """
+    group = np.zeros(len(cells), int)
+    for number, leaves in enumerate(sorted(_leaves(rows, zones), key=len, reverse=True)):
+        group[leaves] = number
+    with ledger.collecting():  # counted when they are met
+        wanted = np.bincount(group, spread(rows, zones, cells.sum(1))) * cells.sum()
+    first = np.column_stack([np.bincount(group, column) for column in cells.T])
+    power, scales = np.where(at_cost, PUBLIC_ELASTICITY, 1), np.ones(first.shape)
+    for _ in range(30):
+        scales *= ratio(wanted, (first * scales).sum(1), 1)[:, None] ** power
+        scales *= ratio(first.sum(0), (first * scales).sum(0), 1)
+    return scales[group]
 
 
 class Branch(NamedTuple):
@@ -95,13 +117,17 @@ def production(
     if not any(name in series for name in _OFFICIAL):
         return first, industry
     added, key = np.maximum(national.value_added, 0), top_level_key(series)
+    if "value_added" in series and (at_cost := valued_at_cost(national.industries)).any():
+        scales = scales_towards(series["value_added"], zones, industry * added, at_cost)
+        industry = shares(industry * np.where(scales > 0, scales, 1))
     with ledger.collecting():  # counted below
         official = [] if key is None else branches(key, zones, national, industry * added)
     cells = np.full(first.shape[:2], np.nan)
     if "output" in series:
         top_codes = zones.codes(zones.top)
         cells = observed_cells(series["output"], top_codes, national, first.sum(2))
-    seed = np.where((cells > 0)[:, :, None] & ~first.any(2, keepdims=True), national.make, first)
+    seed = zones.add_up(industry, zones.top)[:, None, :] * national.make
+    seed = np.where((cells > 0)[:, :, None] & ~seed.any(2, keepdims=True), national.make, seed)
     seed = _with_uncounted_branches(seed, official, national, zones)
     make = _fitted_make(seed, national, cells, official, zones, series)
     ledger.record(

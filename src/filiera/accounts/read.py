@@ -5,6 +5,7 @@ from functools import partial
 import pandas as pd
 
 from filiera.accounts.readers import employment, figures
+from filiera.accounts.readers.business import read_business
 from filiera.accounts.readers.coefficients import read_coefficients
 from filiera.accounts.readers.commuters import read_commuters
 from filiera.accounts.readers.extensions import read_extensions
@@ -48,7 +49,14 @@ def read_account_keys(build: Build) -> Tables:
         partial(figures.read_key, key, table, places, build.product_list, build.industry_list)
         for key, table in figures.key_tables(settings).items()
     ]
-    commuters, *keys = attempt([partial(read_commuters, settings.commuting, places), *readings])
+    commuters, business, *keys = attempt(
+        [
+            partial(read_commuters, settings.commuting, places),
+            partial(read_business, settings.business, places, build.industry_list),
+            *readings,
+        ]
+    )
+    yield "work/business", business
     yield "work/account_keys", pd.concat(keys) if keys else figures.no_figures()
     yield "work/commuters", commuters
 

@@ -15,7 +15,7 @@ HANDED_ON = (  # by each country's job
     *("zones", "crosswalk", "boundaries", "ports", "distances"),
     *("national", "product_list", "industry_list", "products"),
     *("employment", "weights", "visitors", "commuting", "income_tax", "extensions", "coefficients"),
-    *("known_flows", "inside_countries"),
+    *("pay", "known_flows", "inside_countries"),
 )
 
 
@@ -70,7 +70,7 @@ def _several_countries(study: Study) -> Iterator[Step]:
         reads=[*_of_each(codes, *HANDED_ON), "work/bilateral"],
         writes=[
             *(*places.PLACES, *national.NATIONAL, *accounts.MODEL_INPUTS, "products", "commuting"),
-            *in_work("employment", "first_economy", "account_keys", "weights", "visitors"),
+            *in_work("employment", "first_economy", "account_keys", "weights", "pay", "visitors"),
             *(*given, "work/inside_countries"),
             *(["work/boundaries"] if has_maps else []),
         ],

@@ -110,7 +110,7 @@ def measures_of(
     measures = {
         "output": output,
         "value_added": to_array(industries, axes, "value_added"),
-        "pay": by_output(np.array([country.pay for country in countries.values()])),
+        "pay": np.nan_to_num(to_array(industries, axes, "pay")),
         "jobs": to_array(industries, axes, "employment"),
     }
     for measure, rows in extensions.groupby("measure"):

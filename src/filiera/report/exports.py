@@ -138,7 +138,7 @@ def write_geojson(path: Path, folder: Folder, level: str) -> None:
     output, how = industries["output"], industries["how"]
     industries["output_spread_by_population"] = output * (how == "population")
     industries["output_modelled"] = output * (how == "modelled")
-    table = zones.join(industries.groupby("zone").sum(numeric_only=True))
+    table = zones.join(industries.groupby("zone").sum(numeric_only=True, min_count=1))
     if f"trade_totals/{level}" in folder:
         totals = folder[f"trade_totals/{level}"].query("products == 'all'")
         table = table.join(totals.pivot(index="zone", columns="measure", values="value"))

@@ -54,13 +54,14 @@ class Accounts(Model):
 
 
 class Industries(Model):
-    """`how` says how the employment was got."""
+    """`how` says how the employment was got. `pay` is the labour cost, and empty if not known."""
 
     zone: str
     industry: str
     employment: float = finite(ge=0)
     output: float = finite()
     value_added: float = finite()
+    pay: float = finite(nullable=True)
     how: str = Field(isin=HOW)
 
     class Config:

@@ -56,6 +56,32 @@ class Weights(Model):
         unique = ["zone", "user"]
 
 
+class Business(Model):
+    """Business accounts for sets of zones and of industries. `source` numbers their tables."""
+
+    source: int
+    zones: str
+    items: str
+    jobs: float = finite(ge=0)
+    value_added: float = finite(nullable=True)
+    turnover: float = finite(ge=0, nullable=True)
+    pay: float = finite(ge=0, nullable=True)
+
+    class Config:
+        unique = ["source", "zones", "items"]
+
+
+class Pay(Model):
+    """Labour cost by finest zone."""
+
+    zone: str
+    industry: str
+    value: float = finite()
+
+    class Config:
+        unique = ["zone", "industry"]
+
+
 class Margins(Model):
     """Supply to the home market and demand on it."""
 

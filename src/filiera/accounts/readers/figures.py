@@ -23,13 +23,14 @@ from filiera_schemas.study.table import Table
 
 COLUMNS = ["series", "file", "zones", "items", "value"]
 _SMALL_GAP = 0.05  # of the people: an optional key that lacks more is left out; an assumption
-_FOLLOW_PEOPLE = ("value_added", "households", "government", "investment", "income")
+_FOLLOW_PEOPLE = ("value_added", "households", "government", "investment", "income", "pay")
 # The keys that must cover the country, and what happens without each.
 _WHOLE_COUNTRY = {
     "households": "households' spending follows population and output",
     "government": "government's spending follows public jobs",
     "investment": "investment follows the industries that invest",
     "value_added": "value added is not fitted to it",
+    "pay": "pay is not fitted to it",
     "value_added_by_industry": "value added by branch is not fitted to it",
 }
 

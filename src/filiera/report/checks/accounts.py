@@ -23,9 +23,9 @@ def check_accounts(folder: Folder, accounts: dict[str, Accounts]) -> Iterator[Ch
     industries = {}
     for level in zones.levels:
         axes = {"zone": zones.codes(level), "industry": national.industries.codes}
-        table = folder[f"industries/{level}"]
+        table = folder[f"industries/{level}"].fillna({"pay": 0})
         industries[level] = np.dstack(
-            [to_array(table, axes, c) for c in ("output", "value_added", "employment")]
+            [to_array(table, axes, c) for c in ("output", "value_added", "employment", "pay")]
         )
         made = industries[level][:, :, 0].sum(1)
         yield same(
