@@ -52,14 +52,12 @@ national:
   imports: {preset: istat-use, public: istat-sut-2015-2020/IMPORT_63B.xlsx, sheets: imprt19, year: 2019}
   update:
     year: 2022
-    totals:
-      public: oecd-iot-2022/ITA2022ttl.csv
-      header_row: 1
-      across: user
-      where: {column 1: OUTPUT}
-      keep: {user: '[A-T]|[A-T]\d.*'}
-      recode: {user: {C302T309: C302}}
-      scale: 0.9497
+    totals: {preset: oecd-use, country: IT, recode: {product: {IMP_OTHER: ""}}}
+    trade: # only its growth, as the OECD counts the margins on goods as trade in services
+      country: ITA
+      then: {preset: oecd-icio, public: oecd-icio-bilateral/ICIO2019.mat, year: 2019, scale: 0.8933} # euro a dollar
+      now: {preset: oecd-icio, public: oecd-icio-bilateral/ICIO2022.mat, year: 2022, scale: 0.9497}
+    prices: {shipped: italy/energy_prices_2022.csv}
 
 employment:
   sources: # each is met in turn, so the later ones prevail
@@ -107,7 +105,6 @@ accounts:
     crosswalk: {<<: *trapani, "001063": ["001063", "001316"]} # and Mappano left Caselle in 2017
   visitors:
     nights: {preset: istat-nights-2023}
-    foreign: 41717.9 # the use table's purchases by non-residents
 
 model:
   income_tax: {preset: irpef-tax, crosswalk: *trapani}

@@ -29,6 +29,16 @@ def test_values_per_tonne_are_of_the_year_or_say_that_they_are_not():
     assert any("those of 2011" in entry.adjustment for entry in entries)
 
 
+def test_a_price_index_starts_from_the_base_year_and_leaves_other_products_alone(tmp_path):
+    products = read_classification(Table(shipped="a64.csv"), "product")
+    prices = table(tmp_path, "product,value,foreign\nC24,2,4\n")
+    goods = read_commodities(FreightSettings().commodities, products, 1, prices, 2022, 2019)
+    per_tonne = 1 / goods.set_index("product")[["tonnes_per_value", "foreign_tonnes_per_value"]]
+    steel = SHIPPED.loc["C24", "2019"]
+    assert per_tonne.loc["C24"].tolist() == pytest.approx([2 * steel, 4 * steel])
+    assert per_tonne.loc["C23"].tolist() == pytest.approx([SHIPPED.loc["C23", "2022"]] * 2)
+
+
 def test_the_users_own_values_stay_and_missing_chapters_are_guessed(tmp_path):
     text = "product,euro_per_tonne,perishable,chapter\n"
     text += "C23,20,,\nmilk,500,yes,\ncoal,90,,2\ncars,9000,,\n"

@@ -8,15 +8,32 @@ from filiera_schemas.study.base import Positive, Section, Some
 from filiera_schemas.study.table import Table
 
 
+class TradeGrowth(Section):
+    """Foreign trade in the tables' year and in the later one, from one source and in one currency.
+    Only its growth by product is used, so it need not be valued as the tables are."""
+
+    country: str
+    """The country's label in both tables."""
+    then: Table
+    """`product`, `origin`, `destination`, `value`; or the OECD's `.mat` file."""
+    now: Table
+    """The same for the later year."""
+
+
 class Update(Section):
     """Brings the national tables to a later year."""
 
     year: int
     """The later year."""
     totals: Table
-    """`user`, `value`: that year's output by industry and, if known, its final uses and imports."""
+    """`user`, `value`: that year's output by industry and, if known, its final uses and imports.
+    Or with `product` too, a use table of any detail: its sums count, with its rows `output`,
+    `value_added`, `pay` and `taxes`."""
+    trade: TradeGrowth | None = None
+    """Sets exports and imports by product, in place of those in `totals`."""
     prices: Table | None = None
-    """`product`, `value`: price indices (the tables' year is 1), for the value per tonne."""
+    """`product`, `value` and maybe `foreign`, for goods that cross the border: price indices (the
+    tables' year is 1), for the value per tonne. Other products get the later year's values."""
 
 
 class ImportShares(Section):

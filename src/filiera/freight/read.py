@@ -57,12 +57,11 @@ def read_commodities(build: Build) -> Tables:
     assert national and freight and national.euro
     products, euro = build.product_list, national.euro
     prices = national.update.prices if national.update else None
-    # Price indices start from the year of the tables.
-    year = national.year if prices else build.tables.about["price_year"]
+    years = build.tables.about["price_year"], national.year
     return read_each(
         {
             "work/commodities": lambda: commodities.read_commodities(
-                freight.commodities, products, euro, prices, year
+                freight.commodities, products, euro, prices, *years
             )
         }
     )

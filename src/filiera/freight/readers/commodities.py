@@ -31,8 +31,12 @@ def read_commodities(
     euro_per_unit: float,
     prices: Table | None,
     year: int,
+    base_year: int | None = None,
 ) -> pd.DataFrame:
-    """Tonnes carried for each unit of money, at home and abroad, for the physical products."""
+    """Tonnes carried for each unit of money, at home and abroad, for the physical products.
+
+    The indices in `prices` start from the `base_year`.
+    """
     optional = [*_LABELS, *_FIGURES[1:]]
     rows = read_rows(table, ["product", *_LABELS], _FIGURES, optional=optional, known=[products])
     rows.unique("product")
@@ -46,8 +50,12 @@ def read_commodities(
             "Give freight.commodities a table of `product` and `euro_per_tonne` that has them all."
         )
     frame = _merged(frame).loc[physical]
-    index = _price_index(prices, products).reindex(physical, fill_value=1) if prices else 1
-    frame[_WEIGHTS] = frame[_WEIGHTS].div(index, axis=0) * euro_per_unit
+    if prices:
+        index = _price_index(prices, products)
+        index = index[index.index.isin(physical)]
+        earlier = _merged(by_product(rows, products, partial(_parsed, year=base_year or year)))
+        frame.loc[index.index, _WEIGHTS] = earlier.loc[index.index, _WEIGHTS] / index
+    frame[_WEIGHTS] *= euro_per_unit
     ledger.state("Freight covers the physical products; waste and parcels only if listed as such")
     return frame.reset_index()
 
@@ -132,8 +140,12 @@ def _merged(frame: pd.DataFrame) -> pd.DataFrame:
     return mean.assign(perishable=mean["perishable"] > 0.5)
 
 
-def _price_index(prices: Table, products: Classification) -> pd.Series:
-    rows = read_rows(prices, ["product"], ["value"], known=[products]).unique("product")
-    rows.refuse(rows.numbers("value") == 0, "the price index is zero.", "Correct it.")
+def _price_index(prices: Table, products: Classification) -> pd.DataFrame:
+    """By product, at home and abroad."""
+    figures = ["value", "foreign"]
+    rows = read_rows(prices, ["product"], figures, optional=["foreign"], known=[products])
+    home, foreign = rows.unique("product").numbers("value"), rows.numbers("foreign", empty=True)
+    rows.refuse((home == 0) | (foreign == 0), "the price index is zero.", "Correct it.")
     codes = np.array(products.codes)[rows.item_positions("product", products)]
-    return pd.Series(rows.numbers("value")).groupby(codes).mean()
+    indices = home, np.where(np.isnan(foreign), home, foreign)
+    return pd.DataFrame(dict(zip(_WEIGHTS, indices))).groupby(codes).mean()
