@@ -36,6 +36,10 @@ boundaries:
 accounts:
   value_added: ../resources/demo/gdp.csv
 
+labour:
+  self_employed: ../resources/demo/self_employed.csv # shares of jobs
+  unemployment_rates: ../resources/demo/unemployment.csv
+
 transport:
   crossings:
     - between: [M312, M411] # the ports of the island's sea service

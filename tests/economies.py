@@ -72,6 +72,7 @@ def two_zones():
         employment=make.sum(1) * 10,
         output=make.sum(1),
         value_added=economy.value_added,
+        pay=make.sum(1) * [0.4, 0.5],
     )
     tables = Folder(about={"price_year": 2020})
     tables.add(
@@ -85,6 +86,7 @@ def two_zones():
             "work/extensions": pd.DataFrame(),
             "work/coefficients": pd.DataFrame(),
             "work/visitors": pd.DataFrame(),
+            "work/self_employed_earnings/region": pd.DataFrame(),
             "work/income_tax": pd.DataFrame({"zone": zones, "income": 4.0, "tax": 1.0}),
             "work/margins/region": to_frame(
                 {"zone": zones, "product": products},

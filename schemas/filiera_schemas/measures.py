@@ -36,6 +36,7 @@ _ECONOMY = {
     "jobs": Measure("Jobs", "jobs", headline=True, compared=True),
     "output": Measure("Output"),
     "pay": Measure("Labour cost", from_pay=True),
+    "self_employed_earnings": Measure("Earnings of the self-employed", from_pay=True),
     "household_income": Measure("Take-home pay", from_pay=True, headline=True, compared=True),
     "income_tax": Measure("Income tax", from_pay=True, headline=True),
     "social_contributions": Measure("Social contributions", from_pay=True, headline=True),

@@ -77,6 +77,9 @@ class Results:
     def incomes(self, level: str | None = None) -> pd.DataFrame:
         return self.table(f"incomes/{self._level(level)}")
 
+    def labour(self, level: str | None = None) -> pd.DataFrame:
+        return self.table(f"labour/{self._level(level)}")
+
     def multipliers(self, level: str | None = None) -> pd.DataFrame:
         return self.table(f"multipliers/{self._level(level)}")
 

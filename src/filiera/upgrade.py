@@ -119,12 +119,21 @@ def _pay_of_format_2(tables: Folder) -> Tables:
             yield name, stored.merge(paid)
 
 
+def _labour_of_format_2(tables: Folder) -> Tables:
+    """It knew neither the self-employed nor the unemployed."""
+    for accounts in tables.names("industries/*"):
+        for kind in ("labour", "work/self_employed_earnings"):
+            if (name := accounts.replace("industries", kind, 1)) not in tables:
+                yield name, pd.DataFrame()
+
+
 # In order. Each yields the tables to hold in memory, and the next one sees them.
 _TABLE_MIGRATIONS: list[Callable[[Folder], Tables]] = [
     _freight_and_trade_of_0_1,
     _households_of_0_1,
     _several_countries_of_format_1,
     _pay_of_format_2,
+    _labour_of_format_2,
 ]
 
 

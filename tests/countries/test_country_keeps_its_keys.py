@@ -124,10 +124,8 @@ def test_pay_spent_is_a_share_of_the_country_s_own_pay(folder, file):
     give(folder, "model: {pay_spent: 0.3}", file)
     baseline = load_baseline(built(folder), "country")
     taxes = np.array([200 / 1240, 30 / 600])  # on households' purchases
-    households, income = (
-        baseline.households,
-        baseline.households.incomes.net(np.array([*PAY.values()])),
-    )
+    households, incomes = baseline.households, baseline.households.incomes
+    income = incomes.net(incomes.taxable({"pay": np.array([*PAY.values()])}))
     spent = households.purchases(income).sum(1) * (1 + taxes)
     assert spent[0] == pytest.approx(0.3 * 800)
     assert (spent[1] == pytest.approx(0.3 * 160)) == (file == "study.yaml")

@@ -8,13 +8,13 @@ import { choice, view } from "filiera/router.js";
 import { profile } from "filiera/views/profile.js";
 import { A_YEAR, ABROAD } from "filiera/words.js";
 
-const INCOME = "Income is pay after tax and contributions: no profits, pensions or earnings of the self-employed.";
+const INCOME = "Income from work, after tax and contributions: no profits or pensions. It includes the self-employed's earnings if a place's profile shows them.";
 const MEASURES = [
   { name: "value-added-a-head", title: "Value added for each resident", key: "value_added", each: true },
   { name: "value-added", title: "Value added", key: "value_added" },
   { name: "jobs", title: "Jobs", key: "jobs", unit: "jobs", format: count },
   { name: "output", title: "Output", key: "makes" },
-  { name: "income-a-head", title: "Income from pay for each resident", key: "household_income", each: true, note: INCOME },
+  { name: "income-a-head", title: "Income from work for each resident", key: "household_income", each: true, note: INCOME },
   { name: "exports", title: `Exports to ${ABROAD}`, key: "exports" },
   { name: "population", title: "Population", unit: "people", year: null, format: whole, estimated: () => false },
 ];

@@ -17,9 +17,10 @@ import { A_YEAR, ABROAD, HOW, levelsName, marks, SHARE, WHOLE } from "filiera/wo
 
 const INCOMES = [
   ["pay", "Pay earned at workplaces here, with contributions"],
-  ["household_income", "Residents' pay, after tax and contributions"],
-  ["income_tax", "Income tax on residents' pay"],
-  ["social_contributions", "Social contributions on residents' pay"],
+  ["self_employed_earnings", "Earned here by the self-employed, with contributions"],
+  ["household_income", "Residents' earnings, after tax and contributions"],
+  ["income_tax", "Income tax on residents' earnings"],
+  ["social_contributions", "Social contributions on residents' earnings"],
   ["product_taxes", "Taxes on products paid here"],
 ];
 const SPECIALISED = { times: 1.2, share: 0.01 };
@@ -35,6 +36,11 @@ async function industriesOf(place) {
     const usual = sum([...tops.jobs.filter((_, at) => at % size === i)]) / everywhere;
     return { code, name: how.estimated ? `${name} ${ESTIMATED}` : name, jobs: jobs[i], share: jobs[i] / here, quotient: jobs[i] / here / usual, how: how.name };
   }).filter((row) => row.jobs > 0);
+}
+
+function unemployment(totals, place) {
+  const [employed, unemployed, counted] = ["employed", "unemployed", "unemployed_counted"].map((key) => totals[key][place.index]);
+  return { value: `${fixed((100 * unemployed) / (employed + unemployed), 1)}%`, label: counted ? "unemployed" : "unemployed, estimated from a larger area", note: `${count(unemployed)} people, beside ${count(employed)} in work` };
 }
 
 async function headline(sheet, place, totals) {
@@ -55,6 +61,7 @@ async function headline(sheet, place, totals) {
     { value: number(own("value_added")) + mark, label: `${A_YEAR} of value added`, note: `from an output of ${number(own("makes"))}` },
     place.population > 0 && { value: number(perHead(own("value_added"), place)) + mark, label: `${STUDY.per_head.unit} of value added`, note: usual("value_added") },
     place.population > 0 && Number.isFinite(totals.household_income?.[place.index]) && { value: number(perHead(own("household_income"), place)) + mark, label: `${STUDY.per_head.unit} of pay after tax`, note: usual("household_income") },
+    totals.employed?.[place.index] > 0 && unemployment(totals, place),
   ]);
   if (place.estimated >= 0.005) {
     add(sheet, place.estimated > 0.5 ? "p.caveat" : "p.note", `${ESTIMATED} The jobs behind ${percent(place.estimated)} of its output were estimated, not counted. No such estimate finds a single large plant.`);
@@ -110,11 +117,13 @@ async function work(sheet, place, industries) {
 async function incomes(sheet, place, totals) {
   if (!totals.product_taxes) return;
   const known = Number.isFinite(totals.pay?.[place.index]);
-  const rows = INCOMES.map(([code, name]) => ({ code, name, value: totals[code]?.[place.index] ?? NaN })).map((row) => ({ ...row, each: perHead(row.value, place) }));
+  const selfEmployed = Number.isFinite(totals.self_employed_earnings?.[place.index]);
+  const left = selfEmployed ? "The self-employed are taken to earn as employees do. Profits and pensions" : "Profits, pensions and the earnings of the self-employed";
+  const rows = INCOMES.filter(([code]) => selfEmployed || code !== "self_employed_earnings").map(([code, name]) => ({ code, name, value: totals[code]?.[place.index] ?? NaN })).map((row) => ({ ...row, each: perHead(row.value, place) }));
   await figure(add(section(sheet, "Incomes"), "div.narrow"), {
     name: "incomes", title: "Pay and taxes", unit: A_YEAR, place: fullName(place), rows, saved: ["code"],
     columns: [{ key: "name", label: "" }, { key: "value", label: "In all", unit: STUDY.unit }, { key: "each", label: "For each resident", unit: STUDY.per_head.unit }],
-    note: known ? "Profits, pensions and the earnings of the self-employed are not included. Commuters take their pay home." : "Pay and the taxes on it are not known: the national tables give no pay.",
+    note: known ? `${left} are not included. Commuters take their pay home.` : "Pay and the taxes on it are not known: the national tables give no pay.",
   });
 }
 

@@ -9,6 +9,7 @@ from filiera_schemas.study.base import Name, Section, Some
 from filiera_schemas.study.countries import Country, refuse_unlike, refuse_what_cannot_hold
 from filiera_schemas.study.economy import AccountSettings, EmploymentSettings
 from filiera_schemas.study.freight import FreightSettings, TransportSettings
+from filiera_schemas.study.labour import LabourSettings
 from filiera_schemas.study.national import NationalSettings
 from filiera_schemas.study.rankings import Ranking
 from filiera_schemas.study.scenarios import Corner, Futures, ModelSettings, Plan, Scenario
@@ -53,6 +54,8 @@ class Study(Section):
     """Jobs by zone and industry."""
     accounts: AccountSettings = AccountSettings()
     """How the tables are shared out."""
+    labour: LabourSettings = LabourSettings()
+    """The self-employed and the unemployed."""
     transport: TransportSettings = TransportSettings()
     """Distances and sea crossings."""
     trade: TradeSettings = TradeSettings()
@@ -178,6 +181,7 @@ class Study(Section):
         own = [key for key in ("zones", "employment", "boundaries") if getattr(self, key)]
         own += ["national"] * (self.national not in (None, first.national))
         own += ["accounts"] * (self.accounts != AccountSettings())
+        own += ["labour"] * (self.labour != LabourSettings())
         own += [f"model.{key}" for key in _BY_COUNTRY if key in _changed(self.model)]
         own += [f"trade.{key}" for key in _changed(self.trade) - {"down_to", "factored"}]
         if own:

@@ -8,6 +8,7 @@ from pydantic import ModelWrapValidatorHandler, PrivateAttr, ValidationInfo, mod
 from filiera_schemas.study.base import Section, Some
 from filiera_schemas.study.economy import AccountSettings, EmploymentSettings
 from filiera_schemas.study.freight import TransportSettings
+from filiera_schemas.study.labour import LabourSettings
 from filiera_schemas.study.national import NationalSettings
 from filiera_schemas.study.scenarios import ModelSettings
 from filiera_schemas.study.table import Table
@@ -44,6 +45,8 @@ class Country(Section):
     """Its jobs."""
     accounts: AccountSettings = AccountSettings()
     """How its tables are shared out."""
+    labour: LabourSettings = LabourSettings()
+    """Its self-employed and its unemployed."""
     transport: TransportSettings = TransportSettings()
     """Its own crossings and distances."""
     trade: TradeSettings = TradeSettings()

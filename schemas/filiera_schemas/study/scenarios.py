@@ -23,16 +23,18 @@ class ModelSettings(Section):
     exports: Literal["own", "pooled"] = "own"
     """A zone's exports are its own output, or are bought like any other demand."""
     pay_spent: Share | None = None
-    """The share of labour cost that households spend, for induced effects. By default nine tenths
-    of what is left after contributions and income tax (an assumption)."""
+    """The share of labour cost, and of the self-employed's earnings, that households spend, for
+    induced effects. By default nine tenths of what is left after contributions and income tax (an
+    assumption)."""
     contributions: Share | None = None
-    """Employers' and employees' social contributions, as a share of labour cost. By default the
-    tables' employers' contributions, or 22 %, and 9 % of wages for employees (assumptions)."""
+    """All social contributions, as a share of labour cost and of the self-employed's earnings. By
+    default the tables' employers' contributions, or 22 %; 9 % of wages for employees; and 20 % for
+    the self-employed (assumptions)."""
     income_tax: Annotated[
         Annotated[Share, Tag("rate")] | Annotated[Table, Tag("table")],
         Discriminator(_rate_or_table),
     ] = 0.18
-    """A share of pay after contributions (the default is an assumption), or a table of `zone`,
+    """A share of earnings after contributions (the default is an assumption), or a table of `zone`,
     `income`, `tax`, and maybe `regional_tax` and `municipal_tax`."""
     coefficients: Table | None = None
     """`zone`, `product`, `industry`, `value`: technical coefficients observed in some top zones."""
@@ -122,7 +124,7 @@ class PlantShock(Section):
     inputs: dict[str, NonNegative] = {}
     """Its own yearly purchases by product, in place of the industry's."""
     pay: NonNegative | None = None
-    """Its own yearly labour cost."""
+    """Its own yearly labour cost. None of its jobs is then self-employed."""
     export_share: Share | None = None
     """Of its sales. By default the industry's."""
     from_rivals: Share | None = None

@@ -1,7 +1,8 @@
-"""From pay to spending: it goes home, loses contributions and income tax, and is spent there."""
+"""From work to spending: earnings go home, lose contributions and income tax, and are spent."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, reduce
 
 import numpy as np
 import pandas as pd
@@ -13,41 +14,47 @@ from filiera.core.zones import Zones
 # Assumptions, for what neither the tables nor the study give.
 EMPLOYERS_CONTRIBUTIONS = 0.22  # of the labour cost
 EMPLOYEES_CONTRIBUTIONS = 0.09  # of gross wages
+SELF_EMPLOYED_CONTRIBUTIONS = 0.2  # of their earnings
 INCOME_SPENT = 0.9  # of income after tax
 
 
 @dataclass(frozen=True)
 class Incomes:
-    """What becomes of pay."""
+    """What becomes of earnings from work. `earned` holds `pay`, and maybe the self-employed's
+    earnings, by workplace and industry: as amounts, or for a unit of output."""
 
     commuting: sparse.csr_array  # by home and workplace: each workplace's shares
-    contributions: Array  # of the labour cost: by industry, and first by zone if they differ
+    contributions: Mapping[str, Array]  # shares of each kind of earnings, by workplace and industry
     income_tax: Array  # by home: of what is left
 
-    def measures(self, pay: Array) -> dict[str, Array]:
-        """By home and industry, from pay by workplace and industry. They add up to it."""
-        taxable = self.commuting @ (pay * (1 - self.contributions))
+    def taxable(self, earned: Mapping[str, Array]) -> Array:
+        """By workplace and industry: what is left after contributions."""
+        kinds = [kind for kind in self.contributions if kind in earned]
+        return reduce(np.add, (earned[kind] * (1 - self.contributions[kind]) for kind in kinds))
+
+    def measures(self, earned: Mapping[str, Array]) -> dict[str, Array]:
+        """By home and industry. They add up to the earnings."""
+        taxable = self.commuting @ self.taxable(earned)
+        paid = sum(earned.get(kind, 0) * rate for kind, rate in self.contributions.items())
         return {
             "household_income": taxable * (1 - self.income_tax[:, None]),
             "income_tax": taxable * self.income_tax[:, None],
-            "social_contributions": self.commuting @ (pay * self.contributions),
+            "social_contributions": self.commuting @ paid,
         }
 
-    def net(self, pay: Array) -> Array:
+    def net(self, taxable: Array) -> Array:
         """Households' income by home."""
-        return (1 - self.income_tax) * (self.commuting @ (pay * (1 - self.contributions)).sum(1))
+        return (1 - self.income_tax) * (self.commuting @ taxable.sum(1))
 
     def homes_mean(self, by_home: Array) -> Array:
-        """By workplace and industry, what a unit of pay brings of a figure that goes with income:
+        """By workplace, what a unit of taxable earnings brings of a figure that goes with income:
         the transpose of `net`."""
-        by_workplace = self.commuting.T @ ((1 - self.income_tax) * by_home)
-        return by_workplace[:, None] * (1 - self.contributions)
+        return self.commuting.T @ ((1 - self.income_tax) * by_home)
 
     @property
     def staying(self) -> Array:
-        """By workplace and industry: the part of pay that is income in the same zone."""
-        kept = self.commuting.diagonal() * (1 - self.income_tax)
-        return kept[:, None] * (1 - self.contributions)
+        """By workplace: the part of taxable earnings that is income in the same zone."""
+        return self.commuting.diagonal() * (1 - self.income_tax)
 
 
 @dataclass(frozen=True)

@@ -43,6 +43,14 @@ def first_accounts(study: Study) -> Iterator[Step]:
         phase="read",
     )
     yield Step(
+        "filiera.accounts.readers.labour:read_labour",
+        "Reading the self-employed and the unemployed",
+        reads=known,
+        writes=["work/labour_figures"],
+        settings=part_of(study, "labour"),
+        phase="read",
+    )
+    yield Step(
         "filiera.accounts.build:fit_employment",
         "Fitting employment by zone and industry",
         reads=[*known, *_COUNTS],
@@ -86,12 +94,22 @@ def final_accounts(study: Study) -> Iterator[Step]:
     finest = study.levels[-1]
     yield Step(
         "filiera.accounts.incomes:publish_incomes",
-        "Sending pay home, and counting the taxes",
+        "Sending earnings home, and counting the taxes",
         reads=[
-            *(*PLACES, *NATIONAL, "commuting", "work/income_tax"),
+            *(*PLACES, *NATIONAL, "commuting", "work/income_tax", "work/labour_figures"),
             *(f"accounts/{finest}", f"industries/{finest}"),
         ],
-        writes=by_level("incomes", study.levels),
+        writes=[
+            *by_level("incomes", study.levels),
+            *by_level("work/self_employed_earnings", study.levels),
+        ],
         settings=part_of(study, "model.contributions"),
         memory_per_mb=30,
+    )
+    yield Step(
+        "filiera.accounts.labour_force:publish_labour",
+        "Counting the labour force",
+        reads=[*PLACES, *NATIONAL, "commuting", "work/labour_figures"],
+        writes=by_level("labour", study.levels),
+        local=True,
     )

@@ -24,8 +24,11 @@ def unknown_pay(build: Build, level: str) -> Unknown:
 
 
 def unknown_measures(build: Build, level: str) -> Unknown:
-    """Those, and the extensions in the countries that do not give them."""
+    """Those, and the self-employed and the extensions in the countries that do not give them."""
     unknown = dict(unknown_pay(build, level))
+    given = set(build.tables[f"work/self_employed_earnings/{level}"]["zone"].unique())
+    if given and (zones := [zone for zone in build.zones.codes(level) if zone not in given]):
+        unknown["self_employed_earnings"] = zones
     for measure, rows in build.extensions.groupby("measure"):
         if zones := _zones_outside(build, level, list(rows["country"].unique())):
             unknown[str(measure)] = zones

@@ -22,6 +22,7 @@ from filiera_schemas.vocabulary import COUNTRY
 _STACKED = (
     *("work/crosswalk", "work/boundaries", "work/weights", "work/visitors", "commuting"),
     *("work/pay", "work/income_tax", "work/coefficients", "work/inside_countries"),
+    "work/labour_figures",
 )
 
 

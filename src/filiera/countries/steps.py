@@ -15,7 +15,7 @@ HANDED_ON = (  # by each country's job
     *("zones", "crosswalk", "boundaries", "ports", "distances"),
     *("national", "product_list", "industry_list", "products"),
     *("employment", "weights", "visitors", "commuting", "income_tax", "extensions", "coefficients"),
-    *("pay", "known_flows", "inside_countries"),
+    *("pay", "labour_figures", "known_flows", "inside_countries"),
 )
 
 
@@ -71,7 +71,7 @@ def _several_countries(study: Study) -> Iterator[Step]:
         writes=[
             *(*places.PLACES, *national.NATIONAL, *accounts.MODEL_INPUTS, "products", "commuting"),
             *in_work("employment", "first_economy", "account_keys", "weights", "pay", "visitors"),
-            *(*given, "work/inside_countries"),
+            *(*given, "work/labour_figures", "work/inside_countries"),
             *(["work/boundaries"] if has_maps else []),
         ],
         settings=part_of(

@@ -34,7 +34,7 @@ def measures_of(model: Equilibrium, output: Array, final_demand: Array) -> dict[
     on_final_use = (final_demand * baseline.valuation.taxes).sum(2)
     makers = shares(np.abs(baseline.national.make) + 1e-12, 1)
     taxes = measures["output"] * baseline.valuation.on_inputs + on_final_use @ makers
-    fiscal = baseline.households.incomes.measures(measures["pay"]) | {"product_taxes": taxes}
+    fiscal = baseline.households.incomes.measures(measures) | {"product_taxes": taxes}
     return measures | {name: value for name, value in fiscal.items() if name not in measures}
 
 

@@ -62,10 +62,14 @@ class Baseline:
         return self.production.home_use(self.production.output)
 
     @cached_property
+    def taxable_rates(self) -> Array:
+        """By zone and industry: earnings after contributions, for a unit of output."""
+        return self.households.incomes.taxable(self.production.rates)
+
+    @cached_property
     def conditions(self) -> Conditions:
         """Those that give the base year."""
-        pay = self.production.output * self.production.rates["pay"]
-        income = self.households.incomes.net(pay)
+        income = self.households.incomes.net(self.production.output * self.taxable_rates)
         return Conditions(self.final_demand, income, foreign_visitors=self.foreign_visitors)
 
 
@@ -77,6 +81,9 @@ def load_baseline(build: Build, level: str) -> Baseline:
     top, industries = build.zones.ancestors(build.zones.top, level), tables[f"industries/{level}"]
     country = national.country_of(top)
     measures = measures_of(industries, build.extensions, zones, economy_of(build), top)
+    if len(own := tables[f"work/self_employed_earnings/{level}"]):
+        axes = {"zone": zones, "industry": national.industries.codes}
+        measures["self_employed_earnings"] = to_array(own, axes)
     production = production_of(economy_of(build), top, measures, fixed_imports=fixed_imports)
     valuation = valuation_of(national, top)
     home_shares = _home_shares(accounts, production.product_output, fixed_imports)
@@ -142,9 +149,11 @@ def _share_in_accounts(build: Build, level: str, visitors: Array, households: Ar
 def _share_of_income_spent(
     build: Build, incomes: Incomes, production: Production, country: Array
 ) -> Array:
-    """By zone. `model.pay_spent` is a share of the labour cost in the zone's country."""
-    pay = production.output * production.rates["pay"]
-    pay_per_income = ratio(np.bincount(country, pay.sum(1)), np.bincount(country, incomes.net(pay)))
+    """By zone. `model.pay_spent` is a share of all earnings in the zone's country."""
+    rates, output = production.rates, production.output
+    earned = output * (rates["pay"] + rates.get("self_employed_earnings", 0))
+    income = incomes.net(output * incomes.taxable(rates))
+    pay_per_income = ratio(np.bincount(country, earned.sum(1)), np.bincount(country, income))
     spent = []
     for tables, scale in zip(build.national.countries.values(), pay_per_income):
         of_pay = tables.own_rates.get("pay_spent", build.study.model.pay_spent)

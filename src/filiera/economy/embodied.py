@@ -14,8 +14,8 @@ def national_effects(baseline: Baseline, rate: Array, induced: bool) -> Array:
         of_a_purchase = baseline.markets.suppliers_mean(effects)
         passed_on = production.by_industry(production.home_inputs, of_a_purchase)
         if induced:
-            of_pay = households.incomes.homes_mean(households.purchases_mean(of_a_purchase))
-            passed_on += production.rates["pay"] * of_pay
+            of_earnings = households.incomes.homes_mean(households.purchases_mean(of_a_purchase))
+            passed_on += baseline.taxable_rates * of_earnings[:, None]
         return production.makers_mean(rate + passed_on)
 
     return settle(next_round, production.makers_mean(rate), baseline.markets.trade.tolerance)[0]

@@ -112,10 +112,16 @@ class Equilibrium:
         extra = self.extra_final_demand[:, :, :_EXPORTS].sum(2)
         return self.baseline.markets.demand - self.baseline.intermediate_home_use + extra
 
+    @cached_property
+    def taxable_at_plants(self) -> Array:
+        earned = {"pay": np.zeros(())} | self.conditions.plants.measures
+        return self.baseline.households.incomes.taxable(earned)
+
     def extra_income(self, output: Array) -> Array:
         """By home: what households have to spend beyond their usual income."""
-        pay = output * self.production.rates["pay"] + self.conditions.plants.measures.get("pay", 0)
-        income = self.baseline.households.incomes.net(pay)
+        income = self.baseline.households.incomes.net(
+            output * self.baseline.taxable_rates + self.taxable_at_plants
+        )
         extra = (income - self.conditions.usual_income) * self.conditions.responsive
         return extra + self.conditions.held_income
 
@@ -169,7 +175,7 @@ class Equilibrium:
     def extra_round(self, extra_output: Array) -> Array:
         """What some extra output adds to `next_round`, while no limit is met."""
         households, conditions = self.baseline.households, self.conditions
-        income = households.incomes.net(extra_output * self.production.rates["pay"])
+        income = households.incomes.net(extra_output * self.baseline.taxable_rates)
         spending = self.spending_asked(income * conditions.responsive) * households.home_share
         domestic_demand = self.production.home_use(extra_output) + spending
         purchases = domestic_demand * conditions.price_response.home_purchases

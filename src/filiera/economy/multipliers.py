@@ -39,7 +39,8 @@ def local_effects(baseline: Baseline, induced: bool) -> Array:
     """By measure, zone and product: from each zone's own block, with no feedback from others."""
     production, households = baseline.production, baseline.households
     direct = np.stack([production.makers_mean(rate) for rate in production.rates.values()], axis=1)
-    local_income = production.makers_mean(production.rates["pay"] * households.incomes.staying)
+    staying = baseline.taxable_rates * households.incomes.staying[:, None]
+    local_income = production.makers_mean(staying)
     local_share, parts = baseline.markets.local_share, []
     for zones in chunks(len(local_share), 4 * local_share.shape[1] ** 2):
         made = production.mix[production.top[zones]] * production.output[zones, None, :]

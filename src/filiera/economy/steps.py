@@ -16,6 +16,7 @@ def baseline_tables(study: Study, level: str) -> list[str]:
         *(*PLACES, *NATIONAL, *MODEL_INPUTS),
         *("commuting", "work/visitors", "work/economy", "work/decay"),
         *(f"accounts/{level}", f"industries/{level}", *trade_tables(study, level)),
+        f"work/self_employed_earnings/{level}",
     ]
 
 

@@ -85,13 +85,22 @@ def local_accounts(view: View) -> Iterator[Sheet]:
         title = f"Output and uses by {level} of {view.zone_names[view.focus]}"
         yield Sheet(level, title, _money(view), _with_estimated_share(view, table, level), 4)
     note = (
-        f"{view.unit.capitalize()}. Pay and taxes on products are by where they are paid; the "
-        "rest is that pay by where its earners live. An empty cell is not known."
+        f"{view.unit.capitalize()}. Pay, the self-employed's earnings and taxes on products are "
+        "by where they are paid; the rest is those earnings by where their earners live. An empty "
+        "cell is not known."
     )
     for level in view.zones.levels:
         table = view[f"incomes/{level}"].pivot(index="zone", columns="measure", values="value")
         table = _readable(view, table.reindex(columns=table.columns.union(FROM_PAY)).reset_index())
         yield Sheet(f"Incomes, {level}", f"Pay, income and taxes by {level}", note, table, 2)
+    note = (
+        "By residence. Jobs held are those that commuters bring home; the rest are persons. A "
+        "zone whose unemployed are not known has no row."
+    )
+    for level in view.zones.levels:
+        if len(table := view[f"labour/{level}"]):
+            title = f"The labour force by {level}"
+            yield Sheet(f"Labour, {level}", title, note, _readable(view, table), 2)
 
 
 def regional_accounts(view: View) -> Iterator[Sheet]:

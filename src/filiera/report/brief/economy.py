@@ -157,8 +157,12 @@ class Effects:
 
     def _incomes(self) -> Section:
         total, unit = self.total, self.result.unit("pay", self.phase)
+        also = ""
+        if "self_employed_earnings" in self.result.change:
+            own = signed(total["self_employed_earnings"])
+            also = f", and the self-employed's earnings by {own}"
         text = (
-            f"Labour cost changes by {signed(total['pay'])} {unit}: "
+            f"Labour cost changes by {signed(total['pay'])} {unit}{also}: "
             f"{signed(total['household_income'])} in take-home pay, {signed(total['income_tax'])} "
             f"in income tax and {signed(total['social_contributions'])} in social contributions. "
             f"Taxes on products change by {signed(total['product_taxes'])}."
@@ -174,7 +178,8 @@ class Effects:
     def _incomes_at(self, level: str) -> Table:
         by = "household_income" if "pay" in self.result.change else "product_taxes"
         table = in_order(self.at(level), by)
-        measures = [m for m in (*FROM_PAY, "product_taxes") if m in table and m != "pay"]
+        shown = ("household_income", "income_tax", "social_contributions", "product_taxes")
+        measures = [m for m in shown if m in table]
         return Table(
             f"incomes-{level}",
             f"Incomes and taxes in every {level_name(level)}",

@@ -33,6 +33,6 @@ def check_incomes(folder: Folder) -> Iterator[Check]:
         level, sums = name.partition("/")[2], folder[name].groupby("measure")["value"].sum()
         sums = sums.reindex([*FROM_PAY, "product_taxes"], fill_value=0)  # pay may be unknown
         sent_home = sums[["household_income", "income_tax", "social_contributions"]].sum()
-        ours = [sums["pay"], sent_home, sums["product_taxes"]]
+        ours = [sums["pay"], sent_home - sums["self_employed_earnings"], sums["product_taxes"]]
         wanted = [national.pay.sum(), national.pay.sum(), national.taxes.sum()]
         yield same(f"{level}: incomes and taxes add up to the nation", ours, wanted)

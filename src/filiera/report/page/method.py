@@ -80,8 +80,12 @@ def _anchor(study: Study) -> str:
 
 def _assumptions(study: Study) -> dict[str, str]:
     of_pay = study.model.pay_spent
+    own = any(one.labour.self_employed for one in (study, *study.countries.values()))
+    also = " and of the self-employed's earnings" * own
     spent = (
-        f"{INCOME_SPENT:.0%} of pay after tax" if of_pay is None else f"{of_pay:.0%} of labour cost"
+        f"{INCOME_SPENT:.0%} of pay{also} after tax"
+        if of_pay is None
+        else f"{of_pay:.0%} of labour cost{also}"
     )
     found = {
         "Technology": (

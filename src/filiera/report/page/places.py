@@ -45,6 +45,12 @@ def packs(tables: Folder) -> Packs:
             str(m): to_array(rows, {"zone": codes}, absent=np.nan)
             for m, rows in tables[f"incomes/{level}"].groupby("measure")
         }
+        if len(labour := tables[f"labour/{level}"]):
+            labour = labour.assign(unemployed_counted=labour["how"] == "counted")
+            totals |= {
+                key: to_array(labour, {"zone": codes}, key, absent=np.nan)
+                for key in ("employed", "unemployed", "unemployed_counted")
+            }
         yield f"totals/{level}", totals
         yield f"commuters/{level}", _commuters(commuting, zones.ancestors(level))
         if abroad:

@@ -117,8 +117,10 @@ class Plant:
                 "makes a loss. If it buys less than its industry does, give its `inputs`",
                 warning=True,
             )
-        pay = output * (shock.pay / size - production.rates["pay"])
-        return replace(differences, measures=differences.measures | {"pay": pay})
+        earned = {"pay": output * (shock.pay / size - production.rates["pay"])}
+        if (rate := production.rates.get("self_employed_earnings")) is not None:
+            earned["self_employed_earnings"] = -output * rate  # its `pay` is for all of its jobs
+        return replace(differences, measures=differences.measures | earned)
 
     @property
     def construction(self) -> Array:

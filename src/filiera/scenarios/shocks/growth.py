@@ -89,7 +89,8 @@ def grow(draft: EconomyDraft, shocks: list[GrowthShock]) -> EconomyDraft:
         raise InputError(
             "That decline leaves no economy at all.\nCorrect `percent_a_year` or `until`."
         )
-    extra_income = baseline.households.incomes.net(trend.measures["pay"]) - conditions.usual_income
+    incomes = baseline.households.incomes
+    extra_income = incomes.net(incomes.taxable(trend.measures)) - conditions.usual_income
     conditions = replace(
         conditions,
         usual_income=conditions.usual_income + forecast * extra_income,

@@ -1,0 +1,49 @@
+"""What the self-employed earn by their work. Arrays are by finest zone and industry."""
+
+import numpy as np
+import pandas as pd
+from scipy.optimize import brentq
+from scipy.special import expit, logit
+
+from filiera.accounts.nested_figures import Figure, meet_in_turn
+from filiera.core import ledger
+from filiera.core.arrays import Array
+from filiera.core.names import leaves_of, parted
+from filiera.core.zones import Zones
+
+_MOST = 0.99  # of jobs: the rest are the employees whose pay the self-employed's is taken from
+
+
+def share_of_jobs(figures: pd.DataFrame, zones: Zones, industries: list[str], jobs: Array) -> Array:
+    """NaN where no figure tells it."""
+    position = {code: at for at, code in enumerate(industries)}
+    wanted = []
+    for row in figures[figures["series"].str.startswith("self_employed")].to_dict("records"):
+        columns = [position[code] for code in parted(row["items"])]
+        cells = (leaves_of(row["zones"], zones)[:, None] * len(industries) + columns).ravel()
+        of = jobs.flat[cells].sum() if row["series"] == "self_employed_share" else 1
+        wanted.append(Figure(row["source"], cells, row["value"] * of))
+    found = meet_in_turn(wanted, jobs.ravel(), scale=_with_odds_scaled).reshape(jobs.shape)
+    beyond = np.nan_to_num(np.maximum(found - _MOST, 0)) * jobs
+    ledger.record(f"The self-employed kept within {_MOST:.0%} of an industry's jobs", beyond)
+    return np.minimum(found, _MOST)
+
+
+def _with_odds_scaled(pattern: Array, jobs: Array, mean: float) -> Array:
+    """So no share passes 1, and an industry that has no self-employed gets none."""
+    log_odds = logit(np.minimum(pattern, _MOST))
+
+    def excess(shift: float) -> float:
+        return float(np.average(expit(log_odds + shift), weights=jobs)) - mean
+
+    if not excess(-30) < 0 < excess(30):
+        return np.full(len(pattern), mean)
+    return expit(log_odds + brentq(excess, -30, 30))
+
+
+def earnings(share: Array, pay: Array, value_added: Array) -> Array:
+    """Each earns what an employee of the same industry and zone costs, if the surplus allows."""
+    imputed = pay * share / (1 - share)
+    earned = np.minimum(imputed, np.maximum(value_added - pay, 0))
+    ledger.record("The self-employed's earnings kept within the surplus", earned - imputed)
+    return earned
