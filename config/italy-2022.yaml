@@ -95,6 +95,10 @@ accounts:
     where: {currency: MIO_EUR, nace_r2: TOTAL}
     keep: {zone: IT..}
   value_added_by_industry: {preset: eurostat-branches-copy, year: 2022, keep: {zone: IT..}}
+  business:
+    - {preset: istat-business-provinces}
+    - {preset: istat-business-towns}
+  pay: {preset: ardeco-pay, country: IT, year: 2022}
   exports: {preset: lombardy-trade, year: 2022, where: {flusso: export}}
   imports: {preset: lombardy-trade, year: 2022, where: {flusso: import}}
   income:

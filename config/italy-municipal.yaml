@@ -73,6 +73,12 @@ accounts:
     where: {currency: MIO_EUR, nace_r2: TOTAL}
     keep: {zone: IT..}
   value_added_by_industry: {preset: eurostat-branches-copy, year: 2011, keep: {zone: IT..}}
+  business:
+    - preset: istat-business-provinces
+      public: istat-frame-territoriale/frame_province_2015.xlsx
+      year: 2015 # its first
+    - {preset: istat-business-towns}
+  pay: {preset: ardeco-pay, country: IT, year: 2011}
   exports: {preset: lombardy-trade, year: 2011, where: {flusso: export}}
   imports: {preset: lombardy-trade, year: 2011, where: {flusso: import}}
   income: {preset: irpef-income}

@@ -75,6 +75,13 @@ accounts:
     where: {currency: MIO_EUR, nace_r2: TOTAL}
     keep: {zone: IT..}
   value_added_by_industry: {preset: eurostat-branches-copy, year: 2018, keep: {zone: IT..}}
+  business:
+    - preset: istat-business-provinces
+      public: istat-frame-territoriale/frame_province_2018.xlsx
+      year: 2018
+      crosswalk: {Sassari: ["090", "104"], Nuoro: ["091", "105"], Sud Sardegna: ["106", "107"]}
+    - {preset: istat-business-towns}
+  pay: {preset: ardeco-pay, country: IT, year: 2018}
   exports: {preset: lombardy-trade, year: 2018, where: {flusso: export}}
   imports: {preset: lombardy-trade, year: 2018, where: {flusso: import}}
   income: {preset: irpef-income}

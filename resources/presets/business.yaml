@@ -29,9 +29,11 @@ istat-business-towns:
   recode: {industry: {Tav.40*: B-F, Tav.41*: G-J+L-N+P-S}}
   missing: unknown
 
-# Compensation of employees by NUTS 2 region. Add `year` and `keep: {zone: ...}`.
+# Compensation of employees by NUTS 2 region of 2021. Add `country` and `year`.
 ardeco-pay:
   public: ardeco-employment/RUWCD_Wage_current.xlsx
   sheets: Data
   columns: {zone: NUTS, value: "{year}"}
+  keep: {zone: "(?!NO0B|UK){country}.."} # its British rows give from 2 % of GDP to 65 times it
   missing: unknown
+  optional: true
