@@ -3,17 +3,21 @@
 import numpy as np
 import pandas as pd
 import pytest
+from manual import assert_row
 from numpy.testing import assert_allclose
 from support import DATA, needs, places_of, settings, table
 
 from filiera.accounts.readers.employment import read_employment
 from filiera.accounts.readers.extensions import read_extensions
-from filiera.core.arrays import to_array
+from filiera.cli import main
+from filiera.core.arrays import ratio, to_array, wape
 from filiera.countries.bilateral import read_bilateral
 from filiera.freight.readers.commodities import read_commodities
 from filiera.freight.readers.traffic import read_concordance
 from filiera.national.classifications import read_classification
+from filiera.national.fallbacks import split_imports
 from filiera.national.tables import read_national
+from filiera.pipeline.study_file import load_study
 from filiera_schemas.countries import OECD_COUNTRIES
 from filiera_schemas.study.economy import EmploymentSettings, EmploymentSource
 from filiera_schemas.study.freight import FreightSettings
@@ -95,7 +99,7 @@ def test_nace_codes_find_their_industries(label, codes, is_part):
 @pytest.mark.parametrize(
     ("lines", "expected"),
     [
-        ("C17,5 C18,2 C24,9 C30,4", {"C17_18": 7, "C24A+C24B": 9, "C301+C302T309": 4}),
+        ("C17,5 C18,2 C24,9 C30,4", {"C17_18": 7, "C24A|C24B": 9, "C301|C302T309": 4}),
         ("241,5 242,1 244,3 245,2 301,4", {"C24A": 8, "C24B": 3, "C301": 4}),
     ],
 )
@@ -146,6 +150,24 @@ def test_bilateral_trade_keeps_the_partners_outside_the_study():
     sold = derived.query("sector == 'C29' and origin == 'DEU'").set_index("destination")[
         "million_usd"
     ]
-    sold = sold.drop("DEU") / DOLLARS_A_EURO
+    sold = sold["million_usd"].drop("DEU") / DOLLARS_A_EURO
     assert [cars["DE", "UK"], cars["DE"].sum()] == pytest.approx([sold["GBR"], sold.sum()], 1e-4)
     assert set(cars["DE"].nlargest(2).index) == {"USA", "CHN"} and ("USA", "CHN") not in cars
+
+
+@needs(DATA)
+@pytest.mark.slow
+@pytest.mark.parametrize("country", ["DE", "NL", "IE", "LU"])
+def test_the_cost_of_having_no_import_table(country, tmp_path):
+    """WIOD has one. It is withheld, and the same share is assumed for all users."""
+    main(["init", str(tmp_path), "--country", country, "--year", "2014", "--source", "wiod"])
+    national = read_national(load_study(tmp_path / "study.yaml").national)
+    total, output = national.domestic + national.imported, national.output
+    assumed = total - split_imports(total, national.imported.sum(1), output, None)
+
+    def multipliers(use):
+        return np.linalg.inv(np.eye(len(output)) - ratio(use[:, : len(output)], output)).sum(0)
+
+    ours, theirs = multipliers(assumed), multipliers(national.domestic)
+    errors = [100 * wape(ours, theirs), 100 * (ours.sum() / theirs.sum() - 1)]
+    assert_row("national-tables.md", OECD_COUNTRIES[country].name, errors)

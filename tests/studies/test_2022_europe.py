@@ -1,0 +1,68 @@
+"""europe-2022: its accounts beside the OECD's files, and its two scenarios."""
+
+import pandas as pd
+import pytest
+from national.test_oecd import DOLLARS_A_EURO, published
+from support import DATA, needs
+
+from filiera_schemas.countries import COUNTRIES
+
+pytestmark = [pytest.mark.full, needs(DATA)]
+BRENNER = "1035195"
+
+
+@pytest.fixture(scope="module")
+def europe(results):
+    return results("europe-2022")
+
+
+def country_of(table, column="zone"):
+    return table[column].astype(str).str[:2]
+
+
+def test_every_level_returns_each_national_tables_output_and_pay(europe):
+    assert europe["checks"]["passed"].all()
+    files = pd.concat({code: published(code).loc[:, "A01":"T"].T for code in COUNTRIES})
+    for level in ("country", "nuts2", "nuts3"):
+        rows = europe[f"industries/{level}"]
+        by_country = rows.groupby([country_of(rows), rows["industry"].astype(str)])
+        ours = by_country[["output", "pay"]].sum().reindex(files.index, fill_value=0)
+        assert ours.to_numpy() == pytest.approx(files[["OUTPUT", "LABR"]].to_numpy(), abs=0.01)
+
+
+def test_trade_in_cars_between_countries_is_the_oecds(europe):
+    trade = europe["trade/nuts2"].query("product == 'C29'")
+    ours = trade.groupby([country_of(trade, "origin"), country_of(trade, "destination")])["value"]
+    file = pd.read_csv(DATA / "oecd-icio-bilateral/trade_europe_2022.csv.gz")
+    theirs = file.query("sector == 'C29'").set_index(["origin", "destination"])["million_usd"]
+    for pair in (("DE", "FR"), ("CZ", "DE"), ("ES", "UK")):
+        dollars = theirs[tuple(COUNTRIES[code].iso3 for code in pair)]
+        assert ours.sum()[pair] == pytest.approx(dollars / DOLLARS_A_EURO, rel=0.03)
+
+
+def test_every_region_has_induced_effects_and_a_boundary(europe):
+    building = europe["multipliers/nuts2"].query("product == 'F'")
+    induced = building["output_national_type2"] / building["output_national"]
+    assert len(induced) == 296 and induced.between(1.02, 1.6).all()
+    zones = europe["zones"].query("level == 'nuts3'")
+    assert set(zones["zone"]) <= set(europe["work/boundaries"]["zone"])
+
+
+def test_a_fall_in_german_cars_reaches_its_eastern_suppliers(europe):
+    impacts = europe["scenarios/german-cars/impacts"]
+    output = impacts.query("measure == 'output'").groupby("effect")["change"].sum()
+    assert output["direct"] == pytest.approx(-0.2 * published("DE")["C29"]["OUTPUT"])
+    assert output["indirect"] < output["induced"] < 0 and 1.5 < output.sum() / output["direct"] < 3
+    added = impacts.query("measure == 'value_added'")
+    whole = europe["industries/country"].groupby("zone")["value_added"].sum()
+    lost = -added.groupby(country_of(added))["change"].sum() / whole
+    assert lost.idxmax() == "DE" and 0.01 < lost["DE"] < 0.025
+    assert set(lost.nlargest(4).index) == {"DE", "CZ", "SK", "HU"}
+
+
+def test_closing_the_brenner_lengthens_trips_and_loses_no_goods(europe):
+    change = europe["scenarios/brenner/summary"].set_index("measure")["change"]
+    lorries = europe["link_loads"].query("mode == 'road' and link == @BRENNER")["lorries"].sum()
+    assert abs(change["tonnes"]) < 1 and change["tonne_km"] > 0
+    # The detours by the Reschen, the Tauern and the Gotthard cost tens or hundreds of euro.
+    assert 20 < change["transport_cost"] / lorries < 400
