@@ -147,9 +147,7 @@ def test_bilateral_trade_keeps_the_partners_outside_the_study():
     trade = read_bilateral(settings(Table, preset="oecd-bilateral"), ["DE", "UK"], FIFTY)
     cars = trade.query("products == 'C29'").set_index(["origin", "destination"])["value"]
     derived = pd.read_csv(DATA / "oecd-icio-bilateral/trade_europe_2022.csv.gz")
-    sold = derived.query("sector == 'C29' and origin == 'DEU'").set_index("destination")[
-        "million_usd"
-    ]
+    sold = derived.query("sector == 'C29' and origin == 'DEU'").set_index("destination")
     sold = sold["million_usd"].drop("DEU") / DOLLARS_A_EURO
     assert [cars["DE", "UK"], cars["DE"].sum()] == pytest.approx([sold["GBR"], sold.sum()], 1e-4)
     assert set(cars["DE"].nlargest(2).index) == {"USA", "CHN"} and ("USA", "CHN") not in cars
