@@ -86,7 +86,7 @@ def impacts(folder):
 
 def what_if(folder, shock, long_run=None):
     """With every table, once another question has loaded the study."""
-    opened = filiera.open_results(folder / "results/italy-2018")
+    opened = filiera.open_results(folder / "results/italy-2022")
 
     def work(shock):
         answer = opened.scenario(shock, long_run=long_run)
@@ -128,7 +128,7 @@ def dense(folder):
 MEASUREMENTS = {
     **{
         f"build `{name}`": partial(build, name)
-        for name in ("lazio-thesis", "italy-2018", "italy-municipal")
+        for name in ("lazio-thesis", "italy-2022", "italy-municipal")
     },
     "what if: a plant": partial(what_if, shock=PLANT),
     "what if: dearer roads, short run": partial(what_if, shock=DEARER_ROAD),

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from unicodedata import normalize
 
 import numpy as np
@@ -15,6 +15,7 @@ from filiera.core.zones import Zones
 from filiera_schemas.vocabulary import JOIN
 
 
+@lru_cache(maxsize=1 << 16)
 def fold(label: str) -> str:
     """A label without the differences of case, spacing and Unicode form."""
     return " ".join(normalize("NFKC", label).casefold().replace("’", "'").split())

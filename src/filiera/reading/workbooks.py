@@ -33,7 +33,7 @@ def zipped_sheets(archive: zipfile.ZipFile, data: bytes, table: Table, choose: C
     for name in choose(book.sheet_names):
         where, errors = f"{table.label}, sheet {name}", {}
         if _XLSX in archive.namelist():
-            errors = _xlsx_errors(archive, name, where)
+            errors = _xlsx_errors(archive, name, where, pinned=bool(table.public))
         elif _XLSB in archive.namelist():
             link = binary_workbooks.sheet_links(archive.read(_XLSB))[name]
             errors = binary_workbooks.errors_in(archive.read(_sheet_member(archive, _XLSB, link)))
@@ -64,15 +64,20 @@ def _xls_value(cell: Any) -> Any:
     return xlrd.error_text_from_code[cell.value] if cell.ctype == xlrd.XL_CELL_ERROR else cell.value
 
 
-def _xlsx_errors(archive: zipfile.ZipFile, name: str, where: str) -> dict[Position, str]:
+def _xlsx_errors(
+    archive: zipfile.ZipFile, name: str, where: str, pinned: bool
+) -> dict[Position, str]:
     """A sheet's errors and uncomputed formulas. Its extent is checked on the way, before calamine
-    lays all of it out in memory."""
+    lays all of it out in memory. The walk is slow, and a pinned file needs it only for errors."""
     workbook = archive.read(_XLSX)
     sheets = ElementTree.fromstring(workbook).iterfind("{*}sheets/{*}sheet")
     sheet = {sheet.get("name"): sheet for sheet in sheets}[name]
     (link,) = (value for key, value in sheet.items() if key.endswith("}id"))
+    member = _sheet_member(archive, _XLSX, link)
+    if pinned and b't="e"' not in archive.read(member):
+        return {}
     errors, formulas, held, last_row, last_column = {}, {}, 0, 0, 0
-    with archive.open(_sheet_member(archive, _XLSX, link)) as file:
+    with archive.open(member) as file:
         for (row, column), kind, content in _xlsx_cells(file):
             held, last_row, last_column = held + 1, max(last_row, row), max(last_column, column)
             if kind == "e":
