@@ -107,15 +107,13 @@ def eurostat_tsv(text: str, label: str) -> pd.DataFrame:
                 f"{label}, line {number}: its cells do not match the headings.\n"
                 "The file may be cut short. Download it again."
             )
-    rows = [(1, *heading)] + [
-        (number, *keys, year, cell)
-        for number, line in enumerate(lines[1:], 2)
-        if any(line)
-        for keys in [line[0].split(",")]
-        for year, cell in zip(years, line[1:])
-    ]
-    grid = pd.DataFrame(rows).set_index(0).astype("str")
-    return grid.set_axis(range(len(heading)), axis=1).rename_axis(None)
+    filled = {number: line for number, line in enumerate(lines[1:], 2) if any(line)}
+    keys = [line[0].split(",") for line in filled.values()]
+    grid = pd.DataFrame(keys, list(filled), range(len(heading) - 2), dtype="str")
+    grid = grid.loc[grid.index.repeat(len(years))]
+    grid[len(heading) - 2] = pd.array(years, "str").take(np.tile(np.arange(len(years)), len(keys)))
+    grid[len(heading) - 1] = pd.array([c for line in filled.values() for c in line[1:]], "str")
+    return pd.concat([pd.DataFrame([heading], [1], dtype="str"), grid])
 
 
 def graphml(text: str, nodes: bool, label: str) -> pd.DataFrame:
