@@ -22,6 +22,8 @@ _EXTRA = {
     "counts": "link,lorries\nx,250000\n",
     "answers": "alternative,question,answer\nA,q,1\nA,q,2\nB,q,4\nB,q,5\n",
     "exports": "zone,product,value\nR1,FOOD,1500\nR2,FOOD,2000.5\n",
+    "business": "zone,industry,jobs,value_added,pay\nR1,FOOD,21000,1500.5,800\n"
+    "R2,FOOD,34000,1900,1100\nR1,TRADE,90000,4100,2300\nR2,TRADE,120000,6100,3000.5\n",
     "commuters": "origin,destination,workers\nM111,M111,70000\nM112,M111,4100\nM111,M112,1500\n"
     "M112,M112,21000\n",
     "taxes": "zone,income,tax,regional_tax\nM111,3100,560,45\nM112,950,150.5,12\n"
@@ -29,7 +31,8 @@ _EXTRA = {
 }
 _LINES = {
     b"zones": b"  crosswalk: inputs/crosswalk.csv\n  details: inputs/details.csv",
-    b"accounts": b"  exports: inputs/exports.csv\n  commuting: inputs/commuters.csv",
+    b"accounts": b"  exports: inputs/exports.csv\n  commuting: inputs/commuters.csv"
+    b"\n  business: inputs/business.csv",
     b"model": b"  income_tax: inputs/taxes.csv",
     b"transport": b"  distances: inputs/km.csv",
     b"freight": b"  costs: inputs/costs.csv\n  transit: inputs/transit.csv\n"
