@@ -164,3 +164,13 @@ def test_shapes_of_no_zone_or_in_the_wrong_place_are_refused(tmp_path):
     mirrored = shapely.transform(SQUARES[1], lambda points: points * (-1, 1))
     with pytest.raises(InputError, match="of 002 lie outside.*\n.*signs"):
         read(geojson(tmp_path, [SQUARES[0], mirrored]))
+
+
+def test_a_zone_with_no_shape_is_drawn_from_its_parts(tmp_path):
+    towns = pd.concat([TOWNS, TOWNS[:1].assign(zone="003")]).assign(level="town", parent=[*"AAB"])
+    counties = pd.DataFrame({"zone": [*"AB"], "level": "county"})
+    places = places_of(pd.concat([counties, towns]), ["county", "town"])
+    drawn = table(tmp_path, f'zone,wkt\nB,"{SQUARES[0].wkt}"\n', "counties.csv")
+    tables = {"county": [drawn], "town": [Table(file=geojson(tmp_path, SQUARES))]}
+    ((outline,),) = rings(read_boundaries(tables, places))["A"]
+    assert shapely.Polygon(outline).equals(shapely.box(9, 45, 10, 45.5))

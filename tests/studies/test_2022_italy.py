@@ -22,18 +22,24 @@ def jobs(italy, level):
 
 
 def per_thousand_residents(italy, level):
-    return 1000 * jobs(italy, level).div(italy.zones.at(level).set_index("zone")["population"], axis=0)
+    return 1000 * jobs(italy, level).div(
+        italy.zones.at(level).set_index("zone")["population"], axis=0
+    )
 
 
 def test_the_zones_are_todays(italy):
     assert italy.zones.sizes == {"region": 20, "province": 107, "municipality": 7896}
     zones = italy.zones.table.set_index("zone")
     assert italy.zones.people.sum() == 58_850_717  # ISTAT's own total
-    assert zones.loc["111009", ["name", "parent", "island"]].tolist() == ["Carbonia", "111", "Sardinia"]
+    assert zones.loc["111009", ["name", "parent", "island"]].tolist() == [
+        "Carbonia",
+        "111",
+        "Sardinia",
+    ]
     assert zones.loc["024128", "population"] == 7440 + 847  # Sovizzo, with Gambugliano
     assert zones.loc["030189", "parent"] == "030"  # Sappada, which left Veneto
     undrawn = set(zones.index) - set(italy["work/boundaries"]["zone"])
-    assert undrawn == {"001316", "081025", "111"}
+    assert undrawn == {"001316", "081025"}  # both were made after 2011
 
 
 def test_regions_add_up_to_the_oecds_totals(italy):
@@ -52,7 +58,9 @@ def test_regions_keep_near_their_official_jobs(italy):
     book = DATA / "ardeco-employment/SNETD_Employment.xlsx"
     official = pd.read_excel(book, "Data", index_col="NUTS", engine="calamine").rename(columns=str)
     ours = jobs(italy, "region").sum(axis=1)[["03", LAZIO, "15", "18", "20"]]
-    assert_allclose(ours, 1000 * official.loc[["ITC4", "ITI4", "ITF3", "ITF6", "ITG2"], "2022"], rtol=0.02)
+    assert_allclose(
+        ours, 1000 * official.loc[["ITC4", "ITI4", "ITF3", "ITF6", "ITG2"], "2022"], rtol=0.02
+    )
 
 
 def test_lazio_has_the_most_public_administration_and_rome_lives_on_it(italy):

@@ -25,6 +25,7 @@ def read_boundaries(tables: dict[str, list[Table]], places: Gazetteer) -> pd.Dat
             for zone, parts in _read(table, level, places):
                 polygons[zone] += parts
     shapes = {zone: shapely.MultiPolygon(parts) for zone, parts in polygons.items()}
+    shapes |= _from_their_parts(shapes, list(tables), places.zones)
     for level, some in tables.items():
         label, codes = listed(table.label for table in some), places.zones.codes(level)
         undrawn = [zone for zone in codes if zone not in shapes]
@@ -39,6 +40,20 @@ def read_boundaries(tables: dict[str, list[Table]], places: Gazetteer) -> pd.Dat
     rings = (shapely.geometry.mapping(drawn)["coordinates"] for drawn in shapes.values())
     texts = [json.dumps(ring, separators=(",", ":")) for ring in rings]
     return pd.DataFrame({"zone": list(shapes), "polygons": texts})
+
+
+def _from_their_parts(
+    shapes: dict[str, shapely.MultiPolygon], levels: list[str], zones: Zones
+) -> dict[str, shapely.MultiPolygon]:
+    """Zones that have no shape, such as a new province, if all the finest zones in them have."""
+    finest, joined = np.array(zones.codes(zones.finest)), {}
+    for zone in (zone for level in levels for zone in zones.codes(level) if zone not in shapes):
+        parts = [shapes.get(code) for code in finest[zones.members[zone]]]
+        if all(part is not None for part in parts):
+            whole = shapely.union_all(shapely.make_valid(parts))
+            joined[zone] = shapely.MultiPolygon(_polygons(whole))
+    ledger.record(f"Zones drawn from their parts ({listed(joined)})", np.ones(len(joined)))
+    return joined
 
 
 def _read(table: Table, level: str, places: Gazetteer) -> list[tuple[str, list[shapely.Polygon]]]:
