@@ -25,15 +25,48 @@ national:
   use: {preset: oecd-use, country: $country}
   rebalance: true # its rows miss their published output by a few parts in 10,000
 
-employment: # manufacturing is one sector in both; add a source by division if you have one
+employment: # older counts give the pattern, and those of $year the level
   sources:
+    #if not CH FR IS TR
     - {preset: nuts2-jobs, country: $country, year: 2017}
-    - {preset: nuts3-jobs, country: $country, year: 2017}
-  spread_by: &gdp {preset: nuts-gdp, country: $country, year: 2021, otherwise: {year: 2018}}
+    #end
+    #if UK
+    - {preset: uk-division-jobs, year: 2021}
+    #end
+    #if not CH NO IS TR
+    - {preset: ardeco-branch-jobs, country: $country, year: 2019}
+    #end
+    #if not CH NO IS TR UK
+    - {preset: nuts2-manufacturing, country: $country, part_of: jobs of $year}
+    #end
+    - {preset: ardeco-jobs, country: $country, year: $year, part_of: jobs of $year}
+    #if not CH FR IS TR
+    - {preset: nuts3-jobs, country: $country, year: 2017, shares_within: nuts2}
+    #end
+  #if UK
+  spread_by: &gdp {preset: uk-value-added, year: $year}
+  spread_by_industry: {preset: uk-nuts3-industries, year: $year}
+  #end
+  #if not UK
+  spread_by: &gdp {preset: nuts-gdp, country: $country, year: 2019} # the last before the pandemic
+  #end
+  #if NL PT
+  spread_by_industry: &branches {preset: ardeco-branches, country: $country, year: 2019}
+  #end
+  #if CH NO TR
+  spread_by_industry: &branches {preset: nuts-branches, country: $country, year: 2021}
+  #end
+  #if not UK NL PT CH NO TR
   spread_by_industry: &branches {preset: nuts-branches, country: $country, year: $year}
+  #end
 
 accounts:
+  #if UK
+  value_added_by_industry: {preset: uk-nuts2-industries, year: $year}
+  #end
+  #if not UK
   value_added_by_industry: *branches
+  #end
   value_added: *gdp
   households: {preset: nuts-income, country: $country, year: 2019}
   investment: {preset: nuts-investment, country: $country, year: 2019}

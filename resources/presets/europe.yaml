@@ -16,12 +16,14 @@ nuts-areas:
   repeats: add
   optional: true
 nuts-population:
-  public: eurostat-regional-accounts/demo_r_pjanaggr3.tsv
+  <<: &population
+    public: eurostat-regional-accounts/demo_r_pjanaggr3.tsv
+    columns: {zone: geo, population: OBS_VALUE}
+    where: {TIME_PERIOD: "{year}", sex: T, age: TOTAL}
+    keep: *nuts3
+    <<: &converted {nuts: 2021, missing: unknown}
   year: 2016 # the copy's first
-  columns: {zone: geo, population: OBS_VALUE}
-  where: {TIME_PERIOD: "{year}", sex: T, age: TOTAL}
-  keep: *nuts3
-  <<: &converted {nuts: 2021, missing: unknown}
+  otherwise: {<<: *population, year: 2019} # its last for the United Kingdom
 
 wiod-domestic: &wiod
   public: wiod-niot-europe/{iso3}_NIOT_nov16.csv
@@ -66,6 +68,62 @@ nuts3-jobs: # and NUTS 2 again, for the gaps
   keep: &any {zone: "(?!NO0B){country}...?", industry: "[A-U](-[A-U])?|total"}
   otherwise: {<<: *jobs, keep: *any, year: 2017}
   optional: true
+
+nuts2-manufacturing: # by division; the nation's rows give the totals for the withheld cells
+  public: eurostat-manufacturing-nuts2/EMPL_persons_raw_data.xlsx
+  year: 2022
+  columns: {zone: NUTS_ID, industry: Sector, value: Empl_pers}
+  keep: {zone: "{country}(..)?", industry: C.*}
+  optional: true
+  missing: unknown
+ardeco-branch-jobs: # to 2019; manufacturing is not apart
+  <<: &ardeco
+    optional: true
+    columns: {zone: NUTS, industry: NACE, value: "{year}"}
+    encoding: latin-1
+    keep: {zone: "(?!NO0B){country}.."}
+    <<: *converted
+  public: ardeco-employment/SNETZ.csv
+  scale: 1000
+ardeco-branches: {<<: *ardeco, public: ardeco-employment/SUVGZ.csv} # value added, to 2019
+ardeco-jobs: # in all industries
+  public: ardeco-employment/SNETD_Employment.xlsx
+  sheets: Data
+  columns: {zone: NUTS, value: "{year}"}
+  constants: {industry: total}
+  keep: {zone: "(?!NO0B){country}.."}
+  scale: 1000
+  missing: unknown
+
+# Great Britain's jobs by division, 2015 to 2021. Most of the self-employed are missing, and with
+# them farms and domestic staff.
+uk-division-jobs:
+  public: uk-regions-industries/ITL2_Employment_countandpercent2digitSIC_BRESopen15to21.rds
+  columns: {zone: GEOGRAPHY_CODE, industry: INDUSTRY_CODE, value: COUNT}
+  where: {DATE: "{year}"}
+  keep: {industry: '(?!0[1-3]|9[7-9])\d\d'}
+  missing: unknown
+# The United Kingdom's value added, to 2022. Totals, sections and divisions share one column.
+uk-nuts2-industries:
+  <<: &ons
+    columns: {zone: ITL code, industry: SIC07 code, value: "{year}"}
+    strip: {industry: '^(?!L )[A-Z-]+ \(|(?<!\(68)\)$'} # "CA (10-12)" is read as 10-12
+    recode: {zone: {"TL*": "UK*"}, industry: {"1-3": A, "5-9": B, "L (68)": L}}
+    decimal: "."
+  public: uk-regions-industries/gva_itl2_current_prices.csv # mining is left out, as most of it is offshore
+  keep:
+    industry: A|10-12|13-15|16-18|19-21|2[2-9]|30|31-33|35|36-39|41-43|45-47|49|50-51|52|53|55-56|58-63|64-66|L|69-75|77-82|84|85|86-88|90-93|94-96|97-98
+uk-nuts3-industries:
+  <<: *ons
+  public: uk-regions-industries/gva_itl3_current_prices.csv
+  keep:
+    industry: 10-12|13-15|16-18|19-23|24-25|26-27|28-30|31-33|35-39|41-43|45-47|49-51|52|53|55-56|58-60|61-63|64-66|69-75|77-82|84|85|86-88|90-93|94-96
+uk-value-added:
+  public: uk-regions-industries/gva_itl3_current_prices.csv
+  columns: {zone: ITL code, value: "{year}"}
+  where: {SIC07 code: Total}
+  decimal: "."
+  recode: {zone: {"TL*": "UK*"}}
 
 nuts-gdp:
   public: eurostat-regional-accounts/nama_10r_3gdp_linear.csv.gz

@@ -75,7 +75,13 @@ def _counts(
     source: EmploymentSource, places: Gazetteer, industries: Classification
 ) -> pd.DataFrame:
     keys = ["zone", "industry"]
+    top = places.zones.codes(places.zones.top)
+    nation = source.country if source.country and not places.knows(source.country) else None
+    if nation:  # rows under the country's own code are the nation's totals
+        source = source.model_copy(update={"crosswalk": {nation: top} | source.crosswalk})
     rows = read_rows(source, keys, ["value"], totals=["industry"], known=[places, industries])
+    if nation and len(top) == 1 and (rows.frame["zone"] == top[0]).any():
+        rows = rows.only((rows.frame["zone"] != nation).to_numpy())
     rows = rows.unique(*keys).in_known_zones(places, "zone")
     labels, codes = rows.item_labels("industry", industries), np.array(industries.codes)
 
