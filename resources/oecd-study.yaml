@@ -28,7 +28,7 @@ national:
 employment: # older counts give the pattern, and those of $year the level
   sources:
     #if not CH FR IS TR
-    - {preset: nuts2-jobs, country: $country, year: 2017}
+    - {preset: nuts2-jobs-and-totals, country: $country, year: 2017}
     #end
     #if UK
     - {preset: uk-division-jobs, year: 2021}
@@ -53,7 +53,11 @@ employment: # older counts give the pattern, and those of $year the level
   #if NL PT
   spread_by_industry: &branches {preset: ardeco-branches, country: $country, year: 2019}
   #end
-  #if CH NO TR
+  #if NO
+  spread_by_industry: &branches # those that no region withholds
+    {preset: nuts-branches, country: $country, year: 2021, keep: {industry: C|F|K|L|M-N|O-Q|R-U}}
+  #end
+  #if CH TR
   spread_by_industry: &branches {preset: nuts-branches, country: $country, year: 2021}
   #end
   #if not UK NL PT CH NO TR
@@ -68,6 +72,7 @@ accounts:
   value_added_by_industry: *branches
   #end
   value_added: *gdp
+  pay: {preset: ardeco-pay, country: $country, year: $year}
   households: {preset: nuts-income, country: $country, year: 2019}
   investment: {preset: nuts-investment, country: $country, year: 2019}
   visitors:

@@ -69,6 +69,10 @@ nuts3-jobs: # and NUTS 2 again, for the gaps
   otherwise: {<<: *jobs, keep: *any, year: 2017}
   optional: true
 
+nuts2-jobs-and-totals: # each region's total and the nation's branches bound the withheld cells
+  <<: *jobs
+  keep: {zone: "(?!NO0B){country}(..)?", industry: "A|B-E|C|F|G-I|J|K|L|M-N|O-Q|R-U|total"}
+  optional: true
 nuts2-manufacturing: # by division; the nation's rows give the totals for the withheld cells
   public: eurostat-manufacturing-nuts2/EMPL_persons_raw_data.xlsx
   year: 2022
@@ -170,6 +174,7 @@ nuts-investment:
   columns: {zone: geo, value: OBS_VALUE}
   where: {TIME_PERIOD: "{year}", currency: MIO_EUR, nace_r2: TOTAL}
   <<: *nuts2
+  keep: {zone: "(?!NO0B|..ZZ){country}.."} # what is invested outside every region may be negative
 nuts-nights:
   public: eurostat-tourism-emissions/tour_occ_nin2.tsv
   year: 2023 # the copy begins with the pandemic
