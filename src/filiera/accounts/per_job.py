@@ -98,14 +98,16 @@ def _relative(
         return np.full(jobs.shape, np.nan)
     by_row = np.maximum([totals[source] for source in rows["source"]], 0)
     rates = ratio(by_row, jobs.sum(0))
-    relative, settled = np.ones(jobs.shape), []
+    relative = np.ones(jobs.shape)
+    settled: list[tuple[tuple[Array, ...], Array, Array, Array]] = []
     layers = _layers(rows, by_row > 0, zones, industries)
     for layer in layers:
         cells = np.nonzero(layer >= 0)
         row = layer[cells]
         usual = jobs[cells] * rates[row, cells[1]]
-        sums = (np.bincount(row, v, len(rows)) for v in (usual * relative[cells], jobs[cells]))
-        relative[cells] *= _departures(rows, ratio(*sums))[row]
+        expected = np.bincount(row, usual * relative[cells], len(rows))
+        per_job = ratio(expected, np.bincount(row, jobs[cells], len(rows)))
+        relative[cells] *= _departures(rows, per_job)[row]
         for wide_cells, wide_row, wide_usual, total in reversed(settled):
             now = np.bincount(wide_row, wide_usual * relative[wide_cells], len(rows))
             relative[wide_cells] *= ratio(total, now, 1)[wide_row]
