@@ -73,7 +73,7 @@ accounts:
     where: {currency: MIO_EUR, nace_r2: TOTAL}
     keep: {zone: IT..}
   value_added_by_industry: {preset: eurostat-branches-copy, year: 2011, keep: {zone: IT..}}
-  exports: {preset: lombardy-trade, year: 2011, where: {flusso: export}}
+  exports: {preset: istat-exports-provinces, year: 2011}
   imports: {preset: lombardy-trade, year: 2011, where: {flusso: import}}
   income: {preset: irpef-income}
   commuting: {preset: istat-commuting}

@@ -83,7 +83,10 @@ accounts:
       crosswalk: {Sassari: ["090", "104"], Nuoro: ["091", "105"], Sud Sardegna: ["106", "107"]}
     - {preset: istat-business-towns}
   pay: {preset: ardeco-pay, country: IT, year: 2018}
-  exports: {preset: lombardy-trade, year: 2018, where: {flusso: export}}
+  exports:
+    preset: istat-exports-provinces
+    year: 2018
+    crosswalk: {ITG25: ["090", "104"], ITG26: ["091", "105"], IT111: ["106", "107"]} # Sardinia, roughly
   imports: {preset: lombardy-trade, year: 2018, where: {flusso: import}}
   income: {preset: irpef-income}
   commuting: {preset: istat-commuting}

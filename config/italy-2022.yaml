@@ -99,7 +99,10 @@ accounts:
     - {preset: istat-business-provinces}
     - {preset: istat-business-towns}
   pay: {preset: ardeco-pay, country: IT, year: 2022}
-  exports: {preset: lombardy-trade, year: 2022, where: {flusso: export}}
+  exports:
+    - {preset: istat-exports-provinces, year: 2022, crosswalk: {ITG27: "092"}} # Cagliari as it is today
+    - {preset: istat-exports-provinces-usa, year: 2022}
+    - {preset: istat-exports-provinces-china, year: 2022}
   imports: {preset: lombardy-trade, year: 2022, where: {flusso: import}}
   income:
     preset: irpef-income

@@ -79,7 +79,7 @@ accounts:
       year: 2015 # its first
     - {preset: istat-business-towns}
   pay: {preset: ardeco-pay, country: IT, year: 2011}
-  exports: {preset: lombardy-trade, year: 2011, where: {flusso: export}}
+  exports: {preset: istat-exports-provinces, year: 2011}
   imports: {preset: lombardy-trade, year: 2011, where: {flusso: import}}
   income: {preset: irpef-income}
   commuting: {preset: istat-commuting}

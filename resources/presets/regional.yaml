@@ -107,6 +107,8 @@ lombardy-trade:
   where: {anno: "{year}"}
   keep: {product: "[AC]"} # oil and gas are booked where they enter the country
   scale: 0.000001
+  customs: true
+  recode: {partner: {All countries of the world: all}}
 # Value added by NUTS 2 region and branch. Add `keep: {zone: ...}`.
 eurostat-branches-copy:
   public: eurostat-value-added-regions/economy_nuts2_all_columns.csv

@@ -35,11 +35,10 @@ export async function homePartners(parent, place, product, href) {
   }
 }
 
-/** Two figures from the exports' and the imports' {rows, rest, total}. */
-export async function foreignPartners(parent, place, product, sides) {
-  const { names, national } = await pack("abroad");
-  const top = lineage(place)[0];
-  const assumed = national ? "the whole country's" : top !== place && `those of ${top.name}`;
+/** Two figures from the exports' and the imports' {rows, rest, total}, which follow the partners of the place `like`. */
+export async function foreignPartners(parent, place, product, sides, like = tradingPlace(place)) {
+  const { names } = await pack("abroad");
+  const assumed = like !== place && `those of ${like.name}`;
   const note = [assumed && `Each product's partners are taken to be ${assumed}.`, "Re-exports are left out, and there is no interval."].filter(Boolean).join(" ");
   for (const [side, name] of ["exports", "imports"].entries()) {
     const rows = withRest(sides[side], (index) => ({ name: names[index] }), "All others");

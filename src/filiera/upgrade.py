@@ -19,7 +19,8 @@ from filiera.core.arrays import to_array, to_frame
 from filiera.core.build import Build
 from filiera.core.errors import InputError
 from filiera.core.folder import Folder, Tables
-from filiera.core.store import FORMAT_VERSION, kind_of, read_table
+from filiera.core.store import FORMAT_VERSION, kind_of, read_table, validated
+from filiera.trade.share_partners import partner_trade
 from filiera_schemas.study import Study
 from filiera_schemas.tables import TABLES
 
@@ -127,11 +128,24 @@ def _labour_of_format_2(tables: Folder) -> Tables:
                 yield name, pd.DataFrame()
 
 
+def _partners_of_format_2(tables: Folder) -> Tables:
+    """Every zone had the partners of its country, or of its top zone."""
+    if "foreign_trade" not in tables or tables.names("foreign_trade/*"):
+        return
+    level, stored = tables.listed_levels[-1], tables["foreign_trade"]
+    if f"work/margins/{level}" in tables:
+        empty = validated("foreign_figures", pd.DataFrame())
+        old = {"work/foreign_trade": stored, "work/foreign_figures": empty}
+        trade = partner_trade(tables.with_tables(old), level, by_distance=False)
+        yield f"foreign_trade/{level}", trade.to_frame(level)
+
+
 # In order. Each yields the tables to hold in memory, and the next one sees them.
 _TABLE_MIGRATIONS: list[Callable[[Folder], Tables]] = [
     _freight_and_trade_of_0_1,
     _households_of_0_1,
     _several_countries_of_format_1,
+    _partners_of_format_2,
     _pay_of_format_2,
     _labour_of_format_2,
 ]

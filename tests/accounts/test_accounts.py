@@ -13,6 +13,7 @@ from filiera.accounts.allocation import allocate
 from filiera.accounts.local import by_use, finest_accounts
 from filiera.accounts.pull import PULL, totals_of, warn_if_moved
 from filiera.accounts.readers.figures import key_tables, no_figures, read_key
+from filiera.accounts.readers.foreign import read_foreign
 from filiera.core import ledger
 from filiera.core.arrays import shares, to_array
 from filiera.places.geography import Geography, locate_crossings
@@ -25,11 +26,15 @@ from filiera_schemas.study.trade import TradeSettings
 
 
 def accounts_of(places, national, jobs, **keys):
+    keys |= {key: keys[key].model_dump() for key in ("exports", "imports") if key in keys}
     chosen, zones = AccountSettings(**keys), places.zones
     lists = national.products, national.industries
     figures = [read_key(key, given, places, *lists) for key, given in key_tables(chosen).items()]
     figures = pd.concat(figures or [no_figures()])
-    economy, weights = allocate(national, zones, jobs, figures, chosen, PULL)
+    abroad = None
+    if chosen.exports or chosen.imports:
+        abroad = read_foreign(chosen, places, national.products)
+    economy, weights = allocate(national, zones, jobs, figures, chosen, PULL, None, abroad)
     weights = to_array(weights, {"zone": zones.codes(zones.finest), "user": national.users})
     methods, visitors = (
         [chosen.method] * len(economy.zones),
@@ -216,7 +221,7 @@ def test_a_sectors_foreign_trade_is_met_and_too_much_is_refused(country, tmp_pat
     [
         ("value_added", "zone,value\nR0,5\n", "no figure for all or part of R1, R2"),
         ("output", "zone,product,value\nR1,p2,1e9\n", "p2 do not fit the national total"),
-        ("exports", "zone,product,value\nT001,p2,1\n", '"T001" is not one region'),
+        ("output", "zone,product,value\nT001,p2,1\n", '"T001" is not one region'),
     ],
 )
 def test_figures_that_cannot_hold_are_refused(country, tmp_path, key, text, message):

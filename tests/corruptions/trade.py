@@ -21,5 +21,6 @@ CORRUPTIONS = [
         ["regional accounts balance"],
     ),
     ("foreign_trade", "value", "", ["foreign trade agrees"]),
+    ("foreign_trade/municipality", "value", "", ["partners add up"]),
     ("wholesale", "value", "leg == 'WC'", ["wholesale conserves"]),
 ]

@@ -204,7 +204,6 @@ def test_the_run_says_which_sections_are_left_aside(folder):
 @pytest.mark.parametrize(
     ("keys", "study", "said"),
     [
-        ("accounts: {exports: x.csv}", BY_TOWN, "accounts.exports of A cannot hold"),
         ("accounts: {imports: x.csv}", BY_TOWN, "accounts.imports of A cannot hold"),
         ("accounts: {pull: 0.5}", BY_TOWN, "accounts.pull of A cannot hold"),
         ("evidence: {consumption: x.csv}", BY_TOWN, "evidence.consumption of A cannot hold"),

@@ -163,12 +163,10 @@ def test_cheap_goods_take_the_ship_sooner():
 
 def test_exports_aimed_at_one_partner_leave_the_others_alone():
     model, goods = connected(), plain()[1]
-    aimed = -0.2 * goods.exports[..., None] * 0.4 * model.partners.select(["farland"])
+    aimed = -0.2 * goods.exports[..., None] * 0.4 * np.equal(model.partners.codes, "FAR")
     fewer = goods._replace(exports=goods.exports + aimed.sum(2), aimed_exports=aimed)
     before, after = (model.legs(g)[1].onward.sum((0, 1, 2)) for g in (goods, fewer))
     assert_allclose(after / before, [0.8, 1])
-    with pytest.raises(filiera.InputError, match="no partner Mars"):
-        model.partners.select(["Mars"])
 
 
 def test_what_moves_by_pipeline_is_counted_and_is_on_no_lorry():

@@ -118,7 +118,7 @@ def test_exports_to_a_partner_cannot_fall_by_more_than_they_are(base):
     shocks = plan([demand("exports", partners="Far", percent=-60)] * 2).scenario.shocks
     a_tenth = np.tile([0.1, 0], (len(base.build.products), 1))
     with pytest.raises(filiera.InputError, match="exports to Far come to only"):
-        shocked_conditions(base.baseline("province"), shocks, lambda partners: a_tenth)
+        shocked_conditions(base.baseline("province"), shocks, lambda sites, partners: a_tenth[None])
 
 
 # Falls that take all there is

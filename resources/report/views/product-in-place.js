@@ -52,8 +52,8 @@ async function balance(sheet, product, place, accounts) {
 async function foreignTrade(sheet, product, place, accounts) {
   const abroad = await pack("abroad");
   if (!abroad) return;
-  const tops = abroad.national ? 1 : STUDY.levels[0].size;
-  const top = abroad.national ? 0 : lineage(place)[0].index;
+  const tops = STUDY.levels[0].size;
+  const top = lineage(place)[0].index;
   const sides = [accounts.exports, accounts.imports].map((traded, side) => {
     const share = (member, index) => abroad.shares[((side * tops + top) * PRODUCTS.length + member) * abroad.names.length + index];
     const all = abroad.names.map((_, index) => ({ index, value: sum(product.members, (member) => traded(place, PRODUCTS[member]) * share(member, index)) }));
@@ -61,7 +61,7 @@ async function foreignTrade(sheet, product, place, accounts) {
     const rest = total - sum(rows, ({ value }) => value);
     return { rows, total, rest: rows.length && rest > 1e-4 * total ? rest : 0 };
   });
-  if (sides.some(({ rows }) => rows.length)) await foreignPartners(add(section(sheet, "Partners abroad"), "div.pair"), place, product, sides);
+  if (sides.some(({ rows }) => rows.length)) await foreignPartners(add(section(sheet, "Partners abroad"), "div.pair"), place, product, sides, lineage(place)[0]);
 }
 
 async function multipliers(sheet, product, place, accounts) {

@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 
 _OF_THE_WHOLE = ("freight", "traffic", "scenarios", "futures", "rankings", "uncertainty")
 # Joined countries keep one table each, so their regions cannot differ product by product.
-_BY_PRODUCT = ("accounts.exports", "accounts.imports", "accounts.pull", "evidence.consumption")
+_BY_PRODUCT = ("accounts.imports", "accounts.pull", "evidence.consumption")
 _NOT_JOINED = (*_BY_PRODUCT, "evidence.consumption_weight", "evidence.wholesale")
 _ONLY_BESIDE = ("evidence.partners", "evidence.traffic_weight")
 _THE_SAME_FOR_ALL = ("transport.detour", "model.imports", "model.exports")

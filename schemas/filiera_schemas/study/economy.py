@@ -123,6 +123,17 @@ class Visitors(Section):
     """Products or sectors, with their weights at basic prices. See docs/accounts.md."""
 
 
+class ForeignTable(Table):
+    """A table of `zone`, `product`, `value` and maybe `partner`, at any mix of levels, for products
+    or sectors. The partner `other` is the rest of the world. It takes every key of an input."""
+
+    customs: bool = False
+    """The figures say where goods were declared. Exports then include re-exports and may exceed
+    what a place makes, and imports may be used elsewhere. Otherwise they are met or refused."""
+    complete: bool = False
+    """A zone with no row trades nothing. Otherwise it is estimated."""
+
+
 class AccountSettings(Section):
     """How the national tables are shared out. A key is a rule or a table of `zone`, `value`."""
 
@@ -148,9 +159,9 @@ class AccountSettings(Section):
     """`zone`, `value`: official compensation of employees by workplace, whose shares are met."""
     output: Table | None = None
     """`zone`, `product`, `value`: observed output of zones of the top level."""
-    exports: Table | None = None
-    """Likewise for exports abroad. A row may cover a sector."""
-    imports: Table | None = None
+    exports: Some[ForeignTable] = []
+    """Observed exports abroad, in one table or several."""
+    imports: Some[ForeignTable] = []
     """Likewise for imports from abroad."""
     income: Table | None = None
     """`zone`, `value`: residents' income, which their spending follows inside a top zone."""

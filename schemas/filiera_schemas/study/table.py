@@ -61,6 +61,9 @@ class Table(Section):
     is filled counts."""
     across: str | None = None
     """For a matrix: the field that the other headings hold. Its cells are the values."""
+    blocks: dict[str, str] = {}
+    """For a table in which a line with one cell heads the rows below it: a name for such lines,
+    which then serves as a column, to a regular expression. The first that matches counts."""
     where: dict[str, Some[str]] = {}
     """Keep only the rows with these values in these columns of yours."""
     constants: dict[str, str] = {}
@@ -76,7 +79,7 @@ class Table(Section):
     level: str | None = None
     """The level of its zones, where a code or a name could mean two."""
     crosswalk: dict[str, Some[str]] = {}
-    """Zone codes that mean something else in this table alone."""
+    """Zone codes that mean something else in this table alone. `[]` is outside every zone."""
     nuts: Annotated[int, AfterValidator(_nuts_version)] | None = None
     """The NUTS version of the study's zones, such as 2021. The table's own is recognised, and its
     amounts are converted; a region that was split is shared by population."""
@@ -127,7 +130,7 @@ class Table(Section):
         folder = (info.context or {}).get("folder", Path())
         return path and (folder / Path(str(path).replace("\\", "/")).expanduser()).resolve()
 
-    @field_validator("strip", "keep")
+    @field_validator("strip", "keep", "blocks")
     @classmethod
     def _patterns(cls, patterns: dict[str, str]) -> dict[str, str]:
         for pattern in patterns.values():

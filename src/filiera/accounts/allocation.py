@@ -11,7 +11,7 @@ from filiera.accounts.indicators import filled_per_head
 from filiera.accounts.pull import pulled
 from filiera.accounts.visitors import households_purchases
 from filiera.core import ledger
-from filiera.core.arrays import Array, ratio, shares, to_frame
+from filiera.core.arrays import Array, ratio, shares, to_array, to_frame
 from filiera.core.national import National
 from filiera.core.zones import Zones
 from filiera_schemas.study.economy import AccountSettings
@@ -33,12 +33,14 @@ def allocate(
     settings: AccountSettings,
     pull_by_kind: Mapping[str, float],
     visitors: Array | None = None,
+    abroad: pd.DataFrame | None = None,
 ) -> tuple[Economy, pd.DataFrame]:
     """The top level's tables, and each finest zone's share of its top zone, by user.
 
     `activity` is employment or output, by finest zone and industry. A user with no shares follows
     the output of each product. `visitors` spend, by finest zone and product, a part of what
     households do; the shares of households are then those of the rest, the residents' spending.
+    `abroad` are the figures on foreign trade; with None, it is not predicted either.
     """
     people = shares(zones.people)
     industry = np.where(activity.any(0), shares(activity), people[:, None])
@@ -60,9 +62,15 @@ def allocate(
     key[:, :, households] = key[:, :, households] * (1 - their_part.sum(0)) + their_part
     totals = (key * (national.domestic + national.imported)).sum(1)
     official = {use: totals[:, national.users.index(use)] for use in KEYED_USES if use in series}
-    economy = _first_economy(national, zones, make, key, series, settings)
+    economy = _first_economy(national, zones, make, key, settings)
+    weights = _within_top_zones(by_user, zones)
+    if abroad is not None:
+        within = to_array(weights, {"zone": zones.codes(zones.finest), "user": national.users})
+        power = foreign.EXPORT_POWER if settings.method == "default" else 0
+        economy = foreign.with_exports(economy, zones, within, abroad, power)
+        economy = foreign.with_imports(economy, zones, within, abroad)
     economy = pulled(economy, _pull(national, settings, pull_by_kind), official, guests)
-    return economy, _within_top_zones(by_user, zones)
+    return economy, weights
 
 
 def _first_economy(
@@ -70,17 +78,13 @@ def _first_economy(
     zones: Zones,
     make: Array,
     key: Array,
-    series: dict[str, pd.DataFrame],
     settings: AccountSettings,
 ) -> Economy:
     """`key` is each top zone's share of every cell of the use table."""
     domestic = key * national.domestic
     if settings.method == "default":
         domestic = drawn_down_where_used(domestic, national.domestic, len(national.output))
-    economy = Economy(national, zones.codes(zones.top), make, domestic, key * national.imported)
-    if "exports" in series:
-        economy = foreign.with_exports(economy, series["exports"])
-    return foreign.with_imports(economy, series["imports"]) if "imports" in series else economy
+    return Economy(national, zones.codes(zones.top), make, domestic, key * national.imported)
 
 
 def _pull(national: National, settings: AccountSettings, by_kind: Mapping[str, float]) -> Array:

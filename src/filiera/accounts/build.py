@@ -1,5 +1,7 @@
 """From jobs and the national tables to the accounts of every level."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
@@ -8,6 +10,7 @@ from filiera.accounts.activity import weighted_jobs, with_rents_at_homes
 from filiera.accounts.allocation import KEYED_USES, allocate
 from filiera.accounts.commuting import commuting, fitted_gravity
 from filiera.accounts.economy import economy_of, first_economy_of
+from filiera.accounts.foreign import exports_of, exports_table
 from filiera.accounts.indicators import pattern_of, pattern_of_keys
 from filiera.accounts.local import every_level
 from filiera.accounts.pay import local_pay
@@ -67,12 +70,14 @@ def build_accounts(build: Build) -> Tables:
     activity = weighted_jobs(business, zones, national, jobs)
     if settings.method == "default":
         activity = with_rents_at_homes(activity, zones, national, keys, spent)
-    economy, weights = allocate(national, zones, activity, keys, settings, PULL, spent)
+    abroad = build.tables["work/foreign_figures"]
+    economy, weights = allocate(national, zones, activity, keys, settings, PULL, spent, abroad)
     within = to_array(weights, {"zone": axes["zone"], "user": national.users})[:, : jobs.shape[1]]
     output = within * economy.make.sum(1)[zones.ancestors(zones.top)]
     pay = local_pay(national, zones, jobs, output, business, keys[keys["series"] == "pay"])
     yield "work/pay", to_frame(axes, zeros=False, value=pay)
     yield "work/first_economy", economy.to_frame()
+    yield "work/finest_exports", exports_table(economy.finest_exports, zones, build.products)
     yield "work/weights", weights
     yield "work/visitors", visitors
     given = build.tables["work/commuters"]
@@ -83,6 +88,8 @@ def build_accounts(build: Build) -> Tables:
 def publish_accounts(build: Build, methods: list[str]) -> Tables:
     """The accounts of every level, once trade is known. `methods` are by country."""
     zones, economy, tables = build.zones, economy_of(build), build.tables
+    exports = exports_of(tables["work/finest_exports"], zones, build.products)
+    economy = replace(economy, finest_exports=exports)
     keyed = set(tables["work/account_keys"]["series"])
     official = {use: totals_of(first_economy_of(build), use) for use in KEYED_USES if use in keyed}
     warn_if_moved(economy, official, "to agree with the evidence on trade")

@@ -20,6 +20,8 @@ class Economy:
     make: Array  # zone, product, industry
     domestic: Array  # zone, product, user; exports come last
     imported: Array  # likewise
+    # By finest zone, product and source. Without them, exports follow output inside a top zone.
+    finest_exports: Array | None = None
 
     @property
     def supply(self) -> Array:

@@ -1,117 +1,238 @@
-"""Observed exports and imports, imposed on the top level's tables."""
+"""Each place's exports and imports: predicted, and then fitted to those that are observed.
+
+What is scaled is a cell's odds within the output or the use that bounds it, so none can pass it.
+"""
 
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from filiera.accounts.economy import Economy
-from filiera.accounts.observed import check_unit, observed_cells, record_scaling
-from filiera.balancing.margins import fit_margins
+from filiera.accounts.foreign_figures import IMPORT_ODDS, Blocks, Figures, figures_of, sums_by
+from filiera.accounts.readers.foreign import WORLD
 from filiera.core import ledger
-from filiera.core.arrays import Array, ratio, shares, to_array
-from filiera.core.errors import InputError, NotConverged
-from filiera.core.names import parted
-from filiera_schemas.vocabulary import JOIN
+from filiera.core.arrays import Array, ratio, shares, to_array, to_frame
+from filiera.core.errors import InputError, listed
+from filiera.core.zones import Zones
 
-_ROUNDS = 2000
-
-
-def with_exports(economy: Economy, rows: pd.DataFrame) -> Economy:
-    domestic, output = economy.domestic.copy(), economy.make.sum(2)
-    if _has_sectors(rows):
-        exports = _met_by_odds(rows, economy, domestic[:, :, -1:], output[:, :, None])[:, :, 0]
-    else:
-        exports = _exports_by_product(rows, economy, output)
-    ledger.record(
-        "Exports moved to meet observed ones", np.maximum(exports - domestic[..., -1], 0).round(9)
-    )
-    domestic[:, :, -1] = exports
-    return replace(economy, domestic=domestic)
+# The odds that a manufactured product is exported rise with this power of a place's manufacturing
+# output per head. Fitted by scripts/fits/exports.py.
+EXPORT_POWER = 0.5
+_LEAST_PEOPLE = 100_000  # in the median zone of the level whose output per head counts
+# Assumptions on what customs may book in a place:
+_MOST_EXPORTED = 0.9  # of its output of a product
+_MOST_REEXPORTS = 0.5  # of the country's re-exports, for places that declare more than that
+_ROUNDS = 3000
+_SOURCES = ["domestic", "foreign"]
 
 
-def with_imports(economy: Economy, rows: pd.DataFrame) -> Economy:
+class _Target(NamedTuple):
+    figures: Figures
+    counted: Array  # by product and source or user: the cells that the figures cover
+    values: Array
+
+
+def with_exports(
+    economy: Economy, zones: Zones, weights: Array, rows: pd.DataFrame, power: float
+) -> Economy:
+    """`weights` are each finest zone's shares of its top zone, by user."""
+    national, top = economy.national, zones.ancestors(zones.top)
+    figures = _with_the_world(rows, "export", zones, economy)
+    if not figures and not power:
+        return economy
+    output = _finest_output(economy, zones, weights)
+    key = np.where(zones.add_up(output, zones.top)[top] > 0, output, zones.people[:, None])
+    by_top = np.dstack([economy.domestic[:, :, -1], economy.imported[:, :, -1]])
+    usual = by_top[top] * ratio(key, zones.add_up(key, zones.top)[top])[:, :, None]
+
+    level = _level_of_markets(zones)
+    blocks = Blocks.of(zones.ancestors(level), figures)
+    figures = [one.of_zones(blocks.first) for one in figures]
+    first, made = blocks.add_up(usual), blocks.add_up(output)
+    half_way = (1 + ratio(national.domestic[:, -1], made.sum(0))) / 2
+    most = np.dstack([made * np.clip(half_way, _MOST_EXPORTED, 1), np.full(made.shape, np.inf)])
+    manufactured = (national.products.table["kind"] == "manufactured").to_numpy()
+    odds = _intensity(output[:, manufactured].sum(1), zones, level)[blocks.first] ** power
+    cells = _scaled(first, most, np.where(manufactured, odds[:, None], 1)[:, :, None])
+    cells = _fitted(cells, most, first.sum(0), [])
+    ledger.record("Exports moved towards industrial places", np.maximum(cells - first, 0).round(9))
+
+    if not all(one.customs for one in figures):
+        most[:, :, 0] = made
+    targets = [_export_target(one, cells, most) for one in figures]
+    fitted = _fitted(cells, most, first.sum(0), targets)
+    ledger.record("Exports moved to meet observed ones", np.maximum(fitted - cells, 0).round(9))
+    exports = usual * ratio(fitted, first)[blocks.of_zone]
+    domestic, imported = economy.domestic.copy(), economy.imported.copy()
+    domestic[:, :, -1], imported[:, :, -1] = np.moveaxis(zones.add_up(exports, zones.top), 2, 0)
+    return replace(economy, domestic=domestic, imported=imported, finest_exports=exports)
+
+
+def with_imports(economy: Economy, zones: Zones, weights: Array, rows: pd.DataFrame) -> Economy:
     """Each use stays as it is; what changes is how much of it comes from abroad."""
-    sources = np.stack([economy.domestic, economy.imported])
-    both = sources[..., :-1]
-    if _has_sectors(rows):
-        imports = _met_by_odds(rows, economy, both[1], both.sum(0))
-        fitted = np.stack([both[0] - (imports - both[1]), imports])
-    else:
-        fitted = _imports_by_product(rows, economy, both)
-    ledger.record(
-        "Imports moved to meet observed ones", np.maximum(fitted[1] - both[1], 0).round(9)
-    )
-    sources[..., :-1] = fitted
-    return replace(economy, domestic=sources[0], imported=sources[1])
-
-
-def _has_sectors(rows: pd.DataFrame) -> bool:
-    return bool(rows["items"].str.contains(JOIN, regex=False).any())
-
-
-def _exports_by_product(rows: pd.DataFrame, economy: Economy, output: Array) -> Array:
-    national, total = economy.national, economy.national.domestic[:, -1]
-    cells = observed_cells(rows, economy.zones, national, economy.domestic[:, :, -1])
-    rest = shares(output * np.isnan(cells)) * (total - np.nansum(cells, 0))
-    exports = np.where(np.isnan(cells), rest, cells)
-    if (over := (exports > output * (1 + 1e-9)) & ~np.isnan(cells).all(0)).any():
-        zone, product = np.argwhere(over)[0]
-        raise InputError(
-            f"{rows['file'].iloc[0]}: zone {economy.zones[zone]} would export "
-            f"{exports[zone, product]:,.6g} of {national.products.codes[product]} but makes "
-            f"{output[zone, product]:,.6g}.\nCorrect it, or give its output in accounts.output."
+    if not (figures := _with_the_world(rows, "import", zones, economy)):
+        return economy
+    blocks = Blocks.of(zones.ancestors(zones.top), figures)
+    top = zones.ancestors(zones.top)[blocks.first]
+    if len(top) > len(economy.zones):
+        ledger.state(
+            f"{listed({one.label for one in figures})}: imports are met by {zones.top}, since "
+            "smaller zones share its tables"
         )
-    return exports
+    part = blocks.add_up(np.where(weights.any(0), weights, weights.mean(1, keepdims=True)))
+    part = ratio(part, sums_by(top, part)[top])[:, None, :-1]
+    before = economy.imported[:, :, :-1]
+    cells, use = before[top] * part, (before + economy.domestic[:, :, :-1])[top] * part
+    targets = [_import_target(one.of_zones(blocks.first), cells, use) for one in figures]
+    change = np.zeros_like(economy.imported)
+    change[:, :, :-1] = sums_by(top, _fitted(cells, use, cells.sum(0), targets) - cells)
+    ledger.record("Imports moved to meet observed ones", np.maximum(change, 0).round(9))
+    return replace(economy, domestic=economy.domestic - change, imported=economy.imported + change)
 
 
-def _imports_by_product(rows: pd.DataFrame, economy: Economy, both: Array) -> Array:
-    """`both` is by source, zone, product and user."""
-    cells = observed_cells(rows, economy.zones, economy.national, both[1].sum(2))
-    observed = np.stack([np.full_like(cells, np.nan), cells])[..., None]
-    try:
-        return fit_margins(both, [observed, both.sum(1, keepdims=True), both.sum(0, keepdims=True)])
-    except NotConverged:
-        raise InputError(
-            f"{rows['file'].iloc[0]}: some zone would import more of a product "
-            "than it uses.\nGive imports by the zone of use, not by the zone of entry."
-        ) from None
+def exports_table(exports: Array | None, zones: Zones, products: list[str]) -> pd.DataFrame:
+    if exports is None:
+        return pd.DataFrame()
+    axes = {"zone": zones.codes(zones.finest), "product": products, "source": _SOURCES}
+    return to_frame(axes, zeros=False, value=exports)
 
 
-def _met_by_odds(rows: pd.DataFrame, economy: Economy, estimate: Array, most: Array) -> Array:
-    """Cells by zone, product and user that meet the sectors' figures and the national cells.
+def exports_of(table: pd.DataFrame, zones: Zones, products: list[str]) -> Array:
+    axes = {"zone": zones.codes(zones.finest), "product": products, "source": _SOURCES}
+    return to_array(table, axes)
 
-    What is scaled is each cell's odds within `most`, the output or the use, so none can pass it.
-    """
-    label, national = rows["file"].iloc[0], estimate.sum(0)
-    figures = []
-    for items, part in rows.groupby("items"):
-        products = np.isin(economy.national.products.codes, parted(str(items)))
-        given = to_array(part, {"zones": economy.zones}, absent=np.nan)
-        target = given if np.isnan(given).any() else shares(given) * national[products].sum()
-        check_unit(label, target, estimate[:, products].sum((1, 2)))
-        record_scaling(label, given, target)
-        figures.append((products, target[:, None, None]))
-    touched = np.any([products for products, _ in figures], axis=0)
-    cells = estimate.copy()
-    for _ in range(_ROUNDS):
-        for products, target in figures:
-            cells[:, products] = _towards(cells[:, products], most[:, products], target, (1, 2))
-        cells[:, touched] = _towards(cells[:, touched], most[:, touched], national[touched], (0,))
-        miss = sum(np.nansum(np.abs(cells[:, p].sum((1, 2)) - t.ravel())) for p, t in figures)
-        if miss + np.abs(cells.sum(0) - national).sum() <= 1e-12 * np.abs(national).sum():
-            return cells
-    raise InputError(
-        f"{label}: these figures cannot be met with what the zones make and use, and the nation "
-        "trades.\nCheck their unit, or give the table a `scale`."
+
+def _with_the_world(
+    rows: pd.DataFrame, direction: str, zones: Zones, economy: Economy
+) -> list[Figures]:
+    chosen = rows[(rows["direction"] == direction) & (rows["partner"] == WORLD)]
+    return figures_of(chosen, zones, economy.national.products.codes)
+
+
+def _finest_output(economy: Economy, zones: Zones, weights: Array) -> Array:
+    count = economy.make.shape[2]
+    by_top = zip(economy.zones, economy.make)
+    return np.concatenate([weights[zones.members[code], :count] @ make.T for code, make in by_top])
+
+
+def _level_of_markets(zones: Zones) -> str:
+    """A town's output per head says where its factories stand, and not how much they export."""
+    large = [
+        level
+        for level in zones.levels
+        if np.median(zones.add_up(zones.people, level)) >= _LEAST_PEOPLE
+    ]
+    return large[-1] if large else zones.top
+
+
+def _intensity(output: Array, zones: Zones, level: str) -> Array:
+    """By finest zone: the output per head of the zone that holds it, over the country's."""
+    made, people = (shares(zones.add_up(values, level)) for values in (output, zones.people))
+    return np.clip(made / people, 0.01, 100)[zones.ancestors(level)]
+
+
+def _export_target(figures: Figures, cells: Array, most: Array) -> _Target:
+    """Customs count re-exports too. What a place declares beyond what it can make is taken for
+    those, as far as the country has any; the rest was made in the other places."""
+    counted = np.outer(figures.products, [True, figures.customs])
+    estimate = (cells * counted).sum((1, 2))
+    wanted = figures.targets(estimate)
+    own = np.where(cells > 0, np.maximum(most, cells), cells)[:, figures.products, 0].sum(1)
+    if not figures.customs:
+        _refuse_beyond(figures, wanted, figures.sums(own), "export", "makes")
+        return _Target(figures, counted, wanted)
+    high = np.maximum(0.97 * figures.sums(own), figures.sums(estimate))  # odds stay finite
+    passing = np.maximum(cells[:, figures.products, 1], 0).sum(1)
+    excess = np.maximum(wanted - high, 0)
+    through = excess * (figures.sums(passing) > 0)
+    through *= min(1, ratio(_MOST_REEXPORTS * passing.sum(), through.sum()))
+    figures.record("declared beyond what a place makes, and taken for re-exports", through)
+    figures.record("declared beyond what a place makes, and made elsewhere", excess - through)
+    return _Target(figures, counted, figures.within(wanted, 0 * high, high + through))
+
+
+def _import_target(figures: Figures, cells: Array, use: Array) -> _Target:
+    counted = np.outer(figures.products, np.ones(cells.shape[2], bool))
+
+    def at_odds(factor: float) -> Array:
+        return (_scaled(cells, use, np.array(factor)) * counted).sum((1, 2))
+
+    wanted = figures.targets(at_odds(1))
+    low, high = (figures.sums(at_odds(factor)) for factor in (1 / IMPORT_ODDS, IMPORT_ODDS))
+    if figures.customs:
+        used = figures.within(wanted, low, high)
+        figures.record("imports declared in one place and used in another", wanted - used)
+        return _Target(figures, counted, used)
+    _refuse_beyond(figures, wanted, figures.sums(at_odds(1e15)), "import", "uses")
+    figures.record(
+        "imports far above what a place's industries suggest are taken as used there; if they "
+        "were only declared there, give the table `customs: true`",
+        np.maximum(wanted - figures.sums(at_odds(2)), 0),
+        warning=True,
     )
+    return _Target(figures, counted, wanted)
 
 
-def _towards(cells: Array, most: Array, totals: Array, summed: tuple[int, ...]) -> Array:
-    """One step to each total that is not NaN, by scaling the odds of its cells."""
+def _refuse_beyond(figures: Figures, wanted: Array, most: Array, trade: str, has: str) -> None:
+    if (over := wanted > most + 1e-9 * np.abs(most)).any():
+        at = over.argmax()
+        raise InputError(
+            f"{figures.label}: these figures cannot be met. {figures.names[at]} would {trade} "
+            f"{wanted[at]:,.6g} of products of which it {has} {most[at]:,.6g}.\nCorrect them or, "
+            "if they say where goods were declared, give the table `customs: true`."
+        )
+
+
+def _scaled(cells: Array, most: Array, odds: Array) -> Array:
+    """Cells that are negative or full stay as they are."""
     free = (cells > 0) & (cells < most)
-    used, room = ((part * free).sum(summed, keepdims=True) for part in (cells, most - cells))
-    lacking = np.nan_to_num(totals - cells.sum(summed, keepdims=True))
-    odds = ratio((used + lacking) * room, np.maximum(room - lacking, 0) * used, 1)
-    raised = cells * np.maximum(odds, 0)
-    return np.where(free, most * ratio(raised, raised + most - cells), cells)
+    filled = np.where(free, ratio(cells, most), 0)
+    return np.where(free, cells * odds / (1 + filled * (odds - 1)), cells)
+
+
+def _slopes(cells: Array, most: Array) -> Array:
+    """Of each cell, with respect to the logarithm of its odds."""
+    return np.where((cells > 0) & (cells < most), cells * (1 - ratio(cells, most)), 0)
+
+
+def _step(lacking: Array, slope: Array) -> Array:
+    """Newton's, as a factor on the odds."""
+    return np.exp(np.clip(ratio(lacking, slope), -1, 1))
+
+
+def _fitted(cells: Array, most: Array, national: Array, targets: list[_Target]) -> Array:
+    """By zone, product and source or user. They meet the targets and the `national` cells."""
+    tolerance = 1e-13 * np.abs(national).sum()
+    moving = np.abs(cells.sum(0) - national).sum(1) > tolerance / len(national)
+    moving |= np.any([target.figures.products for target in targets], axis=0)
+    result, cells, most, national = (
+        cells.copy(),
+        cells[:, moving],
+        most[:, moving],
+        national[moving],
+    )
+    targets = [target._replace(counted=target.counted[moving]) for target in targets]
+    for figures, counted, values in targets:
+        none = figures.spread(values == 0, False)[:, None, None] & counted
+        cells = np.where(none, np.minimum(cells, 0), cells)
+
+    def lacking(target: _Target) -> Array:
+        return target.values - target.figures.sums(cells[:, target.counted].sum(1))
+
+    for _ in range(_ROUNDS):
+        for target in targets:
+            slope = target.figures.sums(_slopes(cells, most)[:, target.counted].sum(1))
+            odds = target.figures.spread(_step(lacking(target), slope), 1)[:, None, None]
+            cells = _scaled(cells, most, np.where(target.counted, odds, 1))
+        cells = _scaled(cells, most, _step(national - cells.sum(0), _slopes(cells, most).sum(0)))
+        misses = [cells.sum(0) - national, *map(lacking, targets)]
+        if sum(np.abs(miss).sum() for miss in misses) <= tolerance:
+            result[:, moving] = cells
+            return result
+    raise InputError(
+        f"{listed({target.figures.label for target in targets})}: these figures cannot be met "
+        "with what the zones make and use, and the nation trades.\n"
+        "Check their unit, and that they agree with each other; or give them for wider sectors."
+    )

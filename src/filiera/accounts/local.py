@@ -113,6 +113,11 @@ def finest_accounts(
             np.dstack([own[:, :count] @ use[:, :count].T, key * use[:, count:]])
             for use in (economy.domestic[top], economy.imported[top])
         )
+        if economy.finest_exports is not None:
+            exported = np.moveaxis(economy.finest_exports[zones.members[code]], 2, 0)
+            for cells, given in zip((domestic, foreign), exported):
+                whole = cells[:, :, -1].sum(0)
+                cells[:, :, -1] = np.where(given.any(0), shares(given) * whole, cells[:, :, -1])
         if methods[top] == "default":
             domestic = drawn_down_where_used(domestic, by_use(economy.domestic[top]), 1)
         parts.append((output, domestic, foreign))

@@ -9,6 +9,7 @@ from filiera.accounts.readers.business import read_business
 from filiera.accounts.readers.coefficients import read_coefficients
 from filiera.accounts.readers.commuters import read_commuters
 from filiera.accounts.readers.extensions import read_extensions
+from filiera.accounts.readers.foreign import read_foreign
 from filiera.accounts.readers.income_tax import read_income_tax
 from filiera.accounts.readers.job_indicators import read_indicators, read_industry_sizes
 from filiera.core.build import Build
@@ -49,15 +50,17 @@ def read_account_keys(build: Build) -> Tables:
         partial(figures.read_key, key, table, places, build.product_list, build.industry_list)
         for key, table in figures.key_tables(settings).items()
     ]
-    commuters, business, *keys = attempt(
+    commuters, business, abroad, *keys = attempt(
         [
             partial(read_commuters, settings.commuting, places),
             partial(read_business, settings.business, places, build.industry_list),
+            partial(read_foreign, settings, places, build.product_list),
             *readings,
         ]
     )
     yield "work/business", business
     yield "work/account_keys", pd.concat(keys) if keys else figures.no_figures()
+    yield "work/foreign_figures", abroad
     yield "work/commuters", commuters
 
 

@@ -11,7 +11,7 @@ MODEL_INPUTS = in_work("extensions", "income_tax", "coefficients")
 _COUNTS = in_work("employment_counts", "indicators", "industry_sizes")
 # Value added per job shows a wrong unit of money.
 _MONEY = ("national.unit", "national.euro_per_unit", "national.use.label", "national.use.confirmed")
-_KEYS = in_work("account_keys", "commuters", "business")
+_KEYS = in_work("account_keys", "foreign_figures", "commuters", "business")
 
 
 def first_accounts(study: Study) -> Iterator[Step]:
@@ -62,7 +62,10 @@ def first_accounts(study: Study) -> Iterator[Step]:
         "filiera.accounts.build:build_accounts",
         "Sharing the national tables among the zones",
         reads=[*known, *_KEYS, "work/employment"],
-        writes=[*in_work("first_economy", "weights", "pay", "visitors"), "commuting"],
+        writes=[
+            *in_work("first_economy", "finest_exports", "weights", "pay", "visitors"),
+            "commuting",
+        ],
         settings=part_of(study, "accounts"),
         memory_per_mb=150,
     )
@@ -84,7 +87,7 @@ def final_accounts(study: Study) -> Iterator[Step]:
         reads=[
             *PLACES,
             *NATIONAL,
-            *in_work("economy", "first_economy", "account_keys"),
+            *in_work("economy", "first_economy", "finest_exports", "account_keys"),
             *in_work("visitors", "weights", "pay", "employment"),
         ],
         writes=accounts_of(study.levels),

@@ -39,11 +39,13 @@ def regional_flows(
     country: Array,
     national_flows: Array,
     at_home: Array,
+    sales: Array | None = None,
 ) -> Array:
     """By product and pair of regions, adding up to the flows between the countries.
 
     Trade across borders is shared out by gravity, so a region near a large neighbour trades more
-    abroad. What it has left follows its country's own estimate, `at_home`.
+    abroad. What it has left follows its country's own estimate, `at_home`. Where a country's
+    exports are observed, its regions have their own `sales`, by product, region and other country.
     """
     blocks = blocks_above(market, country, national_flows)
     blocks *= blocks > _TRACE * blocks.sum((1, 2), keepdims=True)
@@ -57,6 +59,9 @@ def regional_flows(
             _capped_trade_abroad(wanted, whole, countries)
             for wanted, whole in ((gravity.sum(1), supply), (gravity.sum(0), demand))
         ]
+        sold = np.zeros((len(country), len(across))) if sales is None else sales[product]
+        sold = sold * (across > 0)[country]
+        abroad[0] = np.where(countries.sums(sold.sum(1)) > 0, sold.sum(1), abroad[0])
         stays = inside.diagonal()[country]
         left = [
             stays * ratio(rest, countries.sums(rest))
@@ -67,7 +72,7 @@ def regional_flows(
         pattern = ratio(np.maximum(at_home[product], 0), even)
         mean = ratio(countries.pair_sums(pattern * even), countries.pair_sums(even))
         one = market.part(slice(product, product + 1))
-        flows[product] = _balanced(one, abroad, decay, country, across)
+        flows[product] = _with_sales(_balanced(one, abroad, decay, country, across), sold, country)
         flows[product] += _balanced(one, left, ratio(pattern, mean) + _FLOOR, country, inside)
     return flows
 
@@ -84,6 +89,22 @@ def with_own_pattern(finer: FinerLevel, flows: Array, own: Array) -> Array:
         one = market.part(slice(product, product + 1))
         margins = [one.supply[0], one.demand[0]]
         flows[product] = _balanced(one, margins, kernel, finer.parents, blocks[product])
+    return flows
+
+
+def _with_sales(flows: Array, sales: Array, country: Array) -> Array:
+    """One product's flows between regions, with the `sales` of some regions to each other country
+    met. What each region buys from each country stays as it is."""
+    flows, member = flows.copy(), np.eye(sales.shape[1])[country]
+    for at in np.unique(country[sales.any(1)]):
+        own = country == at
+        cells, bought = flows[own], flows[own].sum(0)
+        for _ in range(1000):
+            cells *= ratio(sales[own], cells @ member)[:, country]
+            if np.abs(cells.sum(0) - bought).sum() <= 1e-13 * bought.sum():
+                break
+            cells *= ratio(bought, cells.sum(0))
+        flows[own] = cells
     return flows
 
 

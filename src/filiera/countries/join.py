@@ -14,6 +14,7 @@ from filiera.core.folder import Folder, Tables
 from filiera.core.names import fold
 from filiera.core.national import National
 from filiera.core.zones import Zones
+from filiera.countries.exports import split_exports
 from filiera.countries.read import of_countries
 from filiera.countries.union import unite
 from filiera.reading.limits import refuse_large_levels
@@ -53,6 +54,8 @@ def join_countries(build: Build) -> Tables:
     ends = dict.fromkeys(("origin", "destination"), codes)
     flows = to_frame({"product": national.products.codes, **ends}, value=union.flows)
     yield "work/between_countries", flows
+    exports, figures = stacked("finest_exports"), stacked("foreign_figures")
+    yield from split_exports(zones, union, tables["work/bilateral"], exports, figures)
     yield "work/own_use", _own_use(nations)
     yield "work/employment", _with_countries_jobs(stacked("employment"), zones)
     yield "products", _products(stacked("products").drop(columns="country"))

@@ -16,6 +16,7 @@ HANDED_ON = (  # by each country's job
     *("national", "product_list", "industry_list", "products"),
     *("employment", "weights", "visitors", "commuting", "income_tax", "extensions", "coefficients"),
     *("pay", "labour_figures", "known_flows", "inside_countries"),
+    *("finest_exports", "foreign_figures"),
 )
 
 
@@ -28,7 +29,8 @@ def finer_trade(study: Study) -> Iterator[Step]:
     anchored = [code for code, country in study.countries.items() if country.trade.local_share]
     for step in trade.finer_trade(study):
         if study.countries and step.rule == "nest_trade":
-            step = _for_several(step, "trade", ["work/inside_countries"], anchored=anchored)
+            own = in_work("inside_countries", "sales_abroad")
+            step = _for_several(step, "trade", own, anchored=anchored)
         yield step
 
 
@@ -72,6 +74,7 @@ def _several_countries(study: Study) -> Iterator[Step]:
             *(*places.PLACES, *national.NATIONAL, *accounts.MODEL_INPUTS, "products", "commuting"),
             *in_work("employment", "first_economy", "account_keys", "weights", "pay", "visitors"),
             *(*given, "work/labour_figures", "work/inside_countries"),
+            *in_work("finest_exports", "sales_abroad", "outside_trade", "foreign_figures"),
             *(["work/boundaries"] if has_maps else []),
         ],
         settings=part_of(

@@ -34,7 +34,7 @@ def estimate_trade(build: Build) -> Tables:
     axes = {"zone": economy.zones, "product": products, "user": economy.national.users}
     local = to_array(build.tables["work/own_use"], axes)[:, :, :-1]
     yield "regional_accounts", regional_accounts(economy, flows, local)
-    yield "foreign_trade", foreign_table(foreign, foreign.prior, products, economy.zones)
+    yield "work/foreign_trade", foreign_table(foreign, foreign.prior, products, economy.zones)
 
 
 def nest_trade(build: Build, level: str, anchored: list[str]) -> Tables:
@@ -47,8 +47,10 @@ def nest_trade(build: Build, level: str, anchored: list[str]) -> Tables:
     own = flows_of(rows[rows["origin"].isin(codes)], build.products, codes)
     if zones.above(level) != zones.top:
         return finer.tables(with_own_pattern(finer, finer.gravity_flows(), own))
+    axes = {"product": build.products, "origin": codes, "destination": zones.codes(zones.top)}
+    sales = to_array(build.tables["work/sales_abroad"], axes)
     flows = regional_flows(
-        finer.market, finer.km, fitted_parameters(), finer.parents, finer.parent_flows, own
+        finer.market, finer.km, fitted_parameters(), finer.parents, finer.parent_flows, own, sales
     )
     return finer.tables(flows, _local_goods(finer, own, anchored) if anchored else None)
 

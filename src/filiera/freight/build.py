@@ -1,5 +1,9 @@
 """Tonnes, modes and lorries."""
 
+from dataclasses import replace
+
+import numpy as np
+
 from filiera.core import ledger
 from filiera.core.build import Build
 from filiera.core.folder import Tables
@@ -14,13 +18,14 @@ from filiera.freight.summaries import lifted
 from filiera.freight.tables import Freight
 from filiera.trade.build import trade_at
 from filiera.trade.factored import FactoredTrade
+from filiera.trade.partners import PartnerTrade
 
 
 def freight_model(build: Build, calibration: Calibration | None = None) -> FreightModel:
     """With its stored calibration, unless another is given."""
     study = build.study
     assert study.freight and study.national and study.national.euro
-    return FreightModel(
+    model = FreightModel(
         build.places,
         study.listed_levels[-1],
         study.transport.detour,
@@ -30,6 +35,12 @@ def freight_model(build: Build, calibration: Calibration | None = None) -> Freig
         euro=study.national.euro,
         by_country=len(build.national.countries) > 1,
     )
+    if not model.partners:
+        return model
+    trade = PartnerTrade.of(build.tables, model.level)
+    goods = [build.products.index(code) for code in model.products]
+    by_zone = np.array([trade.shares(direction, model.level)[:, goods] for direction in (0, 1)])
+    return replace(model, partner_shares=by_zone.swapaxes(1, 2))
 
 
 def goods_of(build: Build, model: FreightModel) -> Goods:

@@ -38,6 +38,8 @@ class FreightModel(TransportSystem):
     parameters: FreightParameters = FreightParameters()
     euro: float = 1e6  # in one unit of the study's money
     shocked: Shocked | None = None
+    # By direction, product, zone and partner. Without them every zone has the country's.
+    partner_shares: Array | None = field(default=None, kw_only=True)
 
     def calibrated(self, calibration: Calibration) -> "FreightModel":
         """With another calibration, on the same routes and services."""
@@ -224,6 +226,8 @@ class FreightModel(TransportSystem):
         if not self.partners:
             return np.ones((len(self.products), 1, 1))
         usual = self.partners.shares(SCOPES[1 + direction], self.products)[:, None]
+        if self.partner_shares is not None:
+            usual = self.partner_shares[direction]
         if direction == 0 and goods and goods.aimed_exports is not None:
             rest = goods.exports - goods.aimed_exports.sum(2)
             values = rest[..., None] * usual + goods.aimed_exports

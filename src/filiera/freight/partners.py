@@ -1,6 +1,5 @@
 """Foreign partners: where they are, and their shares of each product's trade."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -8,8 +7,6 @@ import numpy as np
 import pandas as pd
 
 from filiera.core.arrays import Array, positions, shares, to_array
-from filiera.core.errors import InputError, listed
-from filiera.core.names import fold
 
 
 @dataclass(frozen=True)
@@ -22,19 +19,6 @@ class Partners:
     @cached_property
     def codes(self) -> list[str]:
         return self.places["partner"].unique().tolist()
-
-    def select(self, labels: Iterable[str]) -> Array:
-        """By partner: whether a label gives its code or its name."""
-        known = {
-            fold(label): code
-            for column in ("name", "partner")
-            for label, code in zip(self.places[column], self.places["partner"])
-        }
-        if unknown := [label for label in labels if fold(label) not in known]:
-            raise InputError(
-                f"There is no partner {listed(unknown)}.\nChoose from {listed(self.codes, 100)}."
-            )
-        return np.isin(self.codes, [known[fold(label)] for label in labels])
 
     def shares(self, scope: str, products: list[str]) -> Array:
         """Of exports or of imports, by product and partner."""

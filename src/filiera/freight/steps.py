@@ -33,6 +33,8 @@ def traffic_tables(study: Study) -> list[str]:
 
 def _model_inputs(study: Study) -> list[str]:
     own = [*_INPUTS, "work/commodities"] if study.freight else []
+    if study.freight and study.freight.partners:
+        own.append(f"foreign_trade/{study.listed_levels[-1]}")
     return [*own, *WAYS, "work/unit_weights"]
 
 

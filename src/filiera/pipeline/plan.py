@@ -11,6 +11,7 @@ from filiera.freight import steps as freight
 from filiera.ranking import steps as ranking
 from filiera.report import steps as report
 from filiera.scenarios import steps as scenarios
+from filiera.trade import steps as trade
 from filiera.uncertainty import steps as uncertainty
 from filiera_schemas.study import Study
 
@@ -47,6 +48,7 @@ def _modelling(study: Study) -> Iterator[Step]:
     yield from freight.readers(study)
     yield from accounts.final_accounts(study)
     yield from countries.finer_trade(study)
+    yield trade.share_partners(study)
     yield from freight.estimates(study)
     yield from economy.multipliers(study)
     yield from scenarios.scenarios(study)

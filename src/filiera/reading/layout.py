@@ -36,7 +36,12 @@ def fields_of(
     }
     needed = [names for field, names in sources.items() if field in required]
     needed += [[name] for name in table.where]
+    needed = [names for names in needed if not table.blocks.keys() & set(names)]
     last_heading, headings = _headings(grid, table, needed, where)
+    body, headings = (
+        _with_blocks(_body(grid, table, last_heading), table),
+        [*headings, *table.blocks],
+    )
     columns = {field: _columns(names, headings, where) for field, names in sources.items()}
     filters = {name: _columns([name], headings, where)[0] for name in table.where}
     named = {*filters.values(), *(column for some in columns.values() for column in some)}
@@ -48,7 +53,7 @@ def fields_of(
             some[0] for f, some in columns.items() if some and f in set(required) - {*figures}
         ]
         unused.check_titles(grid.cells[grid.cells.index < last_heading], labels, read, lines)
-    body = unused.without_notes(_body(grid, table, last_heading), bool(figures), table, lines)
+    body = unused.without_notes(body, bool(figures), table, lines)
     unused.refuse_overflow(body, headings, table, lines)
     body = _filtered(body, filters, table, where)
     if figures and table.others == "refuse":
@@ -75,6 +80,19 @@ def _body(grid: Grid, table: Table, last_heading: int) -> pd.DataFrame:
     if table.last_row:
         body = body[body.index <= table.last_row]
     return body.apply(lambda column: column.str.strip())
+
+
+def _with_blocks(body: pd.DataFrame, table: Table) -> pd.DataFrame:
+    """The lines that head blocks become further columns."""
+    if not table.blocks:
+        return body
+    first, alone = body.iloc[:, 0], (body.iloc[:, 1:] == "").all(axis=1)
+    body, heads = body.copy(), np.zeros(len(body), bool)
+    for pattern in table.blocks.values():
+        opens = (alone & first.str.fullmatch(pattern)).to_numpy() & ~heads
+        body[body.shape[1]] = first.where(opens).ffill().fillna("").array
+        heads |= opens
+    return body[~heads]
 
 
 def _filtered(

@@ -261,8 +261,9 @@ class Rows(Cells):
             )
 
 
-def _all(places: Gazetteer, labels: list[str]) -> list[str]:
-    return [zone for label in labels for zone in places.resolve([label])[label]]
+def _all(places: Gazetteer, labels: list[str]) -> list[Any]:
+    """No label at all stands for a place outside every zone."""
+    return [zone for label in labels for zone in places.resolve([label])[label]] or [None]
 
 
 def read_rows(

@@ -15,7 +15,7 @@ _OF_SCENARIOS = ("run_scenario", "rank_alternatives", "count_first_places")
 _ON_THE_PAGE = {
     *("zones", "crosswalk", "boundaries", "products", "product_list", "industry_list", "national"),
     *("accounts", "industries", "incomes", "labour", "commuting", "multipliers"),
-    *("trade", "trade_totals", "foreign_trade", "partner_trade", "partner_places"),
+    *("trade", "trade_totals", "foreign_trade", "partner_places"),
     *("freight", "freight_totals", "freight_partners", "link_loads", "traffic_link"),
 }
 _PYMRIO_FILES = (

@@ -4,15 +4,18 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
+from filiera.accounts.readers.foreign import WORLD
 from filiera.core.arrays import Array
 from filiera.core.build import Build
 from filiera.core.errors import InputError
 from filiera.economy.baseline import Baseline, load_baseline
 from filiera.economy.embodied import national_effects
+from filiera.economy.sites import Sites
 from filiera.economy.transport import ListedLevel, Transport, load_listed_level, load_transport
 from filiera.freight.summaries import cost_shares
 from filiera.scenarios import estimated, nested_logit
 from filiera.scenarios.shocked_year import ShockedYear
+from filiera.trade.partners import PartnerTrade
 from filiera_schemas.study.scenarios import LongRun, Shock
 
 
@@ -65,11 +68,17 @@ class BaseYear:
             raise InputError(f"{what} needs freight.\nAdd `freight: {{}}` to the study.")
         return self.transport
 
-    def partner_shares(self, labels: list[str]) -> Array:
-        partners = self.require_transport("A shock to a partner").model.partners
-        if not partners:
+    @cached_property
+    def partner_trade(self) -> PartnerTrade:
+        return PartnerTrade.of(self.build.tables, self.listed.level)
+
+    def partner_shares(self, sites: Sites, labels: list[str]) -> Array:
+        trade = self.partner_trade
+        if list(trade.names) == [WORLD]:
             raise InputError("The study has no foreign partners.\nAdd them under `freight`.")
-        return partners.shares("export", self.build.products) * partners.select(labels)
+        found = trade.shares(0, sites.baseline.level, sites.zone)
+        found[sites.is_part] = trade.shares(0, sites.finer_level, sites.first_place[sites.is_part])
+        return found * trade.select(labels)
 
     @cached_property
     def max_elasticity(self) -> Array:

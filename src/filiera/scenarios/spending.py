@@ -36,8 +36,8 @@ def demand_change(
 ) -> tuple[Array, Array]:
     """The change in the products themselves, and in the trade margins that come with them.
 
-    `part`, by product, is how much of the demand the shock concerns, as for the exports to one
-    partner. A percentage is here of the base year.
+    `part`, by site and product, is how much of the demand the shock concerns, as for the exports to
+    one partner. A percentage is here of the base year.
     """
     refuse_if_in_single_euro(shock.amount or 0, "amount", sites.baseline.national)
     base, cover = base_demand(sites, shock.flow), sites.cover(shock.zones)

@@ -19,6 +19,7 @@ def base_year_tables(study: Study, level: str) -> list[str]:
         *baseline_tables(study, level),
         *baseline_tables(study, study.listed_levels[-1]),
         *accounts_of(study.levels),
+        f"foreign_trade/{study.listed_levels[-1]}",
         *(freight_model_tables(study) if study.freight else []),
         *traffic_tables(study),
     ]

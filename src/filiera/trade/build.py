@@ -67,7 +67,7 @@ def estimate_trade(build: Build) -> Tables:
     yield "work/decay", estimation.to_frame()
     local = local_shares(economy, fitted.flows, settings) * economy.domestic[:, :, :-1]
     yield "regional_accounts", regional_accounts(economy, fitted.flows, local)
-    yield "foreign_trade", foreign_table(foreign, fitted.abroad, products, economy.zones)
+    yield "work/foreign_trade", foreign_table(foreign, fitted.abroad, products, economy.zones)
     if (evidence.zone_figures["series"] == "wholesale").any():
         legs = consumption.wholesale_legs(
             fitted.flows, evidence.zone_figures, products, economy.zones

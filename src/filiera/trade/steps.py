@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from itertools import pairwise
 
-from filiera.core.steps import Step, in_work, part_of
+from filiera.core.steps import Step, by_level, in_work, part_of
 from filiera.national.steps import NATIONAL
 from filiera.places.steps import PLACES, WAYS
 from filiera_schemas.study import Study
@@ -46,7 +46,7 @@ def estimate_trade(study: Study) -> Step:
         writes=[
             *_listed(study, study.levels[0]),
             *(["wholesale"] if study.evidence.wholesale else []),
-            *("regional_accounts", "foreign_trade", "work/economy", "work/decay"),
+            *("regional_accounts", "work/foreign_trade", "work/economy", "work/decay"),
         ],
         settings=part_of(
             study, *keys, "transport.detour", "evidence.consumption_weight", trade=at_the_top
@@ -82,6 +82,23 @@ def finer_trade(study: Study) -> Iterator[Step]:
             memory_per_mb=20,
             holds_kernel=True,
         )
+
+
+def share_partners(study: Study) -> Step:
+    level, of_freight = study.listed_levels[-1], study.freight and study.freight.partners
+    return Step(
+        "filiera.trade.share_partners:share_partners",
+        "Sharing each zone's foreign trade among the partners",
+        reads=[
+            *(*PLACES, *NATIONAL, *by_level("work/margins", sorted({level, study.levels[-1]}))),
+            *in_work("foreign_trade", "foreign_figures"),
+            *(in_work("partner_places", "partner_trade") if of_freight else []),
+            *(["work/outside_trade"] if study.countries else []),
+        ],
+        writes=["foreign_trade", f"foreign_trade/{level}"],
+        arguments={"level": level},
+        memory_per_mb=150,
+    )
 
 
 def _listed(study: Study, level: str) -> list[str]:

@@ -94,7 +94,7 @@ def read_key(
 ) -> pd.DataFrame:
     if key == "nights":
         read = partial(_read_nights, table, places)
-    elif key in ("output", "exports", "imports"):
+    elif key == "output":
         read = partial(read_by_item, table, places, products, key)
     elif key == "value_added_by_industry":
         read = partial(read_by_item, table, places, industries, key)

@@ -13,6 +13,7 @@ from filiera.report.checks.measure import Check, same
 from filiera.trade import factored
 from filiera.trade.build import trade_at
 from filiera.trade.market import diagonals
+from filiera.trade.partners import PartnerTrade
 from filiera_schemas.vocabulary import USES
 
 
@@ -51,6 +52,9 @@ def check_trade(folder: Folder, accounts: dict[str, Accounts]) -> Iterator[Check
     )
     abroad = to_array(folder["foreign_trade"], {"direction": ["export", "import"], **axes})
     yield same("foreign trade agrees with the accounts", abroad, [top.exports, top.imports])
+    listed = PartnerTrade.of(folder, folder.listed_levels[-1])
+    own = accounts[listed.level]
+    yield same("partners add up to each zone", listed.values.sum(3), [own.exports, own.imports])
     if "wholesale" in folder:
         ends = dict.fromkeys(("origin", "destination"), axes["zone"])
         legs = to_array(

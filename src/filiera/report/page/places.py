@@ -1,37 +1,31 @@
 """What a profile shows of every place: jobs, products, incomes, commuters and trade abroad."""
 
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-import pandas as pd
 from scipy import sparse
 
+from filiera.accounts.readers.foreign import REST, WORLD
 from filiera.core.arrays import Array, positions, shares, to_array
 from filiera.core.folder import Folder
 from filiera.report.page.largest import largest, largest_of_sparse
 from filiera.report.page.maps import shown_levels
 from filiera.report.page.packs import Packs
 from filiera.report.view import NOT_COUNTED
+from filiera.trade.partners import PartnerTrade
 from filiera_schemas.vocabulary import HOW
 
 _PARTNERS = 8
-_DIRECTIONS = ("export", "import")
-
-
-@dataclass(frozen=True)
-class _ForeignShares:
-    names: list[str]
-    shares: Array  # direction, top zone, product, partner
-    national: bool  # every top zone has the same shares
+_REST_NAMES = dict.fromkeys((REST, "ROW"), "Other countries")
 
 
 def packs(tables: Folder) -> Packs:
-    zones, abroad = tables.zones, _foreign_shares(tables)
+    zones, abroad = tables.zones, PartnerTrade.of(tables, tables.listed_levels[-1])
     commuting = _commuting(tables)
-    if abroad:
-        distinct = abroad.shares[:, :1] if abroad.national else abroad.shares
-        yield "abroad", vars(abroad) | {"shares": distinct}
+    if has_partners := list(abroad.names) != [WORLD]:
+        names = [_REST_NAMES.get(name, name) for name in abroad.names.values()]
+        by_top = np.array([abroad.shares(direction, zones.top) for direction in (0, 1)])
+        yield "abroad", {"names": names, "shares": by_top}
     for level in shown_levels(zones):
         codes = zones.codes(level)
         industries, accounts = _industries(tables, level), _accounts(tables, level)
@@ -53,12 +47,11 @@ def packs(tables: Folder) -> Packs:
             }
         yield f"totals/{level}", totals
         yield f"commuters/{level}", _commuters(commuting, zones.ancestors(level))
-        if abroad:
-            tops = zones.ancestors(zones.top, level)
+        if has_partners:
             goods = tables["products"]["physical"].to_numpy()
             for scope, chosen in (("all", 1), ("goods", goods)):
                 sides = (accounts["exports"] * chosen, accounts["imports"] * chosen)
-                partners = [_foreign_partners(*pair, tops) for pair in zip(sides, abroad.shares)]
+                partners = [_foreign_partners(abroad, level, *pair) for pair in enumerate(sides)]
                 yield f"abroad/{level}/{scope}", partners
 
 
@@ -112,29 +105,11 @@ def _commuters(finest: sparse.coo_array, ancestors: Array) -> dict[str, Any]:
     }
 
 
-def _foreign_shares(tables: Folder) -> _ForeignShares | None:
-    """The study's own trade by partner; failing that, the national shares that freight uses."""
-    tops, products = tables.zones.codes(tables.zones.top), tables.products
-    trade, known = tables["foreign_trade"], tables.get("work/partner_places")
-    names = {"other": "Other countries"}
-    if known is not None:
-        names |= dict(zip(known["partner"], known["name"]))
-    national = not (trade["partner"] != "all").any()
-    if national:
-        given = tables.get("work/partner_trade")
-        if given is None or given.empty:
-            return None
-        given = given.rename(columns={"scope": "direction", "share": "value"})
-        trade = given.merge(pd.DataFrame({"zone": tops}), how="cross")
-    partners = sorted(set(trade["partner"]))
-    axes = {"direction": _DIRECTIONS, "zone": tops, "product": products, "partner": partners}
-    parts = shares(to_array(trade, axes), 3)
-    return _ForeignShares([names.get(code, code) for code in partners], parts, national)
-
-
-def _foreign_partners(traded: Array, by_top: Array, tops: Array) -> dict[str, Any]:
-    """A product with no known partner is in the rest."""
-    values = np.concatenate([traded[tops == top] @ part for top, part in enumerate(by_top)])
-    found = largest(values, _PARTNERS)
-    unknown = (traded * (by_top.sum(2)[tops] == 0)).sum(1)
-    return found | {"rest": found["rest"] + unknown}
+def _foreign_partners(
+    abroad: PartnerTrade, level: str, direction: int, traded: Array
+) -> dict[str, Any]:
+    zones = abroad.zones
+    known = min(level, abroad.level, key=zones.levels.index)
+    parents, by_zone = zones.ancestors(known, level), abroad.shares(direction, known)
+    values = np.concatenate([traded[parents == at] @ part for at, part in enumerate(by_zone)])
+    return largest(values, _PARTNERS)

@@ -128,9 +128,9 @@ def _added_up(draft: EconomyDraft, shocks: Sequence[DemandShock], growth: Array)
         by_partner = percent_partners * scale[:, :, None] + amount_partners
         to_all = grown + change - by_partner.sum(2)
         for shock in to_partners:
-            named = partner_shares(shock.partners)
-            theirs = np.where(grown < 0, np.inf, to_all * named.sum(1))
-            _refuse_removing_too_much(sites, [shock], theirs, by_partner @ named.any(0), True)
+            named = partner_shares(sites, shock.partners)
+            theirs = np.where(grown < 0, np.inf, to_all * named.sum(2))
+            _refuse_removing_too_much(sites, [shock], theirs, by_partner @ named.any((0, 1)), True)
 
     asked = percent_margins * np.where(percent_margins < 0, growth, 1) + amount_margins
     margins = np.maximum(asked, -np.maximum(grown + change, 0))
@@ -145,8 +145,8 @@ def _sums(
     shape = len(sites.zone), len(sites.baseline.national.products.codes)
     products, margins, by_partner = np.zeros(shape), np.zeros(shape), np.zeros((*shape, 1))
     for shock, in_force in shocks:
-        named = partner_shares(shock.partners) if shock.partners else None
-        change, margin = demand_change(sites, shock, 1.0 if named is None else named.sum(1))
+        named = partner_shares(sites, shock.partners) if shock.partners else None
+        change, margin = demand_change(sites, shock, 1.0 if named is None else named.sum(2))
         change, margin = change * in_force, margin * in_force
         products, margins = products + change, margins + margin
         if named is not None:
@@ -156,8 +156,8 @@ def _sums(
 
 def _among(shares: Array) -> Array:
     """The named partners' shares of a change; their usual ones, for a product new to them."""
-    weights = np.where(shares.any(1, keepdims=True), shares, shares.sum(0))
-    return weights / np.maximum(weights.sum(1, keepdims=True), 1e-300)
+    weights = np.where(shares.any(2, keepdims=True), shares, shares.sum((0, 1)))
+    return weights / np.maximum(weights.sum(2, keepdims=True), 1e-300)
 
 
 def _refuse_removing_too_much(

@@ -21,8 +21,8 @@ from filiera.scenarios.plants.sizes import Plant
 from filiera_schemas.study.freight import Crossing, Gateway
 
 Settings = TypeVar("Settings")
-# For some partners' names: their shares of each product's exports, by product and partner.
-PartnerShares = Callable[[list[str]], Array]
+# For some partners' names: their shares of exports, by site, product and partner.
+PartnerShares = Callable[[Sites, list[str]], Array]
 
 
 @dataclass(frozen=True)
