@@ -5,6 +5,8 @@ ameco-self-employed:
   <<: &ameco
     public: ameco-gdp/AMECO12_2019.TXT
     encoding: latin-1
+    decimal: "."
+    separator: ";"
     columns: {country: CODE, industry: CODE, status: CODE, value: "{year}"}
     strip: {country: '\..*', industry: '.*\.1\.0\.0\.0\.N[EW]T', status: '.*\.|[1245M]$'}
     recode:
@@ -45,11 +47,12 @@ istat-unemployment-rates:
   where: {year: "{year}"}
   pad: {zone: 3}
   level: province
-# ISTAT's business accounts by province and section, but for those that are mostly public.
+# ISTAT's business accounts by province and section. Education and health are mostly public, and in
+# real estate they count the owners of property as workers.
 istat-self-employed:
   public: istat-frame-territoriale/frame_territoriale_2023.xlsx
   year: 2023
-  sheets: "*_Province_Sez_[!PQ]*"
+  sheets: "*_Province_Sez_[!LPQ]*"
   header_row: 3
   columns: {zone: Unità territoriale sovracomunale, industry: sheet name}
   across: status

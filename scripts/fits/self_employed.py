@@ -14,6 +14,7 @@ from filiera.core.files import resource
 
 # Here they are professionals, whom the register of firms lacks, or its codes have changed.
 _BY_JOBS = "G4[567]|M69_70|M71|M73|M74_75|P|Q86|R90-92|R93|S95|S96"
+_MOST = 0.5  # an assumption: business accounts count the owners of property as workers
 _IN_FARMING = 0.5  # AMECO, Italy in 2017
 
 
@@ -51,7 +52,7 @@ def fit(data: Path) -> pd.Series:
     own = (firms * per_firm.mask(mixed, 1)).mask(by_jobs, 0)
     rest = whole - own.groupby(section).transform("sum")
     own = own.mask(by_jobs, rest * jobs / (jobs * by_jobs).groupby(section).transform("sum"))
-    shares = (own / jobs).mask(section == "A", _IN_FARMING).clip(upper=0.8)
+    shares = (own / jobs).mask(section == "A", _IN_FARMING).clip(upper=_MOST)
     return shares.rename_axis("industry").rename("value").round(3)
 
 
