@@ -46,6 +46,15 @@ accounts:
     where: {currency: MIO_EUR, nace_r2: TOTAL}
     keep: {zone: BE..}
 
+labour:
+  self_employed: # Italy's pattern of industries, scaled to the country's own branches
+    - {shipped: europe/self_employed.csv}
+    - {preset: ameco-self-employed, country: BE, year: 2015}
+  unemployed: &unemployed {preset: ardeco-unemployed, country: BE, year: 2015}
+  survey:
+    unemployed: *unemployed
+    rates: {preset: lfs-unemployment-rates, country: BE, year: 2015}
+
 freight:
   loaded: # its NUTS 3 zones, added up
     preset: eurostat-road-loaded-copy

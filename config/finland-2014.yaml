@@ -65,4 +65,13 @@ accounts:
     year: 2016
     columns: {value: "Accumulated purchasing power of inhabitants, 2016 (HR)"}
 
+labour:
+  self_employed: # Italy's pattern of industries, scaled to the country's own branches
+    - {shipped: europe/self_employed.csv}
+    - {preset: ameco-self-employed, country: FI, year: 2014}
+  unemployed: &unemployed {preset: ardeco-unemployed, country: FI, year: 2014}
+  survey:
+    unemployed: *unemployed
+    rates: {preset: lfs-unemployment-rates, country: FI, year: 2014}
+
 trade: {factored: municipality}

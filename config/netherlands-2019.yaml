@@ -46,6 +46,15 @@ accounts:
     where: {currency: MIO_EUR, nace_r2: TOTAL}
     keep: {zone: NL..}
 
+labour:
+  self_employed: # Italy's pattern of industries, scaled to the country's own branches
+    - {shipped: europe/self_employed.csv}
+    - {preset: ameco-self-employed, country: NL}
+  unemployed: &unemployed {preset: ardeco-unemployed, country: NL, year: 2019}
+  survey:
+    unemployed: *unemployed
+    rates: {preset: lfs-unemployment-rates, country: NL, year: 2019}
+
 trade: {down_to: corop}
 
 freight:

@@ -16,5 +16,13 @@ employment:
   by_population: {T: nation} # the survey does not cover domestic staff
 accounts:
   value_added: {preset: eurostat-gdp-copy, year: 2018, keep: {zone: "UK[C-N]."}} # the latest year
+labour:
+  self_employed: # Italy's pattern of industries, scaled to the country's own branches
+    - {shipped: europe/self_employed.csv}
+    - {preset: ameco-self-employed, country: UK}
+  unemployed: &unemployed {preset: ardeco-unemployed, country: UK, year: 2019}
+  survey:
+    unemployed: *unemployed
+    rates: {preset: lfs-unemployment-rates, country: UK, year: 2019}
 transport:
   crossings: {between: [UKM9, UKN0]} # Cairnryan and Belfast

@@ -66,6 +66,16 @@ accounts:
       columns: {guests: c_resid}
       recode: {guests: {FOR: foreign, DOM: home, TOTAL: ""}}
 
+labour:
+  self_employed: # Italy's pattern of industries, scaled to the country's own branches
+    - {shipped: europe/self_employed.csv}
+    - {preset: ameco-self-employed, country: $country}
+  unemployed: {preset: ardeco-unemployed, country: $country, year: $ardeco_year}
+  survey: # the copy of the rates ends in 2019
+    unemployed: {preset: ardeco-unemployed, country: $country, year: $survey_year}
+    rates: {preset: lfs-unemployment-rates, country: $country, year: $survey_year}
+    jobs: {preset: ardeco-total-jobs, country: $country, year: $survey_year}
+
 model:
   extensions: {preset: air-emissions, country: $country}
 

@@ -39,6 +39,12 @@ accounts:
   visitors:
     nights: {preset: nuts-nights, country: $country}
 
+labour:
+  unemployed: &unemployed {preset: ardeco-unemployed, country: $country, year: $year}
+  survey:
+    unemployed: *unemployed
+    rates: {preset: lfs-unemployment-rates, country: $country, year: $year}
+
 model:
   extensions:
     preset: air-emissions
