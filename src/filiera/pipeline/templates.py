@@ -45,7 +45,10 @@ def _with_eurostats_regions(tables: str, country: str, year: int, **words: int) 
         "sbs_r_nuts06_r2?indic_sb=V16110" if year <= 2020 else "sbs_r_nuts2021?indic_sbs=EMP_LOC_NR"
     )
     national = _filled(tables, code, year=year, **words).rstrip()
-    text = _filled("eurostat-study.yaml", code, year=year, business=business, national=national)
+    labour = {"ardeco_year": min(year, 2025), "survey_year": min(year, 2019)}  # the copies' last
+    text = _filled(
+        "eurostat-study.yaml", code, year=year, business=business, national=national, **labour
+    )
     return {"study.yaml": text.encode()}
 
 

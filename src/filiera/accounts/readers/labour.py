@@ -10,7 +10,7 @@ from filiera.accounts.readers.figures import inside
 from filiera.core import ledger
 from filiera.core.build import Build
 from filiera.core.classification import Classification
-from filiera.core.errors import InputError, listed
+from filiera.core.errors import listed
 from filiera.core.folder import Tables
 from filiera.core.names import Gazetteer, joined, leaves_of
 from filiera.places.observed_zones import zone_sets
@@ -161,7 +161,7 @@ def _survey(places: Gazetteer, survey: LabourSurvey) -> pd.DataFrame:
         employed, series = employed / jobs[jobs > 0], "survey_employed_per_job"
     if employed.isna().all():
         labels = (table.label for table in (survey.unemployed, survey.rates, survey.jobs) if table)
-        raise InputError(
+        raise NoFigures(
             f"{listed(labels)} have no zone in common.\nGive labour.survey tables of one level."
         )
     both = pd.concat({"survey_rates": rates, series: employed.dropna()}, names=["series"])
