@@ -78,6 +78,16 @@ accounts:
   visitors:
     nights: {preset: nuts-nights, country: $country}
 
+labour:
+  self_employed: # Italy's pattern of industries, scaled to the country's own branches
+    - {shipped: europe/self_employed.csv}
+    - {preset: ameco-self-employed, country: $country}
+  unemployed: {preset: ardeco-unemployed, country: $country, year: $year}
+  survey: # the copy of the rates ends in 2019
+    unemployed: {preset: ardeco-unemployed, country: $country, year: 2019}
+    rates: {preset: lfs-unemployment-rates, country: $country, year: 2019}
+    jobs: {preset: ardeco-total-jobs, country: $country, year: 2019}
+
 model:
   extensions:
     preset: air-emissions
