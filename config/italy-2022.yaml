@@ -21,7 +21,8 @@ zones:
 
 boundaries:
   region: {preset: istat-region-shapes}
-  province: {preset: istat-province-shapes}
+  province: # Sardinia's have changed, and are drawn from their municipalities
+    {preset: istat-province-shapes, keep: {zone: "(?!(9[0125]|10[4-7])$).*"}}
   municipality:
     - {preset: istat-municipality-shapes, public: italy-geography/municipalities/01.geojson}
     - {preset: istat-municipality-shapes, public: italy-geography/municipalities/02.geojson}
@@ -63,14 +64,14 @@ employment:
   sources: # each is met in turn, so the later ones prevail
     - {preset: eurostat-employment-copy, year: 2017, keep: {zone: IT...}}
     - {preset: asia-regions}
-    - public: eurostat-manufacturing-nuts2/EMPL_persons_raw_data.xlsx
-      year: 2022
-      columns: {zone: NUTS_ID, industry: Sector, value: Empl_pers}
-      keep: {zone: IT..}
-      missing: unknown
+    - {preset: nuts2-manufacturing, country: IT}
     - {preset: asia-municipalities, year: 2022} # the province of Brescia only
     - {preset: asia-107-provinces, year: 2022}
+    # The national accounts add the public sector and undeclared work.
     - {preset: italy-national-jobs, year: 2022}
+    - {preset: ardeco-branch-jobs, country: IT, year: 2019, keep: {industry: "(?!B-E).*"}}
+    - {preset: ardeco-jobs, country: IT, year: 2022}
+    - {preset: italy-national-jobs, year: 2022} # again, for its totals
   small_area:
     commuters: {preset: istat-commuters}
     beds: {preset: istat-beds-2023}
@@ -110,6 +111,7 @@ accounts:
   commuting:
     preset: istat-commuting
     crosswalk: {<<: *trapani, "001063": ["001063", "001316"]} # and Mappano left Caselle in 2017
+    repeats: add
   visitors:
     nights: {preset: istat-nights-2023}
 
