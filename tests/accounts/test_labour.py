@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 import pytest
+from countries.test_countries_together import write_inputs
 from economies import summary, two_zones
 from numpy.testing import assert_allclose
 from support import demo_in_memory, places_of, products_of, settings
@@ -18,6 +19,8 @@ from filiera.core.folder import Folder
 from filiera.economy.baseline import load_baseline
 from filiera.economy.embodied import national_effects
 from filiera.economy.multipliers import local_effects
+from filiera.pipeline.in_memory import build_in_memory
+from filiera.pipeline.study_file import load_study
 from filiera.scenarios.base_year import BaseYear
 from filiera_schemas.study import Study
 from filiera_schemas.study.labour import LabourSettings
@@ -212,3 +215,20 @@ def test_residents_in_work_are_the_surveys_and_not_the_jobs(labour, keys, employ
 def test_a_slip_is_refused(read, key, text, message):
     with pytest.raises(InputError, match=message):
         read(**{key: text})
+
+
+def test_joined_countries_keep_their_own_labour(tmp_path):
+    """A's self-employed hold a fifth of its jobs in services, whose pay is 500. B gives nothing."""
+    write_inputs(tmp_path)
+    (tmp_path / "own.csv").write_text("industry,value\nSERV,0.2\n")
+    (tmp_path / "rates.csv").write_text("zone,value\nA1,5\nA2,10\nA3,20\n")
+    with (tmp_path / "A.yaml").open("a") as file:
+        file.write("labour: {self_employed: own.csv, unemployment_rates: rates.csv}\n")
+    build = build_in_memory(load_study(tmp_path / "study.yaml"))
+    own = build.tables["incomes/country"].query("measure == 'self_employed_earnings'")
+    assert own.set_index("zone")["value"].to_dict() == pytest.approx({"A": 125})
+    rates = build.tables["labour/region"].set_index("zone")["unemployment_percent"]
+    assert rates.to_dict() == pytest.approx({"A1": 5, "A2": 10, "A3": 20})
+    assert build.tables["labour/country"]["zone"].tolist() == ["A"]
+    change = summary(BaseYear(build), {"kind": "plant", "zone": "A", "industry": "SERV", "jobs": 9})
+    assert "household_income" in change and "self_employed_earnings" not in change

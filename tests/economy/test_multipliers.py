@@ -44,7 +44,8 @@ def test_outputs_and_multipliers_equal_pymrios(demo, build):
 
 
 def test_type_two_multipliers_equal_a_dense_closed_model(demo, build):
-    """Pay goes home by the commuters, loses 0.22 + 0.78 * 0.09 and then 0.18, and 0.9 is spent."""
+    """Pay loses 0.22 + 0.78 * 0.09, and the self-employed's earnings 0.2. Both go home by the
+    commuters and lose 0.18, and 0.9 is spent."""
     tables, table = multi_regional_table(build, "region"), demo["multipliers/region"]
     baseline, zones = load_baseline(build, "region"), demo.zones
     region = dict(zip(zones.codes("municipality"), zones.ancestors("region")))
@@ -53,14 +54,15 @@ def test_type_two_multipliers_equal_a_dense_closed_model(demo, build):
         workers, (trips["origin"].map(region), trips["destination"].map(region)), trips["workers"]
     )
     output, accounts = baseline.accounts.output.ravel(), baseline.accounts
-    spent = 0.78 * 0.91 * 0.82 * 0.9 / (1 + 10_485 / 87_371)  # and the table's tax on households
+    spent = 0.82 * 0.9 / (1 + 10_485 / 87_371)  # and the table's tax on households
     basket = (
         spent
         * accounts.domestic[:, :, 1]
         / (accounts.domestic + accounts.foreign)[:, :, 1].sum(1, keepdims=True)
     )
     bought = shares(demo.flows("region"), 1).swapaxes(0, 1) * basket.T  # origin, product, buyer
-    earned = np.kron(np.eye(4), np.ones(10)) * tables["F"].loc["pay"].to_numpy() / output
+    taxable = [0.78 * 0.91, 0.8] @ tables["F"].loc[["pay", "self_employed_earnings"]].to_numpy()
+    earned = np.kron(np.eye(4), np.ones(10)) * taxable / output
     system = tables["Z"].to_numpy() / output + bought.reshape(40, 4) @ shares(workers) @ earned
     assert_allclose(
         table["output_national_type2"], np.linalg.inv(np.eye(40) - system).sum(0), rtol=1e-9

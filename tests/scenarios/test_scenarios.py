@@ -299,7 +299,7 @@ def test_a_closure_lowers_income_where_its_workers_live(base):
     assert len(workers) > 1
     assert_allclose(income[workers.index] / income.sum(), workers / workers.sum())
     assert lost[["household_income", "income_tax", "social_contributions"]].sum() == pytest.approx(
-        lost["pay"].sum()
+        lost[["pay", "self_employed_earnings"]].sum()
     )
 
 
