@@ -94,6 +94,17 @@ accounts:
     nights: {preset: istat-nights}
     foreign: 41717.9 # the use table's purchases by non-residents
 
+labour:
+  self_employed: # by industry, then by province and section, then the national accounts' branches
+    - {shipped: europe/self_employed.csv}
+    - {preset: istat-self-employed, crosswalk: {Sud Sardegna: ["106", "107"]}}
+    - {preset: ameco-self-employed, country: IT}
+  unemployment_rates: {preset: istat-unemployment-rates, year: 2018}
+  unemployed: &unemployed {preset: ardeco-unemployed, country: IT, year: 2018}
+  survey:
+    unemployed: *unemployed
+    rates: {preset: lfs-unemployment-rates, country: IT, year: 2018}
+
 model:
   income_tax: {preset: irpef-tax}
 

@@ -115,6 +115,18 @@ accounts:
   visitors:
     nights: {preset: istat-nights-2023}
 
+labour:
+  self_employed: # by industry, then by province and section, then the national accounts' branches
+    - {shipped: europe/self_employed.csv}
+    - {preset: istat-self-employed}
+    - {preset: ameco-self-employed, country: IT}
+  unemployment_rates: {preset: istat-unemployment-rates, year: 2019} # the pattern inside regions
+  unemployed: {preset: ardeco-unemployed, country: IT, year: 2022}
+  survey: # the copy of the rates ends in 2019
+    unemployed: {preset: ardeco-unemployed, country: IT, year: 2019}
+    rates: {preset: lfs-unemployment-rates, country: IT, year: 2019}
+    jobs: {preset: ardeco-total-jobs, country: IT, year: 2019}
+
 model:
   income_tax: {preset: irpef-tax, crosswalk: *trapani}
 

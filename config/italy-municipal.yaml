@@ -87,6 +87,17 @@ accounts:
     nights: {preset: istat-nights}
     foreign: 30908.5 # the use table's purchases by non-residents
 
+labour:
+  self_employed: # by industry, then by province and section, then the national accounts' branches
+    - {shipped: europe/self_employed.csv}
+    - {preset: istat-self-employed, crosswalk: {Sud Sardegna: ["106", "107"]}}
+    - {preset: ameco-self-employed, country: IT, year: 2011}
+  unemployment_rates: {preset: istat-unemployment-rates, year: 2011}
+  unemployed: &unemployed {preset: ardeco-unemployed, country: IT, year: 2011}
+  survey:
+    unemployed: *unemployed
+    rates: {preset: lfs-unemployment-rates, country: IT, year: 2011}
+
 model:
   income_tax: {preset: irpef-tax}
 
