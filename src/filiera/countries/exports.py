@@ -15,7 +15,7 @@ from filiera.core.zones import Zones
 from filiera.countries.union import Union
 from filiera.trade.foreign import DIRECTIONS
 from filiera.trade.partner_fit import figures_by_partner, fit_partners, nearness
-from filiera_schemas.countries import country_of
+from filiera.trade.partners import code_by_label, named
 
 
 def split_exports(
@@ -24,20 +24,16 @@ def split_exports(
     """`table` has the finest zones' exports to the world, and `rows` the countries' figures."""
     countries, products = union.economy.zones, union.economy.national.products.codes
     outside, abroad = _outside_shares(bilateral, countries, products)
-    inside = {code: country_of(code).iso3 for code in countries}
-    names, exports = inside | {code: code for code in outside}, exports_of(table, zones, products)
-    level, sold = (
-        zones.levels[1],
-        [pd.DataFrame(columns=["product", "origin", "destination", "value"])],
-    )
+    names = named([*countries, *([REST] if outside == [WORLD] else outside)])
+    exports, level = exports_of(table, zones, products), zones.levels[1]
+    inside = rows["partner"].map(fold).isin(code_by_label(named(countries)))
+    sold = [pd.DataFrame(columns=["product", "origin", "destination", "value"])]
     regions = zones.at(level)
     places = regions.assign(partner=regions["parent"], weight=regions["population"])
-    if outside == [WORLD]:  # the figures may name partners outside, of which nothing else is known
-        names = inside | {REST: REST}
     for code, own in rows.groupby("country"):
         at, leaves = countries.index(str(code)), np.array(zones.members[str(code)])
-        if outside == [WORLD]:
-            own = own[own["partner"].map(fold).isin(_labels(inside))]
+        if outside == [WORLD]:  # nothing else is known of the partners that the figures name
+            own = own[inside[own.index]]
         figures = [one.of_zones(leaves) for one in figures_by_partner(own, zones, products, names)]
         blocks = Blocks.of(zones.ancestors(level)[leaves], figures)
         region = zones.ancestors(level)[leaves][blocks.first]
@@ -59,12 +55,7 @@ def split_exports(
     yield "work/sales_abroad", pd.concat(sold)
     axes = {"direction": DIRECTIONS, "zone": countries, "product": products, "partner": outside}
     yield "work/outside_trade", to_frame(axes, zeros=False, value=abroad)
-    beyond_study = ~rows["partner"].map(fold).isin(_labels(inside))
-    yield "work/foreign_figures", rows[beyond_study].drop(columns="country")
-
-
-def _labels(names: dict[str, str]) -> list[str]:
-    return [fold(label) for pair in names.items() for label in pair]
+    yield "work/foreign_figures", rows[~inside].drop(columns="country")
 
 
 def _outside_shares(

@@ -9,10 +9,12 @@ import pandas as pd
 from filiera.accounts.foreign_figures import sums_by
 from filiera.core.arrays import Array, shares, to_array, to_frame
 from filiera.core.errors import InputError, listed
+from filiera.core.files import resource
 from filiera.core.folder import Folder
 from filiera.core.names import fold
 from filiera.core.zones import Zones
 from filiera.trade.foreign import DIRECTIONS
+from filiera_schemas.countries import country_of
 
 
 @dataclass(frozen=True)
@@ -27,7 +29,7 @@ class PartnerTrade:
     def of(cls, tables: Folder, level: str) -> "PartnerTrade":
         """`level` is the finest that is listed."""
         zones, table = tables.zones, tables[f"foreign_trade/{level}"]
-        names = partner_names(tables) or {code: code for code in sorted(table["partner"].unique())}
+        names = partner_names(tables) or named(sorted(table["partner"].unique()))
         axes = _axes(zones.codes(level), tables.products, names)
         return cls(zones, level, tables.products, names, to_array(table, axes))
 
@@ -66,8 +68,19 @@ def partner_names(tables: Folder) -> dict[str, str]:
     return places.groupby("partner", sort=False)["name"].first().to_dict()  # type: ignore[return-value]
 
 
+def named(codes: Iterable[str]) -> dict[str, str]:
+    """A country's English name, from Eurostat's code or ISO's; any other code is its own name."""
+    known = pd.read_csv(resource("freight/partners.csv")).groupby("partner")["name"].first()
+    return {code: known.get(country_of(code).iso3, code) for code in codes}
+
+
 def code_by_label(names: Mapping[str, str]) -> dict[str, str]:
-    return {fold(name): code for code, name in names.items()} | {fold(code): code for code in names}
+    labels = [
+        *names.items(),
+        *((code, country_of(code).iso3) for code in names),
+        *zip(names, names),
+    ]
+    return {fold(label): code for code, label in labels}
 
 
 def _axes(

@@ -14,7 +14,7 @@ from filiera.core.folder import Folder, Tables
 from filiera.core.names import parted
 from filiera.trade.foreign import DIRECTIONS
 from filiera.trade.partner_fit import figures_by_partner, fit_partners, nearness
-from filiera.trade.partners import PartnerTrade, partner_names
+from filiera.trade.partners import PartnerTrade, named, partner_names
 
 
 class _Known(NamedTuple):
@@ -78,11 +78,11 @@ def _known(tables: Folder, rows: pd.DataFrame) -> _Known:
         return _Known(names, np.repeat(national[:, None], len(tops), axis=1))
     for name in ("work/foreign_trade", "work/outside_trade"):
         if (table := tables.get(name)) is not None and (table["partner"] != WORLD).any():
-            names = {code: code for code in sorted(table["partner"].unique())}
+            names = named(sorted(table["partner"].unique()))
             axes = {"direction": DIRECTIONS, "zone": tops, "product": tables.products}
             return _Known(names, shares(np.abs(to_array(table, axes | {"partner": names})), 3))
-    named = {*rows["partner"]} - {WORLD}
-    return _Known({code: code for code in sorted({*named, REST if named else WORLD})}, None)
+    given = {*rows["partner"]} - {WORLD}
+    return _Known(named(sorted({*given, REST if given else WORLD})), None)
 
 
 def _observed_shares(figures: list[Figures], totals: Array, partners: list[str]) -> Array:

@@ -16,14 +16,13 @@ from filiera.trade.partners import PartnerTrade
 from filiera_schemas.vocabulary import HOW
 
 _PARTNERS = 8
-_REST_NAMES = dict.fromkeys((REST, "ROW"), "Other countries")
 
 
 def packs(tables: Folder) -> Packs:
     zones, abroad = tables.zones, PartnerTrade.of(tables, tables.listed_levels[-1])
     commuting = _commuting(tables)
     if has_partners := list(abroad.names) != [WORLD]:
-        names = [_REST_NAMES.get(name, name) for name in abroad.names.values()]
+        names = ["Other countries" if name == REST else name for name in abroad.names.values()]
         by_top = np.array([abroad.shares(direction, zones.top) for direction in (0, 1)])
         yield "abroad", {"names": names, "shares": by_top}
     for level in shown_levels(zones):
