@@ -75,6 +75,9 @@ accounts:
   pay: {preset: ardeco-pay, country: $country, year: $year}
   households: {preset: nuts-income, country: $country, year: 2019}
   investment: {preset: nuts-investment, country: $country, year: 2019}
+  #if DE
+  exports: {preset: germany-exports-laender, year: $year}
+  #end
   visitors:
     nights: {preset: nuts-nights, country: $country}
 
