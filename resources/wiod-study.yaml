@@ -24,9 +24,23 @@ national:
   merge: {N: N, Q: Q, R_S: R-S} # as WIOD has them
   rebalance: true # a few of its columns miss their published value added
 
-employment: # manufacturing is one sector in both; add a source by division if you have one
+employment: # later counts by division give each region's mix, and those of $year the level
   sources:
+    #if not FR
     - {preset: nuts2-jobs, country: $country, year: $year}
+    #end
+    #if FR
+    - {preset: nuts3-jobs, country: $country, year: $year}
+    #end
+    #if UK
+    - {preset: uk-division-jobs, year: 2015}
+    #end
+    #if LU MT
+    - {preset: nuts2-manufacturing, country: $country, lacks: [C19]} # none was left in 2022
+    #end
+    #if not UK NO CH LU MT
+    - {preset: nuts2-manufacturing, country: $country}
+    #end
     - {preset: nuts3-jobs, country: $country, year: $year}
   spread_by: &gdp {preset: nuts-gdp, country: $country, year: $year}
   spread_by_industry: &branches {preset: nuts-branches, country: $country, year: $year}
