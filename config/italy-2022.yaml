@@ -63,6 +63,8 @@ national:
 employment:
   sources: # each is met in turn, so the later ones prevail
     - {preset: eurostat-employment-copy, year: 2017, keep: {zone: IT...}}
+    - {preset: frame-towns-industry, repeats: add}
+    - {preset: frame-towns-services, repeats: add}
     - {preset: asia-regions}
     - {preset: nuts2-manufacturing, country: IT}
     - {preset: asia-municipalities, year: 2022} # the province of Brescia only
@@ -72,6 +74,15 @@ employment:
     - {preset: ardeco-branch-jobs, country: IT, year: 2019, keep: {industry: "(?!B-E).*"}}
     - {preset: ardeco-jobs, country: IT, year: 2022}
     - {preset: italy-national-jobs, year: 2022} # again, for its totals
+  clues:
+    firms: {preset: infocamere-firms}
+    firm_sizes: {shipped: italy/firm_sizes.csv}
+    districts: [{preset: istat-labour-systems}, {preset: istat-labour-systems-sardinia}]
+    site_sizes: {preset: frame-towns-industry, repeats: add}
+    plants:
+      - {preset: ets-emitters, country: IT}
+      - {preset: hotmaps-sites, country: IT}
+      - {preset: ets-plants, country: IT}
   small_area:
     commuters: {preset: istat-commuters}
     beds: {preset: istat-beds-2023}

@@ -43,6 +43,13 @@ employment: # older counts give the pattern, and those of $year the level
     #if not CH FR IS TR
     - {preset: nuts3-jobs, country: $country, year: 2017, shares_within: nuts2}
     #end
+  clues: # they place industries below NUTS 2, and where counts are withheld
+    plants:
+      - {preset: hotmaps-sites, country: $country}
+      #if not CH TR
+      - {preset: ets-emitters, country: $country}
+      - {preset: ets-plants, country: $country}
+      #end
   #if UK
   spread_by: &gdp {preset: uk-value-added, year: $year}
   spread_by_industry: {preset: uk-nuts3-industries, year: $year}

@@ -6,6 +6,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Discriminator, Field, Tag, field_validator, model_validator
 
 from filiera_schemas.study.base import NonNegative, Positive, Section, Share, Some
+from filiera_schemas.study.clues import Clues
 from filiera_schemas.study.table import Table
 
 
@@ -81,6 +82,8 @@ class EmploymentSettings(Section):
     """For want of any count, if every source is `optional` (an assumption)."""
     small_area: SmallArea | None = None
     """Where counts are lacking, a fitted model spreads jobs in place of population."""
+    clues: Clues | None = None
+    """Give each place its own industries, where the sources count only broad sectors."""
     facts: Some[Fact] = []
     """Met last, whatever the sources say."""
 

@@ -97,6 +97,9 @@ class Table(Section):
     confirmed: bool = False
     """Says that its withheld cells are expected, and that figures which Filiera would refuse as
     implausible, such as distances, positions, jobs, commuters, taxes or value added, are right."""
+    joined_with: "Table | None" = None
+    """A second file that has more of the fields: those that its `columns` names. Rows are matched
+    by the field `key` of both, and those without a match are left out."""
     otherwise: "Table | None" = None
     """A table to read, with a warning, if this one has no figures for the study."""
     optional: bool = False

@@ -15,7 +15,7 @@ TABLES: dict[str, type[Model]] = {
 }
 TABLES["industry_list"] = TABLES["product_list"]
 TABLES["first_economy"] = TABLES["economy"]
-TABLES |= dict.fromkeys(("account_keys", "zone_figures"), TABLES["figures"])
+TABLES |= dict.fromkeys(("account_keys", "zone_figures", "clues"), TABLES["figures"])
 TABLES |= dict.fromkeys(("between_countries", "inside_countries"), TABLES["given_trade"])
 TABLES["sales_abroad"], TABLES["outside_trade"] = TABLES["given_trade"], TABLES["foreign_trade"]
 TABLES["own_use"] = TABLES["economy"]

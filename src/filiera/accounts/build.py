@@ -8,6 +8,7 @@ import pandas as pd
 from filiera.accounts import employment, units
 from filiera.accounts.activity import weighted_jobs, with_rents_at_homes
 from filiera.accounts.allocation import KEYED_USES, allocate
+from filiera.accounts.clues import clues_of
 from filiera.accounts.commuting import commuting, fitted_gravity
 from filiera.accounts.economy import economy_of, first_economy_of
 from filiera.accounts.foreign import exports_of, exports_table
@@ -38,8 +39,9 @@ def fit_employment(build: Build) -> Tables:
             build.tables["work/industry_sizes"], {"industry": national.industries.codes}
         )
     counts = build.tables["work/employment_counts"]
+    clues = settings.clues and clues_of(build.tables["work/clues"], zones, national.industries)
     fitted = employment.fit_employment(
-        counts, zones, national, settings.by_population, pattern, sizes
+        counts, zones, national, settings.by_population, pattern, sizes, clues
     )
     _check_units(build, fitted.table)
     yield "work/employment", fitted.table

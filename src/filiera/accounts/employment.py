@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from filiera.accounts.clues import Clues, fitted_strengths, sharpened_in_towns, with_clues
 from filiera.accounts.counts import NOWHERE, Source
 from filiera.accounts.facts import impose_facts
 from filiera.accounts.small_area import Pattern
@@ -16,6 +17,8 @@ from filiera.core.national import National
 from filiera.core.zones import Zones
 
 _NOTABLE = 0.001  # of all jobs
+# Clues move jobs far, so a region's count of an industry undoes its towns' totals at first.
+_PASSES_WITH_CLUES = 5
 _LEAST_VALUE_ADDED = 0.05  # of output, as an industry at a loss has workers too; an assumption
 # A branch's share of jobs over its share of value added: the median of 23 EU countries in 2014.
 _JOBS_FOR_VALUE_ADDED = {
@@ -37,23 +40,33 @@ def fit_employment(
     by_population: dict[str, str],
     pattern: Pattern | None = None,
     sizes: Array | None = None,
+    clues: Clues | None = None,
 ) -> Employment:
     """Start from the small-area `pattern`, or from population, and meet each source in turn.
 
-    Within a broad sector, jobs go to its industries by their `sizes`.
+    Within a broad sector, jobs go to its industries by their `sizes`, and by any `clues`.
     """
     codes = national.industries.codes
     pattern = pattern or Pattern(shares(zones.people)[:, None], np.zeros(len(codes), bool))
     sizes = _pay_or_output(national) if sizes is None else sizes
     prior = pattern.shares * shares(sizes + 1e-12 * sizes.sum())
-    jobs, depth = prior.copy(), np.full(prior.shape, NOWHERE)
     stated = counts["series"] == "facts"
     sources = [Source(rows, zones, codes) for _, rows in counts[~stated].groupby("series")]
-    for source in sources:
-        source.impose(jobs, depth, prior)
-    jobs[:, (depth == NOWHERE).all(0)] = 0
+    jobs, depth = _meet(sources, prior)
+    by_clues = np.zeros(len(codes), bool)
+    if clues:
+        first, by_clues = jobs, clues.bear_on
+        strengths = fitted_strengths(clues.firms is not None)
+        prior = with_clues(prior, first, clues, strengths)
+        jobs, depth = _meet(sources, prior, _PASSES_WITH_CLUES)
+        if zones.levels[1:] and clues.districts is not None:
+            parents = zones.ancestors(zones.above(zones.finest))
+            jobs = sharpened_in_towns(jobs, parents, clues, strengths)
+            for source in sources:  # a town's own counts win
+                source.impose(jobs, depth, prior)
+        ledger.record("Jobs moved by employment.clues", np.maximum(jobs - first, 0).round(6))
     exempt = _follow_population(jobs, depth, zones, national, by_population)
-    modelled = pattern.modelled & ~exempt
+    modelled, by_clues = (pattern.modelled | by_clues) & ~exempt, by_clues & ~exempt
     if pattern.totals is not None:
         counted = np.any([source.counted_locally(jobs.shape) for source in sources], axis=0)
         jobs = _with_zones_totals(jobs, modelled & ~counted, pattern.totals, zones)
@@ -63,13 +76,28 @@ def fit_employment(
             f"{listed(counts['file'].unique())}: {listed(np.array(codes)[idle])} has output but no "
             "workers.\nAdd its rows, or list it under employment.by_population."
         )
+    detail = np.max([source.detail(jobs.shape) for source in sources], axis=0)
     _record_assumptions(jobs, depth, modelled, sources, zones)
+    _record_borrowed_mix(jobs * ~by_clues, depth, detail, zones)
+    # A figure that clues took from a broader sector's count is modelled, and no count.
+    if stated.any():
+        detail = np.maximum(detail, Source(counts[stated], zones, codes).detail(jobs.shape))
+    depth = np.where(by_clues, np.minimum(depth, detail), depth)
     parts = [
         _table_of_level(jobs, depth, modelled, counts, zones, level, codes)
         for level in zones.levels
     ]
     alone = counts.loc[(counts["value"] > 0) & ~stated, "items"].unique()
     return Employment(pd.concat(parts), ~np.isin(codes, alone))
+
+
+def _meet(sources: list[Source], prior: Array, passes: int = 1) -> tuple[Array, Array]:
+    """The jobs, and the depth to which each is counted."""
+    jobs, depth = prior.copy(), np.full(prior.shape, NOWHERE)
+    for source in sources * passes:
+        source.impose(jobs, depth, prior)
+    jobs[:, (depth == NOWHERE).all(0)] = 0
+    return jobs, depth
 
 
 def _pay_or_output(national: National) -> Array:
@@ -131,7 +159,9 @@ def _record_assumptions(
     ledger.record(
         "Jobs assumed for zones that no source lists", jobs * (depth == NOWHERE), warning=True
     )
-    detail = np.max([source.detail(jobs.shape) for source in sources], axis=0)
+
+
+def _record_borrowed_mix(jobs: Array, depth: Array, detail: Array, zones: Zones) -> None:
     for index, level in enumerate(zones.levels[1:], 1):
         mixed = jobs * (depth >= index) * (detail >= 0) * (detail < index)
         ledger.record(

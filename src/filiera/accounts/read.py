@@ -4,7 +4,7 @@ from functools import partial
 
 import pandas as pd
 
-from filiera.accounts.readers import employment, figures
+from filiera.accounts.readers import clues, employment, figures
 from filiera.accounts.readers.business import read_business
 from filiera.accounts.readers.coefficients import read_coefficients
 from filiera.accounts.readers.commuters import read_commuters
@@ -41,6 +41,12 @@ def read_employment(build: Build) -> Tables:
             ),
         }
     )
+
+
+def read_clues(build: Build) -> Tables:
+    assert build.study.employment and build.study.employment.clues
+    settings, outlines = build.study.employment.clues, build.tables.get("work/boundaries")
+    yield "work/clues", clues.read_clues(settings, build.places, build.industry_list, outlines)
 
 
 def read_account_keys(build: Build) -> Tables:

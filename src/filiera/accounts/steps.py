@@ -20,7 +20,7 @@ def first_accounts(study: Study) -> Iterator[Step]:
     yield Step(
         "filiera.accounts.read:read_model",
         "Reading the user's own measures, and income tax",
-        reads=[*PLACES, *NATIONAL],
+        reads=known,
         writes=MODEL_INPUTS,
         settings=part_of(study, "model.extensions", "model.income_tax", "model.coefficients"),
         phase="read",
@@ -34,6 +34,16 @@ def first_accounts(study: Study) -> Iterator[Step]:
         settings=part_of(study, "employment"),
         phase="read",
     )
+    clues = ["work/clues"] if study.employment and study.employment.clues else []
+    if clues:
+        yield Step(
+            "filiera.accounts.read:read_clues",
+            "Reading the clues to each place's industries",
+            reads=[*known, *(["work/boundaries"] if study.boundaries else [])],
+            writes=clues,
+            settings=part_of(study, "employment.clues"),
+            phase="read",
+        )
     yield Step(
         "filiera.accounts.read:read_account_keys",
         "Reading the regional figures",
@@ -53,7 +63,7 @@ def first_accounts(study: Study) -> Iterator[Step]:
     yield Step(
         "filiera.accounts.build:fit_employment",
         "Fitting employment by zone and industry",
-        reads=[*known, *_COUNTS],
+        reads=[*known, *_COUNTS, *clues],
         writes=["work/employment", "products"],
         settings=part_of(study, "employment", *_MONEY),
         memory_per_mb=300,

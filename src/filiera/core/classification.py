@@ -4,7 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
 import pandas as pd
@@ -21,7 +21,7 @@ _SECTIONS = dict(
     )
 )
 _UNUSED = {4, 34, 40, 44, 48, 54, 57, 67, 76, 83, 89}
-_END = re.compile(r"([a-u])?(?:(\d\d?)(\.?\d{0,3}|[a-c_]|other|[ab]x\w+))?", re.ASCII)
+_END = re.compile(r"([a-u])?(?:(\d\d?)(\.?\d{0,4}|[a-c_]|other|[ab]x\w+))?", re.ASCII)
 _DESCRIPTION = re.compile(r"(?:\s*:|\s+[-–])\s+\D.*")  # as in "01 : Crop and animal production"
 # The groups of divisions 01 to 09, as a spreadsheet shows them.
 _WITHOUT_ZERO = {*range(11, 18), *range(21, 25), 31, 32, 51, 52, 61, 62, 71, 72, 81, 89, 91, 99}
@@ -31,6 +31,7 @@ def _bare(label: str) -> str:
     return re.sub(r"^cpa_|\s", "", _DESCRIPTION.sub("", fold(label)))
 
 
+@cache
 def divisions(label: str) -> tuple[frozenset[int], bool]:
     """The divisions in a NACE code such as `C10-12`, `M_N`, `B06 & B07` or `10.1`; True if it
     covers only part of one."""

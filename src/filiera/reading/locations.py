@@ -88,9 +88,10 @@ def files_of(table: Table) -> list[tuple[Path, Download | None]]:
 
 
 def tables_behind(table: Table) -> list[Table]:
-    """The table, the matrices that convert its NUTS codes, and those that may stand in for it."""
+    """The table, the matrices that convert its NUTS codes, and any to join or stand in for it."""
     matrices = nuts_matrices(table.nuts).values() if table.nuts else ()
-    return [table, *matrices, *(tables_behind(table.otherwise) if table.otherwise else ())]
+    others = (other for other in (table.joined_with, table.otherwise) if other)
+    return [table, *matrices, *(behind for other in others for behind in tables_behind(other))]
 
 
 def own_files(table: Table) -> list[tuple[Path, Download | None]]:

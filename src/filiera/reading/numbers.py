@@ -7,7 +7,9 @@ from collections.abc import Iterable
 # Marks a number that the file stored as such, so that its point is not taken for a thousands mark.
 STORED = "\u2063"
 _NOT_GIVEN = re.compile(
-    r":\s*[a-z]*\s*([@|][a-z])?|\.+|\*+|…|[-–—]|nan?|n/a|#n/a|n\.[ad]\.|null|none", re.I
+    r":\s*[a-z]*\s*([@|][a-z])?|\.+|\*+|…|[-–—]|nan?|n/a|#n/a|n\.[ad]\.|null|none"
+    r"|not (available|calculated)",
+    re.I,
 )
 # Eurostat's flags: letters, and confidentiality after a bar or an at sign. "bn" is a billion.
 _FLAGGED = re.compile(r"(.*\d)(?: +(?!bn$)[bcdefinprsuz]{1,5})?(?: *[@|][A-Z])?")

@@ -49,6 +49,8 @@ def from_json(text: str, label: str) -> pd.DataFrame:
         if not document["value"]:
             raise NoFigures(f"{label} has no figures.\nAsk for another year or country.")
         return _json_stat(document)
+    if len(document) == 1 and isinstance(records := next(iter(document.values())), list):
+        return _tabled(records, label)
     if document and all(isinstance(inner, dict) for inner in document.values()):
         return _tabled(_nested(document), label)
     raise InputError(f"{label} is neither JSON-stat nor GeoJSON.\nSave the table as CSV.")

@@ -13,7 +13,7 @@ from filiera.core.arrays import Array
 from filiera.core.classification import Classification
 from filiera.core.errors import InputError, listed
 from filiera.core.names import AmbiguousLabel, Gazetteer, UnknownLabel, fold
-from filiera.reading import nuts
+from filiera.reading import joins, nuts
 from filiera.reading.absence import NoFigures, dated_label
 from filiera.reading.cells import Cells
 from filiera.reading.faults import already_refused
@@ -309,11 +309,12 @@ def _read_rows(
         raise InputError(f"{table.label}: `across` must be one of {listed(keys)}.")
     if given is not None and not isinstance(given, pd.DataFrame):
         raise InputError(f"{table.label} must be a pandas data frame.")
+    own = joins.own_fields(table, required)
     frames, unit, separator = [], "row", ""
-    for grid in read_grids(table, required) if given is None else [from_records(given, "row")]:
-        frames.append(fields_of(grid, table, required, optional, figures))
+    for grid in read_grids(table, own) if given is None else [from_records(given, "row")]:
+        frames.append(fields_of(grid, table, own, optional, figures))
         unit, separator = grid.unit, grid.separator
-    frame = pd.concat(frames, ignore_index=True).fillna("")
+    frame = joins.completed(pd.concat(frames, ignore_index=True).fillna(""), table)
     present = [key for key in keys if key in frame]
     rows = Rows(_cleaned(frame, table, present), table, figures, unit, separator)
     rows = rows.only(~total_rows(rows, present, totals, known))
