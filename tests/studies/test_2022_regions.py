@@ -1,4 +1,4 @@
-"""europe-2022: each region's own industries, beside the publishers' files and what is well known."""
+"""europe-2022: the regions' own industries, beside the publishers' files and what is well known."""
 
 import pandas as pd
 import pytest
