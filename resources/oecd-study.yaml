@@ -50,6 +50,10 @@ employment: # older counts give the pattern, and those of $year the level
       - {preset: ets-emitters, country: $country}
       - {preset: ets-plants, country: $country}
       #end
+      #if not AT CH CZ EE HU IS LU SK UK
+      - {preset: seaports, country: $country, constants: {industry: C301}}
+      - {preset: seaports, country: $country, constants: {industry: A03+H50}}
+      #end
   #if UK
   spread_by: &gdp {preset: uk-value-added, year: $year}
   spread_by_industry: {preset: uk-nuts3-industries, year: $year}

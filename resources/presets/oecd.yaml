@@ -37,3 +37,13 @@ nuts2-shapes: &shapes
 nuts3-shapes:
   <<: *shapes
   where: {CNTR_CODE: "{country}", LEVL_CODE: 3}
+
+# For `employment.clues.plants`, with the `industry` among `constants`. That shipyards, fishing and
+# shipping lie at the larger cargo ports is an assumption.
+seaports:
+  public: eurostat-ports/maritime_freight.json
+  year: 2024
+  columns: {size: ton_2024_total}
+  recode: {country: {GR: EL}}
+  keep: {country: "{country}"}
+  optional: true
