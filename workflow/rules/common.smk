@@ -22,7 +22,7 @@ def inputs_of(rule_name):
     return inputs
 
 
-def outputs_of(step):
+def output_files(step):
     """Files that people may edit stay until the job has made sure that nobody has."""
     paths = [run.folder.file(pattern) for pattern in step.output_patterns]
     paths = [update(path) if step.phase == "show" else path for path in paths]

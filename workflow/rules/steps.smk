@@ -9,7 +9,7 @@ for rule_name, steps in run.rules.items():
         input:
             inputs_of(rule_name),
         output:
-            outputs_of(steps[0]),
+            output_files(steps[0]),
         log:
             run.folder.log(steps[0].name_pattern),
         wildcard_constraints:

@@ -31,6 +31,10 @@ def fingerprint_name(job: str) -> str:
     return f"{FINGERPRINTS}/{job}.json"
 
 
+def log_name(job: str) -> str:
+    return f"logs/{job}.log"
+
+
 def given(step: Step, root: Path) -> dict[str, Any]:
     """What the job starts from. Taken before it runs, lest a file change meanwhile."""
     settings = json.dumps([step.function, step.settings, step.arguments], default=_described)

@@ -27,7 +27,7 @@ _INHERITED = ("unit", "price_year", "synthetic")
 def run_job(step: Step, root: Path, given: dict[str, Any]) -> None:
     """Store the step's results and its fingerprint, or leave the reason in its log and exit."""
     signal.signal(signal.SIGINT, signal.SIG_DFL)  # Ctrl-C ends it without a traceback
-    log, usage = root / f"logs/{step.name}.log", Usage()
+    log, usage = root / fingerprints.log_name(step.name), Usage()
     try:
         log.write_text("")
         with before_replacing(partial(_vouch_for, step, root, Written(root, step.name))):

@@ -15,7 +15,7 @@ from filiera.core.errors import InputError, listed
 from filiera.core.files import KEPT, PARTIAL_FILES, write_text
 from filiera.core.steps import Step, file_name, outputs_of
 from filiera.pipeline.authorship import OWNER, Written, keep_aside
-from filiera.pipeline.fingerprints import FINGERPRINTS, fingerprint_name, recorded
+from filiera.pipeline.fingerprints import FINGERPRINTS, fingerprint_name, log_name, recorded
 from filiera.pipeline.plan import steps_of
 from filiera.reading.locations import checksum, files_of, tables_in
 from filiera_schemas.study import Study
@@ -41,7 +41,7 @@ class ResultsFolder:
         return [self.file(name) for name in dict.fromkeys(names)]
 
     def log(self, job: str) -> str:
-        return self.file(_log_name(job))
+        return self.file(log_name(job))
 
     def refuse_if_anothers(self) -> None:
         """Both paths are kept, so that the results or the whole project can be moved."""
@@ -104,7 +104,7 @@ class ResultsFolder:
 
     @cached_property
     def _records(self) -> list[str]:
-        of_jobs = [name(step.name) for step in self.steps for name in (fingerprint_name, _log_name)]
+        of_jobs = [name(step.name) for step in self.steps for name in (fingerprint_name, log_name)]
         return [OWNER, _SETTINGS, _SNAKEMAKES_LOG, *of_jobs]
 
     @cached_property
@@ -150,7 +150,7 @@ class ResultsFolder:
             if not name.endswith(".parquet"):
                 said = "may have been edited, so it is kept, though the study no longer makes it"
                 print(f"{self.path / name} {said}", file=sys.stderr)
-        logs = [_log_name(Path(name).stem) for name in records]
+        logs = [log_name(Path(name).stem) for name in records]
         for name in (*filter(written.is_unchanged, outdated), *logs, *records):
             (self.path / name).unlink(missing_ok=True)
         folders = {above for name in outdated for above in Path(name).parents[:-1]}
@@ -193,10 +193,6 @@ class ResultsFolder:
 
     def _of_this_run(self, paths: Iterable[Path]) -> list[Path]:
         return [path for path in paths if path.exists() and path.stat().st_mtime >= self._started]
-
-
-def _log_name(job: str) -> str:
-    return f"logs/{job}.log"
 
 
 def require_inputs(study: Study, *, refresh: bool = False) -> None:
