@@ -8,7 +8,6 @@ from support import national_of, table
 
 from filiera import InputError
 from filiera.accounts.allocation import allocate
-from filiera.accounts.foreign import EXPORT_POWER
 from filiera.accounts.foreign_figures import IMPORT_ODDS
 from filiera.accounts.pull import PULL
 from filiera.accounts.readers.figures import no_figures
@@ -42,18 +41,10 @@ def rows_of(places, folder, *texts, key="exports", **keys):
     return read_foreign(AccountSettings(**{key: tables}), places, country().products)
 
 
-def economy_of(places, rows, jobs=(1, 1, 1, 1), reexports=0):
-    jobs, settings = np.array(jobs, float)[:, None], AccountSettings(pull=0)
+def economy_of(places, rows, reexports=0):
+    jobs, settings = np.ones((4, 1)), AccountSettings(pull=0)
     national = country(reexports)
     return allocate(national, places.zones, jobs, no_figures(), settings, PULL, None, rows)[0]
-
-
-def test_industrial_places_export_more_of_their_output(places, tmp_path):
-    economy = economy_of(places, rows_of(places, tmp_path), jobs=(4, 2, 1, 1))
-    exports = economy.finest_exports[:, 0, 0]
-    odds = exports / (0.9 * np.array([200, 100, 50, 50]) - exports)
-    assert_allclose(odds / odds[-1], np.array([4, 2, 1, 1]) ** EXPORT_POWER)
-    assert exports.sum() == pytest.approx(160)
 
 
 def test_a_region_counts_for_what_its_towns_leave_across_tables(places, tmp_path):

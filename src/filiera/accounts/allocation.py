@@ -40,7 +40,7 @@ def allocate(
     `activity` is employment or output, by finest zone and industry. A user with no shares follows
     the output of each product. `visitors` spend, by finest zone and product, a part of what
     households do; the shares of households are then those of the rest, the residents' spending.
-    `abroad` are the figures on foreign trade; with None, it is not predicted either.
+    `abroad` are the figures on foreign trade.
     """
     people = shares(zones.people)
     industry = np.where(activity.any(0), shares(activity), people[:, None])
@@ -64,10 +64,9 @@ def allocate(
     official = {use: totals[:, national.users.index(use)] for use in KEYED_USES if use in series}
     economy = _first_economy(national, zones, make, key, settings)
     weights = _within_top_zones(by_user, zones)
-    if abroad is not None:
+    if abroad is not None and len(abroad):
         within = to_array(weights, {"zone": zones.codes(zones.finest), "user": national.users})
-        power = foreign.EXPORT_POWER if settings.method == "default" else 0
-        economy = foreign.with_exports(economy, zones, within, abroad, power)
+        economy = foreign.with_exports(economy, zones, within, abroad)
         economy = foreign.with_imports(economy, zones, within, abroad)
     economy = pulled(economy, _pull(national, settings, pull_by_kind), official, guests)
     return economy, weights

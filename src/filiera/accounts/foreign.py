@@ -1,4 +1,4 @@
-"""Each place's exports and imports: predicted, and then fitted to those that are observed.
+"""Observed exports and imports, imposed on the accounts.
 
 What is scaled is a cell's odds within the output or the use that bounds it, so none can pass it.
 """
@@ -13,16 +13,12 @@ from filiera.accounts.economy import Economy
 from filiera.accounts.foreign_figures import IMPORT_ODDS, Blocks, Figures, figures_of, sums_by
 from filiera.accounts.readers.foreign import WORLD
 from filiera.core import ledger
-from filiera.core.arrays import Array, ratio, shares, to_array, to_frame
+from filiera.core.arrays import Array, ratio, to_array, to_frame
 from filiera.core.errors import InputError, listed
 from filiera.core.zones import Zones
 
-# The odds that a manufactured product is exported rise with this power of a place's manufacturing
-# output per head. Fitted by scripts/fits/exports.py.
-EXPORT_POWER = 0.5
-_LEAST_PEOPLE = 100_000  # in the median zone of the level whose output per head counts
 # Assumptions on what customs may book in a place:
-_MOST_EXPORTED = 0.9  # of its output of a product
+_MOST_EXPORTED = 0.9  # of its output of a product, or half-way from the country's share to all
 _MOST_REEXPORTS = 0.5  # of the country's re-exports, for places that declare more than that
 _ROUNDS = 3000
 _SOURCES = ["domestic", "foreign"]
@@ -34,37 +30,26 @@ class _Target(NamedTuple):
     values: Array
 
 
-def with_exports(
-    economy: Economy, zones: Zones, weights: Array, rows: pd.DataFrame, power: float
-) -> Economy:
+def with_exports(economy: Economy, zones: Zones, weights: Array, rows: pd.DataFrame) -> Economy:
     """`weights` are each finest zone's shares of its top zone, by user."""
-    national, top = economy.national, zones.ancestors(zones.top)
-    figures = _with_the_world(rows, "export", zones, economy)
-    if not figures and not power:
+    if not (figures := _with_the_world(rows, "export", zones, economy)):
         return economy
+    top = zones.ancestors(zones.top)
     output = _finest_output(economy, zones, weights)
     key = np.where(zones.add_up(output, zones.top)[top] > 0, output, zones.people[:, None])
     by_top = np.dstack([economy.domestic[:, :, -1], economy.imported[:, :, -1]])
     usual = by_top[top] * ratio(key, zones.add_up(key, zones.top)[top])[:, :, None]
 
-    level = _level_of_markets(zones)
-    blocks = Blocks.of(zones.ancestors(level), figures)
-    figures = [one.of_zones(blocks.first) for one in figures]
-    first, made = blocks.add_up(usual), blocks.add_up(output)
-    half_way = (1 + ratio(national.domestic[:, -1], made.sum(0))) / 2
-    most = np.dstack([made * np.clip(half_way, _MOST_EXPORTED, 1), np.full(made.shape, np.inf)])
-    manufactured = (national.products.table["kind"] == "manufactured").to_numpy()
-    odds = _intensity(output[:, manufactured].sum(1), zones, level)[blocks.first] ** power
-    cells = _scaled(first, most, np.where(manufactured, odds[:, None], 1)[:, :, None])
-    cells = _fitted(cells, most, first.sum(0), [])
-    ledger.record("Exports moved towards industrial places", np.maximum(cells - first, 0).round(9))
-
-    if not all(one.customs for one in figures):
-        most[:, :, 0] = made
-    targets = [_export_target(one, cells, most) for one in figures]
-    fitted = _fitted(cells, most, first.sum(0), targets)
+    blocks = Blocks.of(top, figures)
+    cells, made = blocks.add_up(usual), blocks.add_up(output)
+    if all(one.customs for one in figures):
+        half_way = (1 + ratio(cells[:, :, 0].sum(0), made.sum(0))) / 2
+        made *= np.clip(half_way, _MOST_EXPORTED, 1)
+    most = np.dstack([made, np.full(made.shape, np.inf)])
+    targets = [_export_target(one.of_zones(blocks.first), cells, most) for one in figures]
+    fitted = _fitted(cells, most, targets)
     ledger.record("Exports moved to meet observed ones", np.maximum(fitted - cells, 0).round(9))
-    exports = usual * ratio(fitted, first)[blocks.of_zone]
+    exports = usual * ratio(fitted, cells)[blocks.of_zone]
     domestic, imported = economy.domestic.copy(), economy.imported.copy()
     domestic[:, :, -1], imported[:, :, -1] = np.moveaxis(zones.add_up(exports, zones.top), 2, 0)
     return replace(economy, domestic=domestic, imported=imported, finest_exports=exports)
@@ -87,7 +72,7 @@ def with_imports(economy: Economy, zones: Zones, weights: Array, rows: pd.DataFr
     cells, use = before[top] * part, (before + economy.domestic[:, :, :-1])[top] * part
     targets = [_import_target(one.of_zones(blocks.first), cells, use) for one in figures]
     change = np.zeros_like(economy.imported)
-    change[:, :, :-1] = sums_by(top, _fitted(cells, use, cells.sum(0), targets) - cells)
+    change[:, :, :-1] = sums_by(top, _fitted(cells, use, targets) - cells)
     ledger.record("Imports moved to meet observed ones", np.maximum(change, 0).round(9))
     return replace(economy, domestic=economy.domestic - change, imported=economy.imported + change)
 
@@ -115,22 +100,6 @@ def _finest_output(economy: Economy, zones: Zones, weights: Array) -> Array:
     count = economy.make.shape[2]
     by_top = zip(economy.zones, economy.make)
     return np.concatenate([weights[zones.members[code], :count] @ make.T for code, make in by_top])
-
-
-def _level_of_markets(zones: Zones) -> str:
-    """A town's output per head says where its factories stand, and not how much they export."""
-    large = [
-        level
-        for level in zones.levels
-        if np.median(zones.add_up(zones.people, level)) >= _LEAST_PEOPLE
-    ]
-    return large[-1] if large else zones.top
-
-
-def _intensity(output: Array, zones: Zones, level: str) -> Array:
-    """By finest zone: the output per head of the zone that holds it, over the country's."""
-    made, people = (shares(zones.add_up(values, level)) for values in (output, zones.people))
-    return np.clip(made / people, 0.01, 100)[zones.ancestors(level)]
 
 
 def _export_target(figures: Figures, cells: Array, most: Array) -> _Target:
@@ -202,17 +171,11 @@ def _step(lacking: Array, slope: Array) -> Array:
     return np.exp(np.clip(ratio(lacking, slope), -1, 1))
 
 
-def _fitted(cells: Array, most: Array, national: Array, targets: list[_Target]) -> Array:
-    """By zone, product and source or user. They meet the targets and the `national` cells."""
-    tolerance = 1e-13 * np.abs(national).sum()
-    moving = np.abs(cells.sum(0) - national).sum(1) > tolerance / len(national)
-    moving |= np.any([target.figures.products for target in targets], axis=0)
-    result, cells, most, national = (
-        cells.copy(),
-        cells[:, moving],
-        most[:, moving],
-        national[moving],
-    )
+def _fitted(cells: Array, most: Array, targets: list[_Target]) -> Array:
+    """By zone, product and source or user. They meet the targets, and keep the national cells."""
+    moving = np.any([target.figures.products for target in targets], axis=0)
+    result, cells, most = cells.copy(), cells[:, moving], most[:, moving]
+    national, tolerance = cells.sum(0), 1e-13 * np.abs(result).sum()
     targets = [target._replace(counted=target.counted[moving]) for target in targets]
     for figures, counted, values in targets:
         none = figures.spread(values == 0, False)[:, None, None] & counted

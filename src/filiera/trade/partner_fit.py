@@ -14,9 +14,9 @@ from filiera.core.errors import InputError, listed
 from filiera.core.names import fold
 from filiera.core.zones import Zones
 from filiera.places.geography import on_sphere, straight_km
-from filiera.trade.parameters import fitted as fitted_parameters
 from filiera.trade.partners import code_by_label
 
+DECAY = 0.7  # fitted on the exports of Germany's Länder by scripts/fits/partner_decay.py
 _ROUNDS = 300
 _MOST_WITH_ONE = 0.95  # of a zone's trade in a sector, with one partner; an assumption
 _LEAST_KM = 50  # so that a zone at a partner's very point does not take all; an assumption
@@ -44,12 +44,14 @@ def figures_by_partner(
     return figures_of(summed, zones, products)
 
 
-def nearness(sites: pd.DataFrame, places: pd.DataFrame, partners: list[str]) -> Array:
-    """By site and partner, from the partners' `places` and their weights. The decay is that of
-    trade between regions. A partner with no place is equally near to all."""
+def nearness(
+    sites: pd.DataFrame, places: pd.DataFrame, partners: list[str], decay: float = DECAY
+) -> Array:
+    """By site and partner, from the partners' `places` and their weights. A partner with no
+    place is equally near to all."""
     km = np.maximum(straight_km(on_sphere(sites), on_sphere(places)), _LEAST_KM)
     owns = np.equal.outer(places["partner"].to_numpy(object), np.array(partners, object))
-    near = km ** -fitted_parameters().decay * places["weight"].to_numpy() @ owns
+    near = km**-decay * places["weight"].to_numpy() @ owns
     return ratio(near, near.mean(0), 1)
 
 
