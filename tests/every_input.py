@@ -21,7 +21,8 @@ _EXTRA = {
     "links": "link,origin,destination,km\nx,a,b,1400.5\n",
     "counts": "link,lorries\nx,250000\n",
     "answers": "alternative,question,answer\nA,q,1\nA,q,2\nB,q,4\nB,q,5\n",
-    "exports": "zone,product,value\nR1,FOOD,1500\nR2,FOOD,2000.5\n",
+    "exports": "zone,product,partner,value\nR1,FOOD,all,1500\nR2,FOOD,all,2000.5\n"
+    "R1,FOOD,Norland,700\n",
     "business": "zone,industry,jobs,value_added,pay\nR1,FOOD,21000,1500.5,800\n"
     "R2,FOOD,34000,1900,1100\nR1,TRADE,90000,4100,2300\nR2,TRADE,120000,6100,3000.5\n",
     "commuters": "origin,destination,workers\nM111,M111,70000\nM112,M111,4100\nM111,M112,1500\n"
