@@ -20,6 +20,7 @@ from filiera.core.build import Build
 from filiera.core.errors import InputError
 from filiera.core.folder import Folder, Tables
 from filiera.core.store import FORMAT_VERSION, kind_of, read_table, validated
+from filiera.trade.market import USUAL_SPACING_KM
 from filiera.trade.share_partners import partner_trade
 from filiera_schemas.study import Study
 from filiera_schemas.tables import TABLES
@@ -32,7 +33,7 @@ _EMPTY_IN_0_1 = {
     "work/traffic": ("border_traffic",),
 }
 _COLUMNS_SINCE_0_1: dict[str, dict[str, Any]] = {
-    "work/decay": {"level": 0.0, "anchor": ""},
+    "work/decay": {"level": 0.0, "anchor": "", "spacing_km": USUAL_SPACING_KM},
     "work/nodes": {"mode": "road", "country": ""},
     "work/links": {"mode": "road"},
     # Chapter 9 is "miscellaneous". The mode choice of 0.1 does not look at chapters.
@@ -77,10 +78,13 @@ def _as_stored(tables: Folder, name: str) -> pd.DataFrame:
 
 
 def _freight_and_trade_of_0_1(tables: Folder) -> Tables:
-    """It had roads alone, no pipelines, no partners' places and no anchor for the home bias."""
+    """It had roads alone, no pipelines, no partners' places and no anchor for the home bias.
+
+    Format 2 too lacked the spacing of zones, which only a new estimate of trade would use.
+    """
     for name, columns in _COLUMNS_SINCE_0_1.items():
         if name in tables and not set(columns) <= set(stored := _as_stored(tables, name)):
-            yield name, stored.assign(**columns)
+            yield name, stored.assign(**{c: v for c, v in columns.items() if c not in stored})
     if _ONLY_IN_0_1 in tables:
         for companion, names in _EMPTY_IN_0_1.items():
             if companion in tables:

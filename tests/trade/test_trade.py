@@ -13,6 +13,8 @@ from filiera.economy.leontief import own_zone_effects
 from filiera.places.geography import distances, locate_crossings
 from filiera.places.given_matrices import read_distances
 from filiera.trade import self_supply
+from filiera.trade.estimation import Estimation
+from filiera.trade.gravity import nested_flows
 from filiera.trade.market import Market, diagonals
 from filiera.trade.methods import estimate
 from filiera.trade.parameters import fitted
@@ -299,6 +301,48 @@ def test_an_anchor_narrows_the_intervals_of_the_same_flows():
 def test_products_travel_by_their_nace_code(kind, nearer, further):
     near, far = (traded(SUPPLY, DEMAND, kind=kind, nace=code) for code in (nearer, further))
     assert own_share(near) > own_share(far)
+
+
+def two_equal_zones(kind, nace, km, **keys):
+    """The odds of buying at home, which for equal zones are those of the kernel."""
+    market = Market.of(np.ones((2, 1)), np.ones((2, 1)), kind, nace)
+    distances = km * np.array([[0.25, 1], [1, 0.25]])
+    flows, _ = estimate(market, distances, TradeSettings(), fitted(), **keys)
+    return flows[0, 0, 0] / flows[0, 0, 1]
+
+
+@pytest.mark.parametrize(
+    ("kind", "nace", "deliverable"),
+    [
+        ("market_service", "M69", 1),
+        ("market_service", "", 1),
+        ("trade_transport", "G", 2 / 3),  # one of its three divisions is retail
+        ("market_service", "L", 0),
+        ("public_service", "P", 0),
+        ("manufactured", "C10", 0),
+    ],
+)
+def test_a_smaller_country_buys_fewer_deliverable_services_at_home(kind, nace, deliverable):
+    small, large = (two_equal_zones(kind, nace, km) for km in (100, 900))
+    power = fitted().home_bias["spacing of zones"]
+    assert power > 0
+    assert small / large == pytest.approx((400 / 1200) ** (power * deliverable))
+    assert two_equal_zones(kind, nace, 125, detour=1.25) == pytest.approx(small)
+
+
+def test_an_anchor_leaves_services_alone_and_finer_levels_keep_the_spacing():
+    supply, demand = (np.array([side, side], float).T for side in (SUPPLY, DEMAND))
+    market = Market.of(supply, demand, ["manufactured", "market_service"])
+    km = 10 + 40.0 * np.abs(np.subtract.outer(range(5), range(5)))
+    free, _ = estimate(market, km, TradeSettings(), fitted())
+    anchored, decay = estimate(market, km, TradeSettings(local_share=0.2), fitted())
+    assert np.trace(free[0]) > 2 * np.trace(anchored[0])
+    assert_allclose(anchored[1], free[1])
+    # The same zones as a finer level, all inside one parent, have the same services.
+    stored = Estimation.from_frame(Estimation("default", decay, 1).to_frame()).decay
+    whole, same_decay = np.full((2, 1, 1), 100.0), stored._replace(value=fitted().decay)
+    finer = nested_flows(market, km, same_decay, fitted(), np.zeros(5, int), whole)
+    assert_allclose(finer[1], free[1], rtol=1e-6)
 
 
 def test_newtons_balance_equals_ras_and_its_gradient_a_finite_difference():

@@ -24,7 +24,7 @@ from filiera.validation.benchmark import read_benchmark
 from filiera.validation.gravity_fit import fit_gravity
 from filiera.validation.refit import point_fit, refit, without
 from filiera.validation.scores import score, score_all
-from filiera.validation.trials import true_local_share
+from filiera.validation.trials import trials, true_local_share
 from filiera_schemas.study.trade import TradeSettings
 from filiera_schemas.tables import TABLES
 
@@ -125,15 +125,28 @@ def test_the_marks_with_each_country_left_out(left_out):
 
     assert errors("default").mean() <= 37 and errors("anchored").mean() <= 31
     assert (errors("anchored") < errors("thesis")).all()
-    # The aim for anchored multipliers is 8, which is missed.
-    assert errors("anchored", "multipliers").mean() < errors("default", "multipliers").mean() <= 10
+    free, anchored = (errors(method, "multipliers") for method in OURS)
+    assert anchored.mean() <= 8 and (anchored - free).max() <= 1
+    assert free.mean() <= 9.2  # the aim is 9, which is missed by a tenth
     short = set()
     for given, method, figure in COVERAGES:
         covered = by_set(left_out, given, method, figure).dropna()
         assert 72 <= covered.mean() <= 88 and covered.min() > 55, (given, method, figure)
         short |= {(name, figure) for name in covered.index[covered < 60]}
-    # The aim is 60 in every set. These two miss it by a cell.
-    assert short <= {(COLUMNS[4], "totals_covered"), (COLUMNS[5], "flows_covered")}
+    # The aim is 60 in every set. These two miss it by about 3.
+    assert short <= {(COLUMNS[3], "totals_covered"), (COLUMNS[4], "multipliers_covered")}
+
+
+@pytest.mark.full
+def test_the_bias_of_multipliers_with_each_country_left_out(every_set):
+    bias = pd.DataFrame(np.nan, COLUMNS, OURS)
+    for one in every_set:
+        if one.multipliers is not None:
+            found = trials(one, "default", point_fit(without(every_set, one.nation)))
+            ours = [trial.multipliers for trial in found if trial.given == "end to end"]
+            bias.loc[one.name] = 100 * np.nanmean(np.array(ours) / one.multipliers - 1, (1, 2))
+    for method, values in bias.items():
+        assert_row(PAGE, f"bias, {method}", [*values, values.mean()])
 
 
 @pytest.mark.full

@@ -50,6 +50,7 @@ def estimate_trade(build: Build) -> Tables:
         economy=economy,
         observed=flows_of(known, products, economy.zones) if len(known) else None,
         tonnes_per_value=weights,
+        detour=detour,
     )
     estimation = Estimation(settings.method, decay, detour, settings.anchor or "")
     foreign = foreign_margins(economy, evidence.partners, zones.at(top), decay)

@@ -21,5 +21,5 @@ class Estimation:
     @classmethod
     def from_frame(cls, table: pd.DataFrame) -> "Estimation":
         row = table.iloc[0]
-        decay = Deterrence(row["form"], float(row["value"]), float(row["level"]))
+        decay = Deterrence(row["form"], *map(float, row[["value", "level", "spacing_km"]]))
         return cls(row["method"], decay, float(row["detour"]), row["anchor"])

@@ -179,7 +179,7 @@ def fit_factors(
     size, held = len(groups), kernel.held
     outside = np.concatenate([held(rows) @ market.size for rows in chunks(size, size)])
     inside = kernel.decay(kernel.geography.own_km)
-    own = own_weights(market, inside, outside, parameters, kernel.decay.level)
+    own = own_weights(market, inside, outside, parameters, kernel.decay)
     blocks, aim = blocks_above(market, groups, parent_flows), 5e-7 if kernel.single else 1e-10
     factors = balance_factors(
         held, own, groups, market.supply, market.demand, blocks, aim, progress

@@ -6,11 +6,13 @@ from filiera.balancing.factors import Kernel, balance_factors
 from filiera.balancing.newton import fit_each
 from filiera.core.arrays import Array, ratio
 from filiera.trade import products
-from filiera.trade.market import Deterrence, Market, diagonals, within_parents
+from filiera.trade.market import USUAL_SPACING_KM, Deterrence, Market, diagonals, within_parents
 from filiera.trade.parameters import Parameters
 from filiera_schemas.vocabulary import KINDS
 
 _NESTED_TOLERANCE = 2e-11  # the summed miss over the product's total
+# A day's trip there and back, within which distance matters ever less to a supplier. An assumption.
+_DAY_TRIP_KM = 300
 
 
 def unevenness(market: Market) -> Array:
@@ -19,15 +21,18 @@ def unevenness(market: Market) -> Array:
     return ratio(gaps, 2 * market.supply.sum(1) * (1 - (market.size**2).sum()))
 
 
-def bias_terms(market: Market) -> dict[str, Array]:
+def bias_terms(market: Market, spacing_km: float) -> dict[str, Array]:
     """What the logarithm of the home bias is made of, each by product and zone or by product."""
     goods, services = market.goods, ~market.goods
     coded = np.array([products.is_coded(code) for code in market.nace], bool)
     uneven = np.log(10 * (unevenness(market) + 0.002))
+    deliverable = np.array(list(map(products.deliverable_share, market.kinds, market.nace)))
+    apart = np.log((spacing_km + _DAY_TRIP_KM) / (USUAL_SPACING_KM + _DAY_TRIP_KM))
     by_product = {kind: market.kinds == kind for kind in KINDS} | {
         "value per tonne": market.value_density,
         "unevenness of goods": goods * uneven,
         "unevenness of goods with no code": goods * ~coded * uneven,
+        "spacing of zones": deliverable * apart,
     }
     for name in products.SERVICE_CLASSES:
         by_product[name] = services * [products.class_share(code, name) for code in market.nace]
@@ -38,10 +43,11 @@ def bias_terms(market: Market) -> dict[str, Array]:
     }
 
 
-def home_bias(market: Market, parameters: Parameters, level: float) -> Array:
-    """Its logarithm, by product and zone, in a country whose goods are at the given level."""
-    usual = sum(parameters.home_bias[name] * term for name, term in bias_terms(market).items())
-    return usual + level * np.where(market.goods, 1, parameters.services_follow)[:, None]
+def home_bias(market: Market, parameters: Parameters, decay: Deterrence) -> Array:
+    """Its logarithm, by product and zone. The country's own level moves goods alone."""
+    terms = bias_terms(market, decay.spacing_km)
+    usual = sum(parameters.home_bias[name] * term for name, term in terms.items())
+    return usual + decay.level * market.goods[:, None]
 
 
 def steepness(market: Market, parameters: Parameters) -> Array:
@@ -55,7 +61,7 @@ def mean_around(market: Market, inside: Array, outside: Array) -> Array:
 
 
 def own_weights(
-    market: Market, inside: Array, outside: Array, parameters: Parameters, level: float
+    market: Market, inside: Array, outside: Array, parameters: Parameters, decay: Deterrence
 ) -> Array:
     """What stands for the decay on the diagonal of a kernel that all products share.
 
@@ -63,7 +69,7 @@ def own_weights(
     """
     around = mean_around(market, inside, outside)
     nearness = (inside / around) ** (steepness(market, parameters)[:, None] / 2)
-    return around * nearness * np.exp(home_bias(market, parameters, level))
+    return around * nearness * np.exp(home_bias(market, parameters, decay))
 
 
 def _shared_kernel(
@@ -71,7 +77,7 @@ def _shared_kernel(
 ) -> tuple[Array, Array]:
     between = decay(km) * (1 - np.eye(len(km)))
     inside, outside = decay(km.diagonal()), between @ market.size
-    return between, own_weights(market, inside, outside, parameters, decay.level)
+    return between, own_weights(market, inside, outside, parameters, decay)
 
 
 def gravity_seeds(

@@ -11,13 +11,16 @@ from filiera.core.zones import starts
 from filiera.trade.products import value_density
 from filiera_schemas.vocabulary import GOODS
 
+USUAL_SPACING_KM = 700.0  # the middle of the benchmarks', which run from about 500 to 1,100
+
 
 class Deterrence(NamedTuple):
     """How trade falls with distance, and at a zone's edge."""
 
     form: Literal["power", "exponential"]
     value: float
-    level: float = 0.0  # the logarithm of the country's home bias over the usual one
+    level: float = 0.0  # the logarithm of the country's home bias for goods over the usual one
+    spacing_km: float = USUAL_SPACING_KM  # between its top zones, which sets that for services
 
     def __call__(self, km: Array) -> Array:
         if self.form == "power":
@@ -58,6 +61,11 @@ class Market:
     @property
     def value_density(self) -> Array:
         return np.array(list(map(value_density, self.kinds.tolist(), self.nace.tolist())))
+
+    def spacing_km(self, km: Array) -> float:
+        """The mean distance between two zones, weighted by their sizes; or that inside one."""
+        pairs = np.outer(self.size, self.size) * (1 - np.eye(len(km)))
+        return float(ratio((pairs * km).sum(), pairs.sum(), km.diagonal().mean()))
 
     def part(self, products: Array | slice) -> "Market":
         by_product = ("supply", "demand", "drawdown", "kinds", "nace")

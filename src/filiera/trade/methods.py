@@ -35,11 +35,12 @@ def estimate(
     economy: Economy | None = None,
     observed: Array | None = None,
     tonnes_per_value: Array | None = None,
+    detour: float = 1.0,
 ) -> tuple[Array, Deterrence]:
     """Flows by product, origin and destination, before any drawdown; and the finer levels' decay.
 
     The thesis's quotients need the `economy`, and an anchor in tonnes needs `tonnes_per_value`.
-    `observed` flows, NaN where unknown, calibrate.
+    `observed` flows, NaN where unknown, calibrate. `km` are `detour` times the straight line.
     """
     given, anchor = settings.decay, anchor_of(settings, market, km, tonnes_per_value)
     alpha = _alpha(market, settings, parameters, observed) if settings.method == "samgods" else None
@@ -58,7 +59,8 @@ def estimate(
         return _thesis_flows(market, settings, economy)
 
     usual = parameters.samgods_decay if settings.method == "samgods" else parameters.decay
-    decay = Deterrence(given.form, usual if given.value is None else given.value)
+    value = usual if given.value is None else given.value
+    decay = Deterrence(given.form, value, spacing_km=market.spacing_km(km) / detour)
     if calibrating:
         haul = given.mean_haul_km
         decay = _calibrated(lambda d: flows(with_home_bias(d)), decay, market, km, haul, observed)

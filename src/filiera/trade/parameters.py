@@ -20,10 +20,9 @@ class Parameters:
     samgods_decay: float = 1.0
     intervals: dict[str, Widths] = field(default_factory=dict)  # by `situation`
     output_from_jobs: float = 0.0  # half the 80 % interval of its logarithm, with observed jobs
-    levels: dict[str, dict[str, float]] = field(default_factory=dict)  # those found, as a guide
+    levels: dict[str, float] = field(default_factory=dict)  # those found for goods, as a guide
     origin: str = ""
-    # The rest are assumptions, and are not refitted.
-    services_follow: float = 0.5  # the part of an anchor's level that passes to services
+    # An assumption, which is not refitted.
     jobs: dict[str, float] = field(  # half the 80 % interval of their logarithm, by `how`
         default_factory=lambda: {"observed": 0, "fitted": 0.3, "modelled": 0.6, "population": 0.8}
     )

@@ -21,6 +21,7 @@ SERVICE_CLASSES = {
     "business services": "M-N",
     "personal services": "R-U",
 }
+_BOUGHT_ON_THE_SPOT = ("retail", "hotels and restaurants", "real estate", "personal services")
 _OF_KIND = {"primary": "A-B", "manufactured": "C"}
 _USUAL_EURO_PER_TONNE = 2000
 
@@ -47,6 +48,13 @@ def class_share(nace: str, name: str) -> float:
     """The part of a product's divisions that lies in a class of services."""
     own = divisions(nace)[0]
     return len(own & divisions(SERVICE_CLASSES[name])[0]) / max(len(own), 1)
+
+
+def deliverable_share(kind: str, nace: str) -> float:
+    """The part of a service that a supplier from another zone can bring to the buyer."""
+    if kind in _OF_KIND or kind == "public_service":
+        return 0.0
+    return 1 - sum(class_share(nace, name) for name in _BOUGHT_ON_THE_SPOT)
 
 
 @cache

@@ -57,10 +57,11 @@ def _grouped(benchmark: Benchmark) -> Grouped:
 
 def nested(benchmark: Benchmark, parameters: Parameters) -> Array:
     """The flows that a study would give this level, in the benchmark's order of zones."""
-    level, decay = _grouped(benchmark), Deterrence("power", parameters.finer_decay)
+    level = _grouped(benchmark)
     market = benchmark.country.market_of(level.truth.sum(2), level.truth.sum(1))
+    decay = Deterrence("power", parameters.finer_decay, spacing_km=market.spacing_km(level.km))
     outside = decay(level.km) * (1 - np.eye(len(level.km))) @ market.size
-    own = own_weights(market, decay(level.km.diagonal()), outside, parameters, 0)
+    own = own_weights(market, decay(level.km.diagonal()), outside, parameters, decay)
     own *= diagonals(benchmark.known)[:, level.order]
     back = np.argsort(level.order)
     return level.flows(market, decay.value, own)[:, back][:, :, back]

@@ -1,4 +1,4 @@
-"""The default's decay and home bias, pooled over countries that each have a level of their own."""
+"""The default's decay and home bias, fitted to all countries at once."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -8,7 +8,7 @@ import numpy as np
 from scipy.optimize import minimize
 
 from filiera.balancing.newton import fit_each, seed_gradient
-from filiera.core.arrays import Array
+from filiera.core.arrays import Array, ratio
 from filiera.trade.gravity import bias_terms, gravity_seeds
 from filiera.trade.market import Deterrence, Market, diagonals
 from filiera.trade.methods import market_of
@@ -28,9 +28,9 @@ _GOODS = dict.fromkeys(GOODS, 2.0) | {
 _SERVICES = (
     {kind: 4.0 for kind in KINDS if kind not in GOODS}
     | dict.fromkeys(SERVICE_CLASSES, 0.0)
-    | {"size, for services": -0.5}
+    | {"size, for services": -0.5, "spacing of zones": 0.0}
 )
-_START = Parameters(1.0, 0.0, 1.0, _GOODS | _SERVICES, services_follow=1.0)
+_START = Parameters(1.0, 0.0, 1.0, _GOODS | _SERVICES)
 _RIDGE = 3e-4  # keeps the home bias finite where a table books a product as wholly local
 _STEP = 1e-6
 # A miss within this share of the flow counts by its square. The loss is then smooth; for services,
@@ -49,11 +49,15 @@ class Sample:
     weights: Array  # of each cell's miss; zero where the truth is unknown
 
     @cached_property
+    def spacing_km(self) -> float:
+        return self.market.spacing_km(self.km)
+
+    @cached_property
     def terms(self) -> dict[str, Array]:
-        return bias_terms(self.market)
+        return bias_terms(self.market, self.spacing_km)
 
     def seeds(self, parameters: Parameters, level: float) -> Array:
-        decay = Deterrence("power", parameters.decay, level)
+        decay = Deterrence("power", parameters.decay, level, self.spacing_km)
         return gravity_seeds(self.market, self.km, decay, parameters, by_product=True)
 
     def loss(self, seeds: Array) -> tuple[float, Array]:
@@ -66,19 +70,23 @@ class Sample:
 
 
 def fit_gravity(benchmarks: Sequence[Benchmark]) -> Parameters:
-    """Goods, and then services, with the usual country's level put into each kind's term."""
+    """Each country's goods have a level of their own, whose mean goes into each kind's term.
+
+    Services have none, so that what sets countries apart is put down to the spacing of their zones.
+    """
+    goods, services = (
+        [sample for one in benchmarks for sample in _samples(one, group)]
+        for group in ("goods", "services")
+    )
     fit, levels = _START, {}
-    for group, decays, terms, usual in (
-        ("goods", ["decay", "decay_by_value"], list(_GOODS), np.mean),
-        ("services", [], list(_SERVICES), np.median),  # borders make an outlier
-    ):
-        samples = [sample for one in benchmarks for sample in _samples(one, group)]
-        if samples:
-            fit, found = _fitted(samples, fit, decays, terms)
-            centre = float(usual(list(found.values())))
-            moved = {kind: fit.home_bias[kind] + centre for kind in KINDS if kind in terms}
-            fit = replace(fit, home_bias=fit.home_bias | moved)
-            levels[group] = {nation: round(level - centre, 2) for nation, level in found.items()}
+    if goods:
+        fit, found = _fitted(goods, fit, ["decay", "decay_by_value"], list(_GOODS))
+        usual = float(np.mean(list(found.values())))
+        moved = {kind: fit.home_bias[kind] + usual for kind in GOODS}
+        fit = replace(fit, home_bias=fit.home_bias | moved)
+        levels = {nation: round(level - usual, 2) for nation, level in found.items()}
+    if services:
+        fit, _ = _fitted(services, fit, [], list(_SERVICES))
     return Parameters(
         round(fit.decay, 2),
         round(fit.decay_by_value, 2),
@@ -98,11 +106,15 @@ def _samples(benchmark: Benchmark, group: str) -> list[Sample]:
         market = market_of(economy_of(benchmark, "default", dict.fromkeys(KINDS, 0.0)))
     truth = np.nan_to_num(benchmark.flows)
     chosen = (market.goods == (group == "goods")) & (truth.sum((1, 2)) > 0)
+    if group == "services":
+        chosen &= diagonals(truth).any(1)
     if not chosen.any() or len(benchmark.country.zones) < 2:
         return []
     truth, weights = truth[chosen], 1.0 * benchmark.known[chosen]
-    if group == "services":  # or housing and government would drown what firms buy
-        weights /= np.sqrt(truth.sum((1, 2), keepdims=True))
+    if group == "services":
+        # A multiplier rests on its zone's own purchases, so each zone's count alike. The root keeps
+        # housing and government from drowning what firms buy.
+        weights *= np.diag(ratio(1, market.size)) / np.sqrt(truth.sum((1, 2), keepdims=True))
     weights /= 2 * (weights * truth).sum()
     coded = market.part(chosen)
     views = coded, replace(coded, nace=np.full(chosen.sum(), ""))
@@ -112,8 +124,8 @@ def _samples(benchmark: Benchmark, group: str) -> list[Sample]:
 def _fitted(
     samples: list[Sample], start: Parameters, decays: list[str], terms: list[str]
 ) -> tuple[Parameters, dict[str, float]]:
-    """The least summed error, with each benchmark counting equally."""
-    nations = list(dict.fromkeys(sample.nation for sample in samples))
+    """The least summed error, with each benchmark counting equally. Only goods have levels."""
+    nations = list(dict.fromkeys(one.nation for one in samples if one.market.goods.any()))
     edges = np.cumsum([len(decays), len(terms)])
     first = np.array(
         [
@@ -132,7 +144,7 @@ def _fitted(
         fit, levels = unpacked(x)
         total, gradient = _RIDGE * ((x - first) ** 2).sum(), 2 * _RIDGE * (x - first)
         for sample in samples:
-            seeds = sample.seeds(fit, level := levels[sample.nation])
+            seeds = sample.seeds(fit, level := levels.get(sample.nation, 0.0))
             error, by_cell = sample.loss(seeds)
             total += error
             for index, name in enumerate(decays):
@@ -140,7 +152,8 @@ def _fitted(
                 gradient[index] += (by_cell * np.log(nudged / seeds)).sum() / _STEP
             own = diagonals(by_cell)
             gradient[edges[0] : edges[1]] += [(own * sample.terms[name]).sum() for name in terms]
-            gradient[edges[1] + nations.index(sample.nation)] += own.sum()
+            if sample.nation in levels:
+                gradient[edges[1] + nations.index(sample.nation)] += own.sum()
         return total, gradient
 
     # A decay moves the error far more than a term of the bias does.

@@ -13,6 +13,7 @@ class Decay(Model):
     detour: float = finite(ge=0)
     method: str
     level: float = finite()
+    spacing_km: float = finite(ge=0)
     anchor: str
 
 
