@@ -83,6 +83,11 @@ employment:
       - {preset: ets-emitters, country: IT}
       - {preset: hotmaps-sites, country: IT}
       - {preset: ets-plants, country: IT}
+    workplaces:
+      - {preset: noipa-offices}
+      - {preset: noipa-forces}
+      - {preset: noipa-schools}
+      - {preset: autonomous-schools}
   small_area:
     commuters: {preset: istat-commuters}
     beds: {preset: istat-beds-2023}

@@ -51,9 +51,16 @@ employment:
     - {preset: asia-municipalities, year: 2018} # the province of Brescia only
     - {preset: asia-provinces, year: 2018}
     - {preset: asia-regions}
+    - {preset: italy-national-jobs, year: 2011}
     - {preset: eurostat-employment-copy, year: 2011, keep: {zone: IT...}} # again, for its totals
   # census: {preset: istat-census-2011} # the thesis's own source; see docs/data-sources.md
-  industry_sizes: {preset: istat-hours, sheets: uspb15, year: 2015}
+  industry_sizes: {preset: italy-national-jobs, year: 2011}
+  clues:
+    workplaces: # by name, so towns that have merged since 2011 are set aside
+      - {preset: noipa-offices, unknown_zones: set_aside}
+      - {preset: noipa-forces}
+      - {preset: noipa-schools, unknown_zones: set_aside}
+      - {preset: autonomous-schools}
   small_area:
     commuters: {preset: istat-commuters}
     beds: {preset: istat-beds}

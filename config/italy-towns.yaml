@@ -49,8 +49,15 @@ employment:
     - {preset: asia-provinces, year: 2018}
     - {preset: asia-regions}
     - {preset: asia-towns} # or your own download: {preset: asia-sdmx, file: asia.csv, year: 2018}
+    - {preset: italy-national-jobs, year: 2018}
     - {preset: eurostat-employment-copy, year: 2017, keep: {zone: IT...}} # again, for its totals
-  industry_sizes: {preset: istat-hours, sheets: uspb18, year: 2018}
+  industry_sizes: {preset: italy-national-jobs, year: 2018}
+  clues:
+    workplaces: # by name, so towns that have merged since 2011 are set aside
+      - {preset: noipa-offices, unknown_zones: set_aside}
+      - {preset: noipa-forces}
+      - {preset: noipa-schools, unknown_zones: set_aside}
+      - {preset: autonomous-schools}
   small_area: # for Sardinia, and for what ASIA leaves out
     commuters: {preset: istat-commuters}
     beds: {preset: istat-beds}

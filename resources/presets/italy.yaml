@@ -52,6 +52,9 @@ italy-national-jobs:
   columns: {industry: nace_r2, value: occupati_migliaia}
   where: {anno: "{year}"}
   constants: {zone: IT}
+  crosswalk:
+    IT: ["01", "02", "03", "04", "05", "06", "07", "08", "09", "10",
+         "11", "12", "13", "14", "15", "16", "17", "18", "19", "20"]
   keep:
     industry: '(?!C16-C18|C22_C23|C24_C25|C29_C30|C31-C33|J58-J60|M69-M71|M73-M75|L68A|U99)[A-U]\d.*|[BFIT]'
   scale: 1000
@@ -100,7 +103,8 @@ noipa-offices: &noipa # ministries, police, courts and tax offices
        SAN NICOLO' GERREI: "111064", SAN TEODORO: "090092", SANTA MARIA LA CARITA': "063090",
        SANTHIA': "002133", SCORZE': "027037", SENORBI': "111075", SERRA RICCO': "010058",
        SPAGNA: "", SVIZZERA: "", TORPE': "091094", TORTOLI': "091095", UGGIATE-TREVANO: "013228",
-       VIGGIU': "012139", VILLA D'ALME': "016239", VILLANOVA MONDOVI': "004245"}
+       VIGGIU': "012139", VILLA D'ALME': "016239", VILLANOVA MONDOVI': "004245",
+       VALVERDE: "087052"}
 noipa-schools: # those of Aosta, Bolzano and Trento are paid locally, and absent
   <<: *noipa
   covers: 0.78

@@ -261,13 +261,14 @@ def lazio_error_without_rome(jobs, industries):
 @needs(TRUTH)
 @pytest.mark.full
 def test_italys_towns_look_like_themselves():
-    steps = readers.read_employment, stages.fit_employment
+    steps = readers.read_employment, readers.read_clues, stages.fit_employment
     build = built_up_to("italy-2018", *steps, readers.read_account_keys, stages.build_accounts)
     jobs = build.tables["work/employment"].set_index(["level", "zone", "industry"])["employment"]
     assert jobs["municipality"]["015146"].idxmax() != "T"  # Milan
     assert jobs["municipality"]["099014"].idxmax() == "I"  # Rimini
-    # 1,915 million hours are worked in public administration: over 1,400 a head.
-    assert jobs["region"].xs("O", level="industry").sum() < 1915e6 / 1400
+    government = jobs["region"].xs("O", level="industry")
+    assert government.idxmax() == "12"  # Lazio
+    assert government.sum() == pytest.approx(1.24e6, rel=0.05)  # the national accounts'
     assert lazio_error_without_rome(jobs["municipality"], build.national.industries) < 0.40
     foreign = build.tables["work/visitors"].query("origin == 'foreign'")
     nights = pd.read_csv(DATA / "tourism-municipalities/istat-arrivals-2018.csv", dtype=str)
