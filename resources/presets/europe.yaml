@@ -279,3 +279,13 @@ air-emissions:
       "Other personal*": S96
       "Activities of households*": T
       "Activities of extraterritorial*": ""
+
+# For `employment.clues.workplaces`: hotels and restaurants are where visitors stay.
+hotels-by-nights:
+  public: eurostat-tourism-emissions/tour_occ_nin2.tsv
+  year: 2023
+  columns: {zone: geo, value: OBS_VALUE}
+  where: {TIME_PERIOD: "{year}", unit: NR, nace_r2: I551-I553, c_resid: TOTAL}
+  constants: {industry: I}
+  covers: 0.35 # an assumption
+  <<: *nuts2

@@ -32,7 +32,7 @@ INDUSTRIES = Classification(
 )
 
 
-def jobs_by_town(folder, *sources):
+def jobs_by_town(folder, *sources, passes=1):
     """Each source is its rows, parted by spaces, and its keys."""
     places = places_of(ZONES, ["country", "region", "town"])
     tables = [
@@ -49,8 +49,10 @@ def jobs_by_town(folder, *sources):
     counts = read_employment(EmploymentSettings(sources=tables), places, INDUSTRIES)
     prior = np.outer(places.zones.people, np.ones(3))
     jobs, depth = prior.copy(), np.full(prior.shape, NOWHERE)
-    for _, rows in counts.groupby("series"):
-        Source(rows, places.zones, CODES).impose(jobs, depth, prior)
+    for source in [
+        Source(rows, places.zones, CODES) for _, rows in counts.groupby("series")
+    ] * passes:
+        source.impose(jobs, depth, prior)
     return jobs
 
 
@@ -64,6 +66,12 @@ def test_withheld_cells_get_what_both_their_totals_leave(tmp_path):
 def test_a_withheld_part_does_not_lose_the_published_ones(tmp_path):
     rows = "N,C10,70 N,C12, N,C29,5 N,C,80 S,C10,10 S,C12,0 S,C19,0 S,C29,5 S,C,15 IT,C19,3"
     assert_allclose(jobs_by_town(tmp_path, (rows, {}))[:2].sum(0), [72, 3, 5], rtol=1e-6)
+
+
+def test_a_source_that_is_met_again_changes_nothing(tmp_path):
+    source = "S,C10,70 S,C12, S,C29,5 S,C,90", {}
+    once, often = (jobs_by_town(tmp_path, source, passes=n)[2] for n in (1, 5))
+    assert_allclose(often, once)
 
 
 def test_a_total_of_the_same_source_leaves_its_finer_counts_alone(tmp_path):

@@ -21,6 +21,7 @@ from filiera.core.zones import Zones
 SECTIONS = "ABCDEFGHIJKLMNOPQRSTU"
 _MOST_IN_PLANTS = 0.6  # of an industry's jobs; an assumption
 _USUAL_FIRM = 4  # jobs, outside manufacturing; near Italy's mean
+_MINING_POWER = 2  # an assumption, chosen on the regions of Britain and the provinces of Italy
 _FEW_JOBS = 20  # added to a place's jobs, so that a hamlet with one workshop is no factory town
 
 
@@ -100,6 +101,9 @@ def with_clues(guess: Array, counted: Array, clues: Clues, strengths: Strengths)
         + _pull_of_large_sites(clues, counted, strengths)
     )
     spread = shares(guess * _within_sections(weights, guess, clues.section))
+    if clues.firms is None:
+        mining = clues.section == "B"
+        spread[:, mining] = shares(spread[:, mining] * _pull_of_mines(clues, counted)[:, None])
     if clues.plants is not None:
         in_plants = _share_in_plants(clues, clues.plants.sum(0), national, strengths)
         spread = (1 - in_plants) * spread + in_plants * shares(clues.plants)
@@ -108,6 +112,13 @@ def with_clues(guess: Array, counted: Array, clues: Clues, strengths: Strengths)
         placed = clues.workplaces + rest * shares(clues.people)[:, None]
         spread = np.where(clues.workplaces.any(0), placed, spread)
     return spread * guess.sum(0)
+
+
+def _pull_of_mines(clues: Clues, counted: Array) -> Array:
+    """Mining is counted with power and water, which every place has. Where these are many times
+    their usual share of the jobs, the excess is likely to be mines or wells."""
+    share = ratio(counted[:, np.isin(clues.section, list("BDE"))].sum(1), counted.sum(1))
+    return np.maximum(ratio(share, np.median(share), 1), 1) ** _MINING_POWER
 
 
 def _share_in_plants(clues: Clues, plants: Array, national: Array, strengths: Strengths) -> Array:

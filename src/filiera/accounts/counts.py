@@ -121,6 +121,10 @@ class Source:
                 unseen & (per_head > 0), prior[:, columns] * per_head, fitted
             )
             self._locate(figure, depth)
+        # If the source is met again, its withheld parts start from here, as the other cells do.
+        for _, withheld in self.partly_published:
+            found = withheld.summed(np.maximum(jobs - fixed, 0)[:, withheld.columns])
+            withheld.target[withheld.owner] = np.where(withheld.covered, found, np.nan)[:, 0]
 
     def _locate(self, figure: Figure, depth: Array) -> None:
         reach = np.where(figure.covered, self.depth[figure.owner][:, None], NOWHERE)

@@ -8,6 +8,7 @@ import pandas as pd
 from filiera.accounts.clues import Clues, fitted_strengths, sharpened_in_towns, with_clues
 from filiera.accounts.counts import NOWHERE, Source
 from filiera.accounts.facts import impose_facts
+from filiera.accounts.industry_sizes import usual_sizes
 from filiera.accounts.small_area import Pattern
 from filiera.balancing.ras import fit
 from filiera.core import ledger
@@ -19,12 +20,6 @@ from filiera.core.zones import Zones
 _NOTABLE = 0.001  # of all jobs
 # Clues move jobs far, so a region's count of an industry undoes its towns' totals at first.
 _PASSES_WITH_CLUES = 5
-_LEAST_VALUE_ADDED = 0.05  # of output, as an industry at a loss has workers too; an assumption
-# A branch's share of jobs over its share of value added: the median of 23 EU countries in 2014.
-_JOBS_FOR_VALUE_ADDED = {
-    **{"A": 1.8, "B": 0.45, "C": 0.89, "D-E": 0.45, "F": 1.25, "G-I": 1.24},
-    **{"J": 0.6, "K": 0.47, "L": 0.1, "M-N": 1.2, "O-Q": 1.3, "R-U": 1.68},
-}
 
 
 @dataclass(frozen=True)
@@ -48,7 +43,7 @@ def fit_employment(
     """
     codes = national.industries.codes
     pattern = pattern or Pattern(shares(zones.people)[:, None], np.zeros(len(codes), bool))
-    sizes = _pay_or_output(national) if sizes is None else sizes
+    sizes = usual_sizes(national) if sizes is None else sizes
     prior = pattern.shares * shares(sizes + 1e-12 * sizes.sum())
     stated = counts["series"] == "facts"
     sources = [Source(rows, zones, codes) for _, rows in counts[~stated].groupby("series")]
@@ -98,17 +93,6 @@ def _meet(sources: list[Source], prior: Array, passes: int = 1) -> tuple[Array, 
         source.impose(jobs, depth, prior)
     jobs[:, (depth == NOWHERE).all(0)] = 0
     return jobs, depth
-
-
-def _pay_or_output(national: National) -> Array:
-    """With no pay at all, value added: output would crowd the refineries with workers."""
-    if not national.pay.any():
-        sizes = np.maximum(national.value_added, _LEAST_VALUE_ADDED * national.output)
-        for branch, rate in _JOBS_FOR_VALUE_ADDED.items():
-            sizes[list(national.industries.find(branch)[0])] *= rate
-        return sizes
-    pay_rate = national.pay.sum() / national.output.sum()
-    return np.where(national.pay > 0, national.pay, national.output * pay_rate)
 
 
 def _follow_population(

@@ -22,6 +22,8 @@ from filiera.reading.rows import each, is_total, read_rows
 from filiera_schemas.study.economy import EmploymentSettings, EmploymentSource
 from filiera_schemas.vocabulary import JOIN
 
+_NEVER_PUBLISHED = 0.1  # such a part's size beside the others: it has few firms; an assumption
+
 
 def read_employment(
     settings: EmploymentSettings, places: Gazetteer, industries: Classification
@@ -140,7 +142,7 @@ def _partly_published(frame: pd.DataFrame, summed: pd.DataFrame) -> pd.DataFrame
     cell = ["zones", "items"]
     parts = frame[frame["part"]]
     usual = parts.groupby("label")["value"].transform("mean")
-    usual = usual.fillna(usual.groupby(parts["items"]).transform("mean"))
+    usual = usual.fillna(_NEVER_PUBLISHED * usual.groupby(parts["items"]).transform("mean"))
     parts = parts.assign(
         shown=usual * parts["value"].notna(), hidden=(usual + 1) * parts["value"].isna()
     )
