@@ -65,7 +65,7 @@ def partner_names(tables: Folder) -> dict[str, str]:
     places = tables.get("work/partner_places")
     if places is None or places.empty:
         return {}
-    return places.groupby("partner", sort=False)["name"].first().to_dict()  # type: ignore[return-value]
+    return places.groupby("partner", sort=False)["name"].first().to_dict()
 
 
 def named(codes: Iterable[str]) -> dict[str, str]:

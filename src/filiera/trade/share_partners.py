@@ -88,8 +88,8 @@ def _known(tables: Folder, rows: pd.DataFrame) -> _Known:
 def _observed_shares(figures: list[Figures], totals: Array, partners: list[str]) -> Array:
     """With nothing else known, a partner has the share of a sector that it has where observed."""
     found = np.zeros((totals.shape[1], len(partners)))
-    for one in (one for one in figures if one.partner != REST):
+    for one in figures:
         traded = one.sums(totals[:, one.products].sum(1)).sum()
         found[one.products, partners.index(one.partner)] = ratio(one.values.sum(), traded)
-    found[:, partners.index(REST if REST in partners else WORLD)] = np.maximum(1 - found.sum(1), 0)
+    found[:, partners.index(REST if REST in partners else WORLD)] += np.maximum(1 - found.sum(1), 0)
     return shares(found, 1)
