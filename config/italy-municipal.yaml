@@ -56,6 +56,16 @@ employment:
   # census: {preset: istat-census-2011} # the thesis's own source; see docs/data-sources.md
   industry_sizes: {preset: italy-national-jobs, year: 2011}
   clues:
+    firms:
+      preset: infocamere-firms
+      crosswalk: {SASSARI: ["090", "104"], NUORO: ["091", "105"], SUD SARDEGNA: ["106", "107"]}
+    firm_sizes: {shipped: italy/firm_sizes.csv}
+    districts: [{preset: istat-labour-systems}, {preset: istat-labour-systems-sardinia}]
+    site_sizes: {preset: frame-towns-industry, repeats: add}
+    plants:
+      - {preset: ets-emitters, country: IT}
+      - {preset: hotmaps-sites, country: IT}
+      - {preset: ets-plants, country: IT}
     workplaces: # by name, so towns that have merged since 2011 are set aside
       - {preset: noipa-offices, unknown_zones: set_aside}
       - {preset: noipa-forces}
