@@ -75,6 +75,7 @@ labour:
     unemployed: {preset: ardeco-unemployed, country: $country, year: $survey_year}
     rates: {preset: lfs-unemployment-rates, country: $country, year: $survey_year}
     jobs: {preset: ardeco-total-jobs, country: $country, year: $survey_year}
+    jobs_now: {preset: ardeco-total-jobs, country: $country, year: $ardeco_year}
 
 model:
   extensions: {preset: air-emissions, country: $country}

@@ -101,6 +101,7 @@ labour:
     unemployed: {preset: ardeco-unemployed, country: $country, year: 2019}
     rates: {preset: lfs-unemployment-rates, country: $country, year: 2019}
     jobs: {preset: ardeco-total-jobs, country: $country, year: 2019}
+    jobs_now: {preset: ardeco-total-jobs, country: $country, year: $year}
 
 model:
   extensions:

@@ -187,7 +187,7 @@ def test_a_small_gap_gets_the_countrys_rate_and_a_large_one_no_row(labour):
     [
         ({"employed": "zone,value\nN,600\n"}, 600),
         ({"survey": {}}, 450),
-        ({"survey": {"jobs": "zone,value\nN,720\n"}}, 450 * 800 / 720),
+        ({"survey": {"jobs": "zone,value\nN,700\n", "jobs_now": "zone,value\nN,770\n"}}, 495),
     ],
 )
 def test_residents_in_work_are_the_surveys_and_not_the_jobs(labour, keys, employed):

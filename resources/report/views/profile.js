@@ -134,7 +134,7 @@ async function commuters(sheet, place) {
   const staying = packed.staying[place.index];
   if (leaving.total + arriving.total < 0.5) return;
   const part = section(sheet, "Commuters");
-  add(part, "p", `Of ${count(staying + leaving.total)} residents in work, ${count(leaving.total)} (${percent(leaving.total / (staying + leaving.total))}) travel to a job in another ${levelName(place.level)}. ` +
+  add(part, "p", `Of the ${count(staying + leaving.total)} jobs that its residents hold, ${count(leaving.total)} (${percent(leaving.total / (staying + leaving.total))}) are in another ${levelName(place.level)}. ` +
     `${count(arriving.total)} people come in to work. `, STUDY.commuting_given ? "The study's table of commuters is scaled to each place's jobs." : "These journeys are modelled, not counted.");
   const pair = add(part, "div.pair");
   for (const [name, title, side] of [["commuters-out", "Where its residents go to work", leaving], ["commuters-in", "Where its workers come from", arriving]]) {

@@ -17,8 +17,15 @@ class LabourSurvey(Section):
     rates: Table
     """`zone`, `value`: per cent, for the same zones."""
     jobs: Table | None = None
-    """`zone`, `value`: their jobs in that year, if it is not the study's. Residents in work have
-    then grown as jobs have."""
+    """`zone`, `value`: their jobs in that year, if it is not the study's."""
+    jobs_now: Table | None = None
+    """The same series in the study's year. Residents in work have grown as it has."""
+
+    @model_validator(mode="after")
+    def _both_years(self) -> Self:
+        if bool(self.jobs) != bool(self.jobs_now):
+            raise ValueError("give both `jobs` and `jobs_now`, or neither")
+        return self
 
 
 class LabourSettings(Section):

@@ -30,10 +30,7 @@ def labour_force(
     figures: pd.DataFrame, commuters: pd.DataFrame, zones: Zones, country: Array
 ) -> dict[str, pd.DataFrame]:
     """By level. `country` is each finest zone's."""
-    held, jobs = (
-        to_array(commuters, {end: zones.codes(zones.finest)}, "workers")
-        for end in ("origin", "destination")
-    )
+    held = to_array(commuters, {"origin": zones.codes(zones.finest)}, "workers")
 
     def given(series: str, total: Callable[[Array, float], float]) -> list[Figure]:
         rows = figures[figures["series"] == series]
@@ -43,9 +40,7 @@ def labour_force(
     def persons(_: Array, value: float) -> float:
         return value
 
-    surveyed = given("survey_employed", persons)
-    surveyed += given("survey_employed_per_job", lambda at, value: value * jobs[at].sum())
-    per_job = meet_in_turn(surveyed, held, np.ones(len(held)))
+    per_job = meet_in_turn(given("survey_employed", persons), held, np.ones(len(held)))
     employed = held * meet_in_turn(given("employed", persons), held, per_job)
     ledger.record("Residents in work, less the jobs that commuters bring home", employed - held)
 

@@ -31,10 +31,10 @@ def share_of_jobs(figures: pd.DataFrame, zones: Zones, industries: list[str], jo
 
 def _with_odds_scaled(pattern: Array, jobs: Array, mean: float) -> Array:
     """So no share passes 1, and an industry that has no self-employed gets none."""
-    log_odds = logit(np.minimum(pattern, _MOST))
+    log_odds, weights = logit(np.minimum(pattern, _MOST)), jobs / jobs.sum()
 
     def excess(shift: float) -> float:
-        return float(np.average(expit(log_odds + shift), weights=jobs)) - mean
+        return float(weights @ expit(log_odds + shift)) - mean
 
     if not excess(-30) < 0 < excess(30):
         return np.full(len(pattern), mean)

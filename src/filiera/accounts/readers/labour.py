@@ -148,21 +148,21 @@ def _rates(places: Gazetteer, table: Table) -> pd.DataFrame:
 
 
 def _survey(places: Gazetteer, survey: LabourSurvey) -> pd.DataFrame:
-    """Its rates, and the residents in work: as persons, or for each job of their zone."""
+    """Its rates, and the residents in work in the study's year."""
 
     def by_zones(figures: pd.DataFrame) -> pd.Series:
         return figures.set_index("zones")["value"]
 
     rates = by_zones(_rates(places, survey.rates))
     unemployed = by_zones(_persons(places, "unemployed", survey.unemployed))
-    employed, series = unemployed * (100 / rates[rates > 0] - 1), "survey_employed"
-    if survey.jobs:
-        jobs = by_zones(_persons(places, "jobs", survey.jobs))
-        employed, series = employed / jobs[jobs > 0], "survey_employed_per_job"
+    employed = unemployed * (100 / rates[rates > 0] - 1)
+    if survey.jobs and survey.jobs_now:
+        then, now = (by_zones(_persons(places, "jobs", t)) for t in (survey.jobs, survey.jobs_now))
+        employed = employed * now / then[then > 0]
     if employed.isna().all():
-        labels = (table.label for table in (survey.unemployed, survey.rates, survey.jobs) if table)
+        labels = (table.label for _, table in survey if table)
         raise NoFigures(
             f"{listed(labels)} have no zone in common.\nGive labour.survey tables of one level."
         )
-    both = pd.concat({"survey_rates": rates, series: employed.dropna()}, names=["series"])
-    return both.reset_index().assign(items="all")
+    both = {"survey_rates": rates, "survey_employed": employed.dropna()}
+    return pd.concat(both, names=["series"]).reset_index().assign(items="all")

@@ -80,7 +80,8 @@ def _anchor(study: Study) -> str:
 
 def _assumptions(study: Study) -> dict[str, str]:
     of_pay = study.model.pay_spent
-    own = any(one.labour.self_employed for one in (study, *study.countries.values()))
+    sections = [study.labour, *(country.labour for country in study.countries.values())]
+    own = any(labour.self_employed for labour in sections)
     also = " and of the self-employed's earnings" * own
     spent = (
         f"{INCOME_SPENT:.0%} of pay{also} after tax"
