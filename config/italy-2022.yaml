@@ -142,6 +142,7 @@ labour:
     unemployed: {preset: ardeco-unemployed, country: IT, year: 2019}
     rates: {preset: lfs-unemployment-rates, country: IT, year: 2019}
     jobs: {preset: ardeco-total-jobs, country: IT, year: 2019}
+    jobs_now: {preset: ardeco-total-jobs, country: IT, year: 2022}
 
 model:
   income_tax: {preset: irpef-tax, crosswalk: *trapani}
