@@ -22,14 +22,16 @@ PAGE = {"write_report_data", "write_workbooks"}  # these follow the base year, a
 FREIGHT = SCENARIOS | PAGE | {"calibrate_freight", "estimate_freight", "link_traffic"}
 TRADE = FREIGHT | {"estimate_trade", "publish_accounts", "nest_trade", "compute_multipliers"}
 TRADE |= {"share_partners", "publish_incomes"}
-ACCOUNTS = TRADE | {"build_accounts"}
+ACCOUNTS = TRADE | {"build_accounts", "publish_labour"}
 EMPLOYMENT = ACCOUNTS | {"fit_employment"}
 COUNTS, KEYS = EMPLOYMENT | {"read_employment"}, ACCOUNTS | {"read_account_keys"}
 READERS = {"read_employment", "read_account_keys", "read_evidence", "read_freight", "read_traffic"}
+READERS |= {"read_labour"}
 NATIONAL = EMPLOYMENT | READERS | {"read_national", "read_commodities", "read_model"}
 ZONES = EMPLOYMENT | READERS | {"read_zones", "read_model", "read_transport", "read_boundaries"}
 VIEWS = {"write_workbooks", "write_scenario_workbooks", "write_report", "write_manifest"}
 MODEL = SCENARIOS | PAGE | {"compute_multipliers"}
+LABOUR = MODEL | {"read_labour", "publish_incomes", "publish_labour"}
 # With draws, the tables that take intervals from them are first written elsewhere.
 DRAWS = MODEL | {"estimate_freight", "run_draws", "summarise_draws", "count_first_places"}
 
@@ -38,6 +40,7 @@ INPUTS = {
     **dict.fromkeys(["products.csv", "supply.csv", "use.csv", "imports.csv"], NATIONAL),
     **dict.fromkeys(["employment_municipalities.csv", "employment_provinces.csv"], COUNTS),
     "gdp.csv": KEYS,
+    **dict.fromkeys(["self_employed.csv", "unemployment.csv"], LABOUR),
     **dict.fromkeys(
         ["known_flows.csv", "survey.csv", "partners.csv", "wholesale.csv"],
         TRADE | {"read_evidence"},
@@ -64,6 +67,7 @@ SETTINGS = {
     "national": ("  year: 2020\n", "  year: 2020\n  rebalance: true\n", NATIONAL),
     "employment": ("employment:\n", "employment:\n  by_population: {PUBLIC: region}\n", COUNTS),
     "accounts": ("accounts:\n", "accounts:\n  households: population\n", KEYS),
+    "labour": ("  unemployment_rates: inputs/unemployment.csv\n", "", LABOUR),
     "transport": ("transport:\n", "transport:\n  detour: 1.3\n", TRADE | {"read_transport"}),
     "trade": ("method: default", "method: samgods", TRADE),
     "evidence": ("consumption_weight: 10", "consumption_weight: 5", TRADE | {"read_evidence"}),
