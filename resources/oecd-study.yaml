@@ -36,7 +36,10 @@ employment: # older counts give the pattern, and those of $year the level
     #if not CH NO IS TR
     - {preset: ardeco-branch-jobs, country: $country, year: 2019}
     #end
-    #if not CH NO IS TR UK
+    #if MT
+    - {preset: nuts2-manufacturing, country: MT, part_of: jobs of $year, lacks: [C19]} # 0, yet with output
+    #end
+    #if not CH NO IS TR UK MT
     - {preset: nuts2-manufacturing, country: $country, part_of: jobs of $year}
     #end
     - {preset: ardeco-jobs, country: $country, year: $year, part_of: jobs of $year}
@@ -54,6 +57,9 @@ employment: # older counts give the pattern, and those of $year the level
       - {preset: seaports, country: $country, constants: {industry: C301}}
       - {preset: seaports, country: $country, constants: {industry: A03+H50}}
       #end
+    #if not UK CY EE IS LU LV MT
+    workplaces: {preset: hotels-by-nights, country: $country}
+    #end
   #if UK
   spread_by: &gdp {preset: uk-value-added, year: $year}
   spread_by_industry: {preset: uk-nuts3-industries, year: $year}
