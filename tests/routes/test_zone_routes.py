@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 import pytest
+from scipy import sparse
 
 from filiera.routes.network import Network, Routes
 from filiera.routes.trees import Trees
@@ -41,3 +42,14 @@ def test_a_trip_between_two_regions_is_the_mix_of_those_between_their_towns():
     assert routes.load(trips) == pytest.approx([10 + 25, 10 + 5, 100, 10])
     assert routes.off_the_network(trips) == pytest.approx(np.array([[60, 0], [0, 7]]))
     assert routes.at_nodes(trips) == pytest.approx(np.array([[55, 125, 17], [35, 55, 107]]))
+
+
+def test_weights_are_summed_on_the_routes_between_the_first_stops_centres():
+    """Stop i lies at node i of a line whose links count 1; stop 0 has a second point."""
+    ahead = np.arange(49)
+    network = network_of([*ahead, *(ahead + 1)], [*(ahead + 1), *ahead], np.ones(98), 50)
+    nodes = np.r_[0, np.arange(50)]
+    points = LoadingPoints(nodes, np.zeros(51), nodes, np.ones((51, 51)))
+    routes = ZoneRoutes(network, *np.broadcast_arrays(nodes[1:, None], nodes[1:]), points)
+    summed = routes.summed_among(45, sparse.csr_array(np.ones((98, 1)))).toarray()
+    assert (summed.reshape(45, 45) == np.abs(np.subtract.outer(ahead[:45], ahead[:45]))).all()

@@ -62,7 +62,7 @@ def test_a_fall_in_german_cars_reaches_its_eastern_suppliers(europe):
 
 def test_closing_the_brenner_lengthens_trips_and_loses_no_goods(europe):
     change = europe["scenarios/brenner/summary"].set_index("measure")["change"]
-    lorries = europe["link_loads"].query("mode == 'road' and link == @BRENNER")["lorries"].sum()
+    lorries = europe["link_loads"].query("link == @BRENNER")["lorries"].sum()
     assert abs(change["tonnes"]) < 1 and change["tonne_km"] > 0
     # The detours by the Reschen, the Tauern and the Gotthard cost tens or hundreds of euro.
     assert 20 < change["transport_cost"] / lorries < 400

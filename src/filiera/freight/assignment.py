@@ -79,8 +79,7 @@ class Assignment:
     def over(self, links: sparse.csr_array) -> sparse.csr_array:
         """For each column of weights by link, their sum on the road between each pair of points."""
         routes, count = self.model.supply.lines.road.routes, self.tonnes.shape[1]
-        among = np.arange(routes.origins.size).reshape(routes.origins.shape)[:count, :count]
-        return (routes.by_trip @ links)[among.ravel()].T.tocsr()
+        return routes.summed_among(count, links).T.tocsr()
 
     def link_loads(self, factors: Array) -> pd.DataFrame:
         network = self.network

@@ -19,6 +19,7 @@ from filiera.routes.network import Routes
 from filiera.routes.trees import Trees
 
 _DECAY = 2  # the power of distance by which tonnes fall; an assumption
+_AT_ONCE = 40  # origins whose routes are listed together; this bounds the memory
 
 
 class LoadingPoints(NamedTuple):
@@ -45,10 +46,23 @@ class ZoneRoutes(Routes):
         kind, nodes = Routes if self._has_one_point_a_stop else Trees, self.points.node
         return self.congested or kind.between(self.network, nodes[:, None], nodes)
 
+    def summed_among(self, count: int, links: sparse.csr_array) -> sparse.csr_array:
+        """By pair of the first `count` stops, and column of weights by link: their sum on the
+        route between the stops' centres."""
+        if self._has_one_point_a_stop:
+            among = np.arange(self.origins.size).reshape(self.origins.shape)[:count, :count]
+            return (self.between_points.by_trip @ links)[among.ravel()]
+        if count not in self._listed:
+            centres = self.destinations[0, :count]
+            self._listed[count] = [
+                Routes.between(self.network, some[:, None], centres).by_trip
+                for some in np.split(centres, range(_AT_ONCE, count, _AT_ONCE))
+            ]
+        return sparse.vstack([part @ links for part in self._listed[count]], format="csr")
+
     @cached_property
-    def by_trip(self) -> sparse.csr_array:
-        """Only these routes are listed: those between the stops' centres."""
-        return self.between_points.by_trip if self._has_one_point_a_stop else self.incidence.tocsr()
+    def _listed(self) -> dict[int, list[sparse.csr_array]]:
+        return {}
 
     def _by_stops(self, by_points: Array) -> Array:
         first = starts(self.points.stop)
