@@ -49,7 +49,7 @@ trade: {down_to: nuts2, factored: nuts3}
 
 freight:
   between: # Eurostat's road surveys, which lack the hauliers of third countries
-    - {preset: eurostat-road-national, year: 2015} # the copy's last year
+    - {preset: eurostat-road-national, year: 2014} # the copy's last whole year
     - {preset: eurostat-road-sent, year: 2022}
     - {preset: eurostat-road-fetched, year: 2022}
   between_at_least: {preset: etisplus-road-countries}

@@ -121,5 +121,5 @@ transport:
 trade: {factored: nuts3} # or `down_to: nuts3`, which gives freight at that level too
 
 freight:
-  loaded: {preset: nuts-road-loaded, country: $country, year: 2015} # the copy's last year
+  loaded: {preset: nuts-road-loaded, country: $country, year: 2014} # the copy's last whole year
   survey_error: 0.2 # an assumption

@@ -66,3 +66,13 @@ def test_closing_the_brenner_lengthens_trips_and_loses_no_goods(europe):
     assert abs(change["tonnes"]) < 1 and change["tonne_km"] > 0
     # The detours by the Reschen, the Tauern and the Gotthard cost tens or hundreds of euro.
     assert 20 < change["transport_cost"] / lorries < 400
+
+
+def test_every_large_country_has_its_surveyed_road_freight(europe):
+    """Without a figure for its year, a country would fall to a third of its tonnes."""
+    file = DATA / "eurostat-road-tonnes-loaded/road_go_na_rl3g_transport.tsv"
+    survey = pd.read_csv(file, sep="\t", na_values=":")
+    surveyed = 1000 * survey.groupby(country_of(survey, "geo"))["2014"].sum()
+    inside = europe["freight_totals/country"].query("movement == 'internal'").set_index("zone")
+    for code in ("DE", "FR", "IT", "ES", "PL", "UK"):
+        assert inside["tonnes"][code] == pytest.approx(surveyed[code], rel=0.2)
