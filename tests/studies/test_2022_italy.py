@@ -30,7 +30,7 @@ def per_thousand_residents(italy, level):
 def test_the_zones_are_todays(italy):
     assert italy.zones.sizes == {"region": 20, "province": 107, "municipality": 7896}
     zones = italy.zones.table.set_index("zone")
-    assert italy.zones.people.sum() == 58_850_717  # ISTAT's own total
+    assert italy.zones.people.sum().round() == 58_850_717  # ISTAT's own total
     assert zones.loc["111009", ["name", "parent", "island"]].tolist() == [
         "Carbonia",
         "111",
@@ -38,6 +38,7 @@ def test_the_zones_are_todays(italy):
     ]
     assert zones.loc["024128", "population"] == 7440 + 847  # Sovizzo, with Gambugliano
     assert zones.loc["030189", "parent"] == "030"  # Sappada, which left Veneto
+    assert zones["area_km2"].notna().all()
     undrawn = set(zones.index) - set(italy["work/boundaries"]["zone"])
     assert undrawn == {"001316", "081025"}  # both were made after 2011
 
@@ -80,3 +81,13 @@ def test_every_province_has_schools_and_health_for_its_people(italy, industry):
     """The State's payroll lacks the schools of Aosta, Bolzano and Trento."""
     density = per_thousand_residents(italy, "province")[industry]
     assert (density / density.median()).between(0.5, 2).all()
+
+
+def test_dearer_energy_does_not_weigh_more(italy):
+    """Before calibration. The surveys of 2012 and 2015 found 1,099 and 935 million tonnes."""
+    calibration = italy["freight_calibration"].set_index(["target", "item"])
+    assert 900e6 < calibration.loc[("road tonnes loaded", "all"), "before"] < 1200e6
+
+
+def test_the_checks_pass(italy):
+    assert italy["checks"]["passed"].all()
