@@ -71,7 +71,9 @@ def test_luxembourg_imports_all_of_what_it_does_not_make():
     assert_allclose(national.imported.sum(1), -rows["IMPO"] - rows["DPABR"], atol=0.01)
     assert national.non_residents == pytest.approx(file["CONS_NONRES"]["TTL_INT_FNL"], abs=0.1)
     fuel = codes.index("C19")
-    assert national.imported[fuel].sum() > 1000 and np.abs(national.domestic[fuel]).sum() < 1e-6
+    assert (
+        national.imported[fuel].sum() > 1000 and not national.domestic[national.output == 0].any()
+    )
     assert national.domestic[:, : len(codes)].min() > -1e-9
 
 

@@ -91,7 +91,7 @@ def read_national(settings: NationalSettings) -> National:
     pay = national_gaps.by_industry(use, "pay", _line(use, "pay", count), make.sum(0))
     lines = taxes, pay, _investing(use), _contributions(use, pay)
     margins, product_taxes = _wedges_by_product(supply, use)
-    blocks = make, total - imported, imported
+    blocks = make, _domestic(total, imported), imported
     national = National(
         products, industries, *blocks, *lines, margins, product_taxes, _non_residents(use)
     )
@@ -102,6 +102,13 @@ def read_national(settings: NationalSettings) -> National:
     if not national.pay.any():
         ledger.state("The national tables give no pay, so there are no induced effects")
     return updated(national, settings.update) if settings.update else national
+
+
+def _domestic(total: Array, imported: Array) -> Array:
+    """Of a product that is wholly imported, subtraction leaves traces that no zone could supply."""
+    domestic = total - imported
+    is_trace = np.abs(domestic).sum(1) <= 1e-14 * np.abs(total).sum()
+    return np.where(is_trace[:, None], 0, domestic)
 
 
 def _published(
