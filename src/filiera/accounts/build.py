@@ -28,7 +28,7 @@ from filiera.core.folder import Tables
 def fit_employment(build: Build) -> Tables:
     zones, national, settings = build.zones, build.national, build.study.employment
     assert settings
-    pattern = sizes = None
+    pattern = sizes = clues = None
     if settings.small_area:
         powers = fitted_powers()
         pattern = pattern_of(build.tables["work/indicators"], zones, national.industries, powers)
@@ -39,7 +39,8 @@ def fit_employment(build: Build) -> Tables:
             build.tables["work/industry_sizes"], {"industry": national.industries.codes}
         )
     counts = build.tables["work/employment_counts"]
-    clues = settings.clues and clues_of(build.tables["work/clues"], zones, national.industries)
+    if settings.clues:
+        clues = clues_of(build.tables["work/clues"], zones, national.industries)
     fitted = employment.fit_employment(
         counts, zones, national, settings.by_population, pattern, sizes, clues
     )

@@ -234,5 +234,5 @@ def _shared_out(rows: pd.DataFrame, zones: Zones, industries: Classification) ->
     for names, items, value in rows[["zones", "items", "value"]].to_numpy():
         leaves = leaves_of(names, zones)
         columns = [industries.codes.index(code) for code in parted(items)]
-        values[np.ix_(leaves, columns)] += value * shares(zones.people[leaves])[:, None]
+        values[np.ix_(leaves, np.array(columns))] += value * shares(zones.people[leaves])[:, None]
     return values

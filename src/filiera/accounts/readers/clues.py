@@ -25,7 +25,7 @@ from filiera_schemas.study.table import Table
 def read_clues(
     settings: Clues, places: Gazetteer, industries: Classification, boundaries: pd.DataFrame | None
 ) -> pd.DataFrame:
-    def of_each(tables: list, read: Callable[..., pd.DataFrame]) -> list[pd.DataFrame]:
+    def of_each(tables: list[Table], read: Callable[..., pd.DataFrame]) -> list[pd.DataFrame]:
         return attempt(partial(_if_present, read, table, places, industries) for table in tables)
 
     firms, districts, sites, plants, workplaces = attempt(
