@@ -88,6 +88,9 @@ employment:
       - {preset: noipa-forces}
       - {preset: noipa-schools}
       - {preset: autonomous-schools}
+      # Assumptions: the rest of these two industries carries passengers.
+      - {preset: italy-logistics-jobs, constants: {industry: H49}, covers: 0.6}
+      - {preset: italy-logistics-jobs, constants: {industry: H52}, covers: 0.9}
   small_area:
     commuters: {preset: istat-commuters}
     beds: {preset: istat-beds-2023}

@@ -88,3 +88,11 @@ frame-towns-services:
   sheets: Tav.41_Comuni_Servizi
   constants: {industry: G-S}
   lacks: [K, O, P, Q, S94]
+# Jobs in freight transport and warehousing by municipality, from ISTAT's business register.
+# Add `constants: {industry: ...}` and `covers`.
+italy-logistics-jobs:
+  public: jobs-municipalities-totals/dbComuni_LOGISTICA_dashboard.csv
+  year: 2021
+  columns: {zone: PRO_COM, value: AddLog21}
+  pad: {zone: 6}
+  repeats: add
