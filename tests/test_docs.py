@@ -45,7 +45,7 @@ def test_the_readme_on_a_clean_clone(tmp_path):
         "PYTEST_ADDOPTS": "tests/ranking/test_ranking.py",
     }
     output = call(["bash", "-ec", script], tmp_path / "clone", **environment)
-    assert re.findall(r"Open results/(\S+)/report.html", output) == ["demo", "italy-2018", "demo"]
+    assert re.findall(r"Open results/(\S+)/report.html", output) == ["demo", "italy-2022", "demo"]
     assert " passed" in output
     installed = [tmp_path / "clone/.venv/bin/filiera"]
     with served(tmp_path / "clone/my-study" / folder.strip(), installed) as address:
