@@ -104,6 +104,17 @@ def test_a_workplace_where_nobody_lives_needs_no_stayers(tmp_path):
     assert_allclose(matrix(source, places, JOBS)[:, 0], [0, 3750, 1250])
 
 
+def test_a_village_sends_no_more_workers_than_it_has(tmp_path):
+    """The table would give it 2,500 of its own 5,000 jobs, and it has 1,000 people."""
+    places = places_of(TOWNS.assign(population=[1000, 30_000, 60_000]), ["town"])
+    source = table(tmp_path, "origin,destination,workers\na,a,4\nb,a,3\nc,a,1\nb,b,5\nc,c,9\n")
+    with ledger.collecting() as entries:
+        found = matrix(source, places, JOBS)
+    assert_allclose(found[0], [800, 0, 0])
+    assert_allclose(found.sum(0), JOBS)
+    assert entries[-1].amount == pytest.approx(1700)
+
+
 @pytest.fixture(scope="module")
 def germany():
     """Its places, its flows, and the jobs that the publisher counts apart from them."""

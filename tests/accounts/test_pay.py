@@ -142,6 +142,15 @@ def test_official_pay_is_met_and_teachers_move_least(read, output, key, places, 
     assert north[SCHOOLS] == pytest.approx(north[FOOD] ** PUBLIC_ELASTICITY)
 
 
+def test_official_pay_above_a_zone_s_value_added_is_warned_of(read, output, key, places, national):
+    made, official = output(), key("pay", "zone,value\nN,1\nS,0\n")
+    made[:2] /= 10
+    with ledger.collecting() as entries:
+        local_pay(national, places.zones, EVEN, made, read(), official)
+    assert entries[-1].warning
+    assert entries[-1].amount == pytest.approx(1020 - national.value_added.sum() / 11)
+
+
 def test_a_rich_region_s_gdp_is_made_by_its_firms(key, places, national):
     series = {"value_added": key("value_added", "zone,value\nN,6\nS,4\n")}
     north, south = production(national, places.zones, shares(EVEN), series)[0].sum(1)

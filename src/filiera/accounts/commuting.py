@@ -1,12 +1,13 @@
 """Where each zone's workers live: a given matrix, or gravity where there is none."""
 
 import json
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
 import pandas as pd
-from scipy.sparse import coo_array
+from scipy.sparse import coo_array, diags_array
 from scipy.spatial import KDTree
 
 from filiera.accounts.given_commuters import GivenCommuters
@@ -22,6 +23,7 @@ _CENTRES = 8  # and this many of the nearest that are among the largest
 _LARGEST = 0.04
 _ROUNDS = 30
 _NEGLIGIBLE = 1e-5  # of a workplace's jobs
+_MOST_JOBS_HELD = 0.8  # for each resident; an assumption
 
 
 @dataclass(frozen=True)
@@ -96,7 +98,8 @@ def commuting(
 
     codes = zones.codes(zones.finest)
     table = GivenCommuters.of(given, zones, jobs, source.label if source else "The commuters")
-    if table.at_work.any() and not (source and source.confirmed):
+    is_doubted = table.at_work.any() and not (source and source.confirmed)
+    if is_doubted:
         table.check(by_gravity)
     stayers = table.stayers()
     home, work = (np.append(end, np.flatnonzero(stayers)) for end in table.flows.coords)
@@ -113,8 +116,29 @@ def commuting(
         workers = np.append(workers, flows.data[kept])
     workers = workers * ratio(jobs, np.bincount(work, workers, len(jobs)))[work]
     cells = coo_array((workers, (home, work)), shape=(len(jobs),) * 2)
+    if is_doubted:
+        cells = _within_residents(cells, zones.people, by_gravity)
     cells.sum_duplicates()
     cells.eliminate_zeros()
     labels = pd.array(codes, dtype="str")
     ends = {"origin": labels.take(cells.row), "destination": labels.take(cells.col)}
     return pd.DataFrame(ends | {"workers": cells.data})
+
+
+def _within_residents(
+    cells: coo_array, people: Array, by_gravity: Callable[[], coo_array]
+) -> coo_array:
+    """An old matrix would staff a village's new warehouse with more people than live there.
+    The excess comes from the other zones within the workplace's reach, if it has any."""
+    most, full, moved = _MOST_JOBS_HELD * people, np.zeros(len(people), bool), np.zeros(len(people))
+    while (over := (cells.sum(1) > most) & ~full).any():
+        full |= over
+        others = diags_array(1.0 * ~full) @ by_gravity()
+        too_many = over * (1 - ratio(most, cells.sum(1)))
+        excess = diags_array(too_many) @ cells @ diags_array(1.0 * (others.sum(0) > 0))
+        cells = (cells - excess + others @ diags_array(ratio(excess.sum(0), others.sum(0)))).tocoo()
+        moved += excess.sum(1)
+    ledger.record(
+        f"Jobs beyond {_MOST_JOBS_HELD} for each resident, given to people of nearby zones", moved
+    )
+    return cells

@@ -20,6 +20,7 @@ from filiera.core.zones import Zones
 _NOTABLE = 0.001  # of all jobs
 # Clues move jobs far, so a region's count of an industry undoes its towns' totals at first.
 _PASSES_WITH_CLUES = 5
+_TRACE = 1e-9  # of the first guess stays where clues leave nothing, so that a count there is met
 
 
 @dataclass(frozen=True)
@@ -52,7 +53,7 @@ def fit_employment(
     if clues:
         first, by_clues = jobs, clues.bear_on
         strengths = fitted_strengths(clues.firms is not None)
-        prior = with_clues(prior, first, clues, strengths)
+        prior = np.maximum(with_clues(prior, first, clues, strengths), _TRACE * prior)
         jobs, depth = _meet(sources, prior, _PASSES_WITH_CLUES)
         if zones.levels[1:] and clues.districts is not None:
             parents = zones.ancestors(zones.above(zones.finest))

@@ -40,7 +40,16 @@ def local_pay(
     told = np.nan_to_num(jobs * per_job) * (output > 0)
     key = np.where(told > 0, shares(told) * (key * (told > 0)).sum(0), key)
     pay = _within_value_added(key, shares(output), national) * national.pay
-    return _met(pay, official, zones, national) if len(official) else pay
+    if not len(official):
+        return pay
+    pay = _met(pay, official, zones, national)
+    value_added = shares(output) @ national.value_added
+    ledger.record(
+        f"{official['file'].iloc[0]}: pay above all the value added of a {zones.top}",
+        np.maximum(zones.add_up(pay.sum(1) - value_added, zones.top), 0).round(6),
+        warning=True,
+    )
+    return pay
 
 
 def _within_value_added(key: Array, output: Array, national: National) -> Array:

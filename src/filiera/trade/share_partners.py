@@ -11,7 +11,7 @@ from filiera.core import ledger
 from filiera.core.arrays import Array, ratio, shares, to_array
 from filiera.core.build import Build
 from filiera.core.folder import Folder, Tables
-from filiera.core.names import parted
+from filiera.core.names import fold, parted
 from filiera.trade.foreign import DIRECTIONS
 from filiera.trade.partner_fit import figures_by_partner, fit_partners, nearness
 from filiera.trade.partners import PartnerTrade, named, partner_names
@@ -81,7 +81,7 @@ def _known(tables: Folder, rows: pd.DataFrame) -> _Known:
             names = named(sorted(table["partner"].unique()))
             axes = {"direction": DIRECTIONS, "zone": tops, "product": tables.products}
             return _Known(names, shares(np.abs(to_array(table, axes | {"partner": names})), 3))
-    given = {*rows["partner"]} - {WORLD}
+    given = {*rows["partner"].groupby(rows["partner"].map(fold)).first()} - {WORLD}
     return _Known(named(sorted({*given, REST if given else WORLD})), None)
 
 
