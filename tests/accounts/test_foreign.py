@@ -76,6 +76,48 @@ def test_a_hub_takes_the_reexports_and_so_every_share_is_met(places, tmp_path):
     assert exports[0, 0] < 90
 
 
+def with_a_refinery(places, folder, declared, keys, town="N1"):
+    """Of two products N1 makes 100 of 400 and 60 of 3,600. The country exports 300 of p0."""
+    national = national_of(
+        np.diag([400, 3600]), [[0, 0, 100, *[0] * 5, 300], [0, 0, 3600, *[0] * 6]]
+    )
+    jobs = np.array([[1, 1], [1, 29], [1, 15], [1, 15]], float)
+    text = HEAD + f"{town},p0,{declared}\n"
+    rows = rows_of(places, folder, text, customs=True)
+    with ledger.collecting() as entries:
+        economy, _ = allocate(
+            national, places.zones, jobs, keys, AccountSettings(pull=0), PULL, None, rows
+        )
+    return economy, {entry.adjustment: entry.amount for entry in entries}
+
+
+@pytest.mark.parametrize(("declared", "made", "met"), [(80, 100, 80), (270, 200, 174.6)])
+def test_declared_exports_raise_output_within_a_limit(places, tmp_path, declared, made, met):
+    economy, counted = with_a_refinery(places, tmp_path, declared, no_figures())
+    # For 270, N1 counts three times beside three other towns, and exports 200 x 0.9 x 0.97.
+    other = (400 - made) / 3
+    assert_allclose(economy.make.sum(1), [[made + other, 1800], [2 * other, 1800]])
+    assert economy.finest_exports[0, 0, 0] == pytest.approx(met)
+    for words, amount in ("Output moved to places", made - 100), ("elsewhere", declared - met):
+        assert sum(v for k, v in counted.items() if words in k) == pytest.approx(amount)
+
+
+def test_only_an_industry_in_which_a_place_is_specialised_is_raised(places, tmp_path):
+    economy, _ = with_a_refinery(places, tmp_path, 270, no_figures(), town="S1")
+    assert_allclose(economy.make.sum(1), [[200, 1800], [200, 1800]])
+
+
+def test_official_value_added_holds_where_exports_raise_output(places, tmp_path):
+    official = {"series": "value_added", "zones": ["N", "S"], "items": "all", "value": [1.0, 1.0]}
+    keys = pd.DataFrame(official | {"file": "added.csv"})
+    economy, _ = with_a_refinery(places, tmp_path, 270, keys)
+    output = economy.make.sum(1)
+    assert_allclose(output.sum(1), [2000, 2000])
+    assert_allclose(output.sum(0), [400, 3600])
+    # Scaling keeps the odds of the seed, which is 4 : 2 in p0 and even in p1.
+    assert output[0, 0] / output[1, 0] == pytest.approx(2 * output[0, 1] / output[1, 1])
+
+
 def test_declared_imports_do_not_become_inputs(places, tmp_path):
     rows = rows_of(places, tmp_path, HEAD + "N,p0,90\n", key="imports", customs=True)
     with ledger.collecting() as entries:

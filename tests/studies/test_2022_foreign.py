@@ -7,8 +7,11 @@ from fits import partner_decay
 from manual import assert_row, assert_stated
 from support import DATA, ROOT, needs
 
+from filiera.accounts.activity import weighted_jobs, with_rents_at_homes
 from filiera.accounts.local import Accounts
-from filiera.core.arrays import shares, wape
+from filiera.accounts.observed import production
+from filiera.accounts.visitors import by_zone_and_product
+from filiera.core.arrays import shares, to_array, wape
 from filiera.trade.partner_fit import DECAY
 from filiera.trade.partners import PartnerTrade
 
@@ -43,26 +46,39 @@ def test_the_customs_totals_are_those_that_istat_publishes(italy):
     assert provinces[["Firenze", "Sud Sardegna"]].round().tolist() == [19_803, 70]
 
 
+@pytest.fixture(scope="module")
+def unaided(italy):
+    """Output by province and product as it is estimated with no figures on exports."""
+    zones, national, keys = italy.zones, italy.national, italy["work/account_keys"]
+    axes = {"zone": zones.codes(zones.finest), "industry": national.industries.codes}
+    jobs = to_array(italy["work/employment"].query("level == 'municipality'"), axes, "employment")
+    spent = by_zone_and_product(italy["work/visitors"], zones, national)
+    activity = weighted_jobs(italy["work/business"], zones, national, jobs)
+    activity = with_rents_at_homes(activity, zones, national, keys, spent)
+    _, industry = production(national, zones, shares(activity), dict(list(keys.groupby("series"))))
+    return zones.add_up(industry, "province") @ national.make.T
+
+
 @pytest.mark.slow
-def test_provinces_exports_are_predicted_when_left_out_and_met_when_given(italy):
+def test_provinces_exports_are_predicted_when_left_out_and_met_when_given(italy, unaided):
     ours, made = accounts(italy, "province"), italy.product_list.select(["C"]) > 0
     theirs, exports = declared(italy, "all"), ours.exports[:, made].sum(1)
-    # With no figures a product's exports follow its output, which the figures do not move.
-    left_out = shares(ours.output[:, made]) @ ours.exports[:, made].sum(0)
+    left_out = shares(unaided[:, made]) @ ours.exports[:, made].sum(0)
     assert error(left_out, theirs) < 28
-    can_make = shares(theirs) * exports.sum() < 0.85 * ours.output[:, made].sum(1)
-    assert can_make.sum() >= 100
+    assert error(exports, theirs) < 1
+    can_make = shares(theirs) * exports.sum() < 0.87 * ours.output[:, made].sum(1)
+    assert can_make.sum() >= 104
     assert error(exports[can_make], theirs[can_make]) < 1e-6
     assert_row("accounts.md", "the world", [error(left_out, theirs), error(exports, theirs)])
 
 
 @pytest.mark.slow
 @pytest.mark.parametrize(("partner", "name"), [("USA", "the United States"), ("CHN", "China")])
-def test_exports_to_a_partner_are_met(italy, partner, name):
+def test_exports_to_a_partner_are_met(italy, unaided, partner, name):
     trade, made = PartnerTrade.of(italy, "province"), italy.product_list.select(["C"]) > 0
     ours, theirs = trade.values[0][:, made] @ trade.select([partner]), declared(italy, partner)
     assert error(ours.sum(1), theirs) < 0.01
-    left_out = shares(accounts(italy, "province").output[:, made]) @ ours.sum(0)
+    left_out = shares(unaided[:, made]) @ ours.sum(0)
     assert_row("accounts.md", name, [error(left_out, theirs), error(ours.sum(1), theirs)])
 
 

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from filiera.accounts import foreign, observed
+from filiera.accounts import export_output, foreign, observed
 from filiera.accounts.economy import Economy
 from filiera.accounts.indicators import filled_per_head
 from filiera.accounts.pull import pulled
@@ -45,7 +45,7 @@ def allocate(
     people = shares(zones.people)
     industry = np.where(activity.any(0), shares(activity), people[:, None])
     series = {str(name): rows for name, rows in keys.groupby("series")}
-    make, industry = observed.production(national, zones, industry, series)
+    make, industry = export_output.production(national, zones, industry, series, abroad)
     by_user = dict(zip(national.industries.codes, industry.T))
     by_user |= _final_keys(national, zones, industry, people, series, settings)
 

@@ -10,8 +10,7 @@ import numpy as np
 import pandas as pd
 
 from filiera.accounts.economy import Economy
-from filiera.accounts.foreign_figures import IMPORT_ODDS, Blocks, Figures, figures_of, sums_by
-from filiera.accounts.readers.foreign import WORLD
+from filiera.accounts.foreign_figures import IMPORT_ODDS, Blocks, Figures, sums_by, with_the_world
 from filiera.core import ledger
 from filiera.core.arrays import Array, ratio, to_array, to_frame
 from filiera.core.errors import InputError, listed
@@ -32,7 +31,7 @@ class _Target(NamedTuple):
 
 def with_exports(economy: Economy, zones: Zones, weights: Array, rows: pd.DataFrame) -> Economy:
     """`weights` are each finest zone's shares of its top zone, by user."""
-    if not (figures := _with_the_world(rows, "export", zones, economy)):
+    if not (figures := with_the_world(rows, "export", zones, economy.national)):
         return economy
     top = zones.ancestors(zones.top)
     output = _finest_output(economy, zones, weights)
@@ -57,7 +56,7 @@ def with_exports(economy: Economy, zones: Zones, weights: Array, rows: pd.DataFr
 
 def with_imports(economy: Economy, zones: Zones, weights: Array, rows: pd.DataFrame) -> Economy:
     """Each use stays as it is; what changes is how much of it comes from abroad."""
-    if not (figures := _with_the_world(rows, "import", zones, economy)):
+    if not (figures := with_the_world(rows, "import", zones, economy.national)):
         return economy
     blocks = Blocks.of(zones.ancestors(zones.top), figures)
     top = zones.ancestors(zones.top)[blocks.first]
@@ -87,13 +86,6 @@ def exports_table(exports: Array | None, zones: Zones, products: list[str]) -> p
 def exports_of(table: pd.DataFrame, zones: Zones, products: list[str]) -> Array:
     axes = {"zone": zones.codes(zones.finest), "product": products, "source": _SOURCES}
     return to_array(table, axes)
-
-
-def _with_the_world(
-    rows: pd.DataFrame, direction: str, zones: Zones, economy: Economy
-) -> list[Figures]:
-    chosen = rows[(rows["direction"] == direction) & (rows["partner"] == WORLD)]
-    return figures_of(chosen, zones, economy.national.products.codes)
 
 
 def _finest_output(economy: Economy, zones: Zones, weights: Array) -> Array:

@@ -9,10 +9,12 @@ from scipy import sparse
 from scipy.optimize import brentq
 
 from filiera.accounts.observed import check_unit, record_scaling
+from filiera.accounts.readers.foreign import WORLD
 from filiera.core import ledger
 from filiera.core.arrays import Array, shares
 from filiera.core.errors import InputError, listed
 from filiera.core.names import leaves_of, parted
+from filiera.core.national import National
 from filiera.core.zones import Zones
 
 # Customs book imports at head offices and warehouses, so they tell little of where goods are used.
@@ -114,6 +116,13 @@ def figures_of(rows: pd.DataFrame, zones: Zones, products: Sequence[str]) -> lis
         chosen, customs = np.isin(products, parted(str(items))), bool(part["customs"].any())
         found.append(Figures(label, chosen, str(partner), customs, area, np.array(values), names))
     return found
+
+
+def with_the_world(
+    rows: pd.DataFrame, direction: str, zones: Zones, national: National
+) -> list[Figures]:
+    chosen = rows[(rows["direction"] == direction) & (rows["partner"] == WORLD)]
+    return figures_of(chosen, zones, national.products.codes)
 
 
 @dataclass(frozen=True)

@@ -166,7 +166,7 @@ def _met_inside_top_zones(
         inside = zones.members[code]
         cells = industry[inside] * added * branch.industries
         wanted, totals = shares(branch.value_added[inside]) * cells.sum(), cells.sum(0)
-        if wanted.any():
+        if wanted.any() and not np.allclose(cells.sum(1), wanted, rtol=1e-13, atol=0):
             try:
                 fitted = shares(fit(cells, wanted, totals)) * industry[inside].sum(0)
             except InputError:
