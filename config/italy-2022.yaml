@@ -83,6 +83,7 @@ employment:
       - {preset: ets-emitters, country: IT}
       - {preset: hotmaps-sites, country: IT}
       - {preset: ets-plants, country: IT}
+    coast: {preset: istat-coast}
     workplaces:
       - {preset: noipa-offices}
       - {preset: noipa-forces}

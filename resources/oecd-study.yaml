@@ -33,6 +33,9 @@ employment: # older counts give the pattern, and those of $year the level
     #if UK
     - {preset: uk-division-jobs, year: 2021}
     #end
+    #if IT
+    - {preset: italy-jobs-by-industry, country: IT, year: $year}
+    #end
     #if not CH NO IS TR
     - {preset: ardeco-branch-jobs, country: $country, year: 2019}
     #end
@@ -57,6 +60,9 @@ employment: # older counts give the pattern, and those of $year the level
       - {preset: seaports, country: $country, constants: {industry: C301}}
       - {preset: seaports, country: $country, constants: {industry: A03+H50}}
       #end
+    #if not AT CH CZ HU LU SK
+    coast: {preset: nuts-coast, country: $country}
+    #end
     #if not UK CY EE IS LU LV MT
     workplaces: {preset: hotels-by-nights, country: $country}
     #end
@@ -64,7 +70,10 @@ employment: # older counts give the pattern, and those of $year the level
   spread_by: &gdp {preset: uk-value-added, year: $year}
   spread_by_industry: {preset: uk-nuts3-industries, year: $year}
   #end
-  #if not UK
+  #if CH
+  spread_by: &gdp {preset: nuts-gdp, country: CH, year: 2018} # the copy's last
+  #end
+  #if not UK CH
   spread_by: &gdp {preset: nuts-gdp, country: $country, year: 2019} # the last before the pandemic
   #end
   #if NL PT

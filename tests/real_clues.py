@@ -137,7 +137,11 @@ def european_regions(country, data):
     made = clues.section == "C"
     people, plants = (zones.add_up(array, zones.top) for array in (zones.people, clues.plants))
     clues = replace(
-        clues, industries=_divisions(MANUFACTURING), people=people, plants=plants[:, made]
+        clues,
+        industries=_divisions(MANUFACTURING),
+        people=people,
+        plants=plants[:, made],
+        coast=None,
     )
     path = data / "eurostat-manufacturing-nuts2/EMPL_persons_raw_data.xlsx"
     rows = pd.read_excel(path, engine="calamine").dropna(subset="Sector")

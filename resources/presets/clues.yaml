@@ -42,7 +42,20 @@ ets-plants: # of every industry with large boilers, without sizes
   strip: {country: "_.*"}
   recode: {country: *not_eurostats}
   <<: *of_one_country
-  keep: {country: "{country}", industry: '(0[5-9]|[12]\d|3[0-35])(\..*)?'}
+  # Under ores (07) it lists steelworks' sinter plants, far from any mine.
+  keep: {country: "{country}", industry: '(0[5689]|[12]\d|3[0-35])(\..*)?'}
+
+nuts-coast: # Eurostat's regions with a sea border
+  public: nuts-label-points/NUTS_LB_2021_4326.geojson
+  year: 2021
+  columns: {zone: NUTS_ID}
+  where: {CNTR_CODE: "{country}", LEVL_CODE: 3, COAST_TYPE: 1}
+  keep: {zone: "(?!NO0B).*"}
+istat-coast: # the municipalities that reach down to sea level
+  public: italy-geography/ElencoUnitaAmministrative2011.csv
+  year: 2011
+  columns: {zone: PRO_COM_T}
+  where: {ALTITUDINE _MINIMA: [-5, -4, -3, -2, -1, 0, 1]}
 
 # Italy's business register. Its division 45 is now part of others, so trade is left out.
 infocamere-firms:

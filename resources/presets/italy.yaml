@@ -47,17 +47,19 @@ istat-nights-2023:
   repeats: add
 
 # The national accounts' jobs in 63 industries, without the sums that the file lists beside them.
-italy-national-jobs:
+italy-jobs-by-industry: &a64
   public: eurostat-employment-a64-italy/eurostat_occupazione_a64_italia.csv
   columns: {industry: nace_r2, value: occupati_migliaia}
   where: {anno: "{year}"}
   constants: {zone: IT}
-  crosswalk:
-    IT: ["01", "02", "03", "04", "05", "06", "07", "08", "09", "10",
-         "11", "12", "13", "14", "15", "16", "17", "18", "19", "20"]
   keep:
     industry: '(?!C16-C18|C22_C23|C24_C25|C29_C30|C31-C33|J58-J60|M69-M71|M73-M75|L68A|U99)[A-U]\d.*|[BFIT]'
   scale: 1000
+italy-national-jobs: # the same, for a study with ISTAT's codes of regions
+  <<: *a64
+  crosswalk:
+    IT: ["01", "02", "03", "04", "05", "06", "07", "08", "09", "10",
+         "11", "12", "13", "14", "15", "16", "17", "18", "19", "20"]
 # ASIA covers firms only: no farms, no government, no public schools or hospitals, no associations.
 asia-107-provinces:
   public: asia-provinces-sections/imprese_province.csv

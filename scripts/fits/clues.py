@@ -60,7 +60,7 @@ class Area:
         arrays = {name: getattr(clues, name) for name in ("firms", "districts", "plants")}
         cut = {name: array[:, kept] for name, array in arrays.items() if array is not None}
         industries = replace(clues.industries, table=clues.industries.table[kept])
-        clues = replace(clues, industries=industries, workplaces=None, **cut)
+        clues = replace(clues, industries=industries, workplaces=None, coast=None, **cut)
         return replace(self, clues=clues, guess=self.guess[:, kept], truth=self.truth[:, kept])
 
 

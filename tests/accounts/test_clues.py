@@ -102,6 +102,37 @@ def test_large_sites_or_else_a_factory_town_draw_the_industries_of_large_firms(t
     assert odds[0] / odds[1] == pytest.approx((980 + 20) / (180 + 20))
 
 
+def of_industries(folder, codes, **given):
+    """The guess of `EVEN` jobs in three other industries."""
+    names = {"code": codes, "name": codes, "sector": "", "nace": codes}
+    industries = Classification(pd.DataFrame(names), "industry")
+    for key, text in given.items():
+        (folder / f"{key}.csv").write_text(text)
+    chosen = settings(Clues, **{key: {"file": folder / f"{key}.csv"} for key in given})
+    figures = read_clues(chosen, PLACES, industries, None)
+    return guessed(clues_of(figures, PLACES.zones, industries))
+
+
+def test_the_coast_draws_fishing_and_ships_but_no_wider_industry(tmp_path):
+    at_sea = 400 * np.array([20, 1, 1, 1]) / 23
+    jobs = of_industries(tmp_path, ["A03", "C301", "C302+C303"], coast="zone\nN1\n")
+    assert_allclose(jobs.T, [at_sea, at_sea, EVEN[:, 0]])
+    jobs = of_industries(tmp_path, ["A", "C30", "H50"], coast="zone\nN1\n")
+    assert_allclose(jobs.T, [EVEN[:, 0], EVEN[:, 0], at_sea])
+
+
+def test_an_inland_province_keeps_the_fishers_that_its_firms_show(tmp_path):
+    firms = "zone,industry,value\nN,03,5\nS,03,5\n"
+    jobs = of_industries(tmp_path, ["A03", "F", "O"], coast="zone\nN1\n", firms=firms)
+    assert_allclose(jobs[:, 0], [200 * 20 / 21, 200 / 21, 100, 100])
+
+
+def test_a_long_list_of_wells_has_most_of_the_oil_and_gas(tmp_path):
+    plants = "zone,industry\n" + "N1,06.1\n" * 8 + "N2,06.2\n" * 12
+    jobs = of_industries(tmp_path, ["B06", "F", "O"], plants=plants)
+    assert_allclose(jobs[:, 0], [20 + 128, 20 + 192, 20, 20])  # 20 sites have 20/25 of 400
+
+
 def test_plants_take_their_share_by_the_root_of_their_size(tmp_path):
     plants = "industry,lon,lat,size\n24.1,10.01,44,900\nC24,12.19,44,100\nC24,30,44,5\n13,10,44,7\n"
     with ledger.collecting() as entries:

@@ -33,6 +33,8 @@ class Clues(Section):
     known, in any one unit. A `country` serves only to `keep` rows by."""
     workplaces: Some[Workplaces] = []
     """Counts of a part of an industry, such as the payroll of central government."""
+    coast: Table | None = None
+    """`zone`: the places on the sea, which draw fishing, water transport and shipyards."""
 
     @model_validator(mode="after")
     def _sizes_of_firms(self) -> Self:

@@ -22,6 +22,8 @@ SECTIONS = "ABCDEFGHIJKLMNOPQRSTU"
 _MOST_IN_PLANTS = 0.6  # of an industry's jobs; an assumption
 _USUAL_FIRM = 4  # jobs, outside manufacturing; near Italy's mean
 _MINING_POWER = 2  # an assumption, chosen on the regions of Britain and the provinces of Italy
+_INLAND = 0.05  # the weight of fishing, shipping and shipyards away from the sea; an assumption
+_HALF_IN_WELLS = 5  # so many listed oil and gas sites have half of the jobs; an assumption
 _FEW_JOBS = 20  # added to a place's jobs, so that a hamlet with one workshop is no factory town
 
 
@@ -58,6 +60,7 @@ class Clues:
     site_size: Array | None = None  # by zone: the logarithm of its jobs a site, over the mean
     plants: Array | None = None  # in mean listed plants of the industry
     workplaces: Array | None = None  # each zone's share of all the industry's jobs
+    coast: Array | None = None  # True in the zones on the sea, for the industries that need it
     section: Array = field(init=False)  # by industry
 
     def __post_init__(self) -> None:
@@ -66,7 +69,7 @@ class Clues:
     @property
     def bear_on(self) -> Array:
         """By industry: whether any clue does."""
-        given = (self.firms, self.districts, self.plants, self.workplaces)
+        given = (self.firms, self.districts, self.plants, self.workplaces, self.coast)
         return np.any([self.section == "C", *(a.any(0) for a in given if a is not None)], axis=0)
 
     def of_industries(self, by_division: dict[str, float], otherwise: float) -> Array:
@@ -88,6 +91,12 @@ def sections_of(industries: Classification) -> Array:
     return np.array(found)
 
 
+def _within(industries: Classification, *codes: str) -> Array:
+    """By industry: whether it lies wholly in one of these NACE divisions or groups."""
+    found = [at for some, part in map(industries.find, codes) if not part for at in some]
+    return np.isin(np.arange(len(industries.codes)), found)
+
+
 def with_clues(guess: Array, counted: Array, clues: Clues, strengths: Strengths) -> Array:
     """A better guess of the jobs by zone and industry, with the same national totals.
 
@@ -101,6 +110,7 @@ def with_clues(guess: Array, counted: Array, clues: Clues, strengths: Strengths)
         + _pull_of_large_sites(clues, counted, strengths)
     )
     spread = shares(guess * _within_sections(weights, guess, clues.section))
+    spread = _moved_to_the_coast(spread, clues)
     if clues.firms is None:
         mining = clues.section == "B"
         spread[:, mining] = shares(spread[:, mining] * _pull_of_mines(clues, counted)[:, None])
@@ -114,6 +124,16 @@ def with_clues(guess: Array, counted: Array, clues: Clues, strengths: Strengths)
     return spread * guess.sum(0)
 
 
+def _moved_to_the_coast(spread: Array, clues: Clues) -> Array:
+    """An area whose firms are known keeps its share, since they tell of its lakes and rivers."""
+    if clues.coast is None:
+        return spread
+    moved = spread * np.where(clues.coast | ~clues.coast.any(0), 1, _INLAND)
+    area = np.zeros(len(spread)) if clues.area is None else clues.area
+    before, after = (pd.DataFrame(x).groupby(area).transform("sum") for x in (spread, moved))
+    return moved * ratio(before.to_numpy(), after.to_numpy())
+
+
 def _pull_of_mines(clues: Clues, counted: Array) -> Array:
     """Mining is counted with power and water, which every place has. Where these are many times
     their usual share of the jobs, the excess is likely to be mines or wells."""
@@ -125,6 +145,8 @@ def _share_in_plants(clues: Clues, plants: Array, national: Array, strengths: St
     firm_size = clues.of_industries(strengths.jobs_a_firm, _USUAL_FIRM)
     by_number = ratio(plants * strengths.plant_size * np.sqrt(firm_size), national)
     share = clues.of_industries(strengths.plant_share, np.nan)
+    # A long list of oil and gas sites is the whole industry; a short one leaves out small wells.
+    share = np.where(_within(clues.industries, "06"), plants / (plants + _HALF_IN_WELLS), share)
     return np.where(np.isnan(share), np.minimum(by_number, _MOST_IN_PLANTS), share) * (plants > 0)
 
 
@@ -210,6 +232,10 @@ def clues_of(figures: pd.DataFrame, zones: Zones, industries: Classification) ->
         found["site_size"] = np.log((jobs + mean) / (sites + 1) / mean)
     for series in given.keys() & {"plants", "workplaces"}:
         found[series] = _shared_out(given[series], zones, industries)
+    if "coast" in given:
+        leaves = np.concatenate([leaves_of(names, zones) for names in given["coast"]["zones"]])
+        on_the_sea = np.isin(np.arange(len(zones.people)), leaves)
+        found["coast"] = np.outer(on_the_sea, _within(industries, "03", "30.1", "50"))
     return Clues(industries, zones.people, **found)
 
 

@@ -13,6 +13,10 @@ from filiera.core.classification import Classification
 from filiera.core.national import National
 from filiera.core.zones import Zones
 
+# Inside a region, factories lie where there is room and offices where there is none: the power of
+# a zone's area over its GDP. Each is the best tenth in the NUTS 3 regions of 23 countries.
+_PULL_OF_ROOM = {"C": 0.2, "F": 0.2, "J": -0.2, "K": -0.2, "M-N": -0.1}
+
 
 def filled_per_head(values: Array, known: Array, zones: Zones) -> Array:
     """A finest zone with no figure gets the rate per head of the nearest level that has one."""
@@ -60,6 +64,11 @@ def pattern_of_keys(figures: pd.DataFrame, zones: Zones, national: National) -> 
     weights = np.repeat(shares(key)[:, None], count, axis=1)
     if ((area := zones.at(zones.finest)["area_km2"].to_numpy()) > 0).all():
         weights[:, list(national.industries.find("A")[0])] = shares(area)[:, None]
+        for label, power in _PULL_OF_ROOM.items() if "spread_by" in given else ():
+            pulled = key * (area / key) ** power
+            kept = ratio(zones.add_up(key, zones.top), zones.add_up(pulled, zones.top))
+            pulled *= kept[zones.ancestors(zones.top)]
+            weights[:, list(national.industries.find(label)[0])] = shares(pulled)[:, None]
     if "spread_by_industry" in given:
         for branch in branches(given["spread_by_industry"], zones, national, weights):
             weights[:, branch.industries] = shares(branch.value_added + 1e-9)[:, None]

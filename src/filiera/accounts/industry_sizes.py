@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from filiera.core.arrays import Array, ratio
+from filiera.core.arrays import Array, ratio, shares
 from filiera.core.classification import Classification, divisions
 from filiera.core.files import resource
 from filiera.core.national import National
@@ -18,13 +18,14 @@ _JOBS_FOR_VALUE_ADDED = {
 
 def usual_sizes(national: National) -> Array:
     """From pay or, with no pay at all, value added: output would crowd refineries with workers."""
+    added = np.maximum(national.value_added, _LEAST_VALUE_ADDED * national.output)
     if not national.pay.any():
-        sizes = np.maximum(national.value_added, _LEAST_VALUE_ADDED * national.output)
         for branch, rate in _JOBS_FOR_VALUE_ADDED.items():
-            sizes[list(national.industries.find(branch)[0])] *= rate
-        return sizes
-    pay_rate = national.pay.sum() / national.output.sum()
-    pay = np.where(national.pay > 0, national.pay, national.output * pay_rate)
+            added[list(national.industries.find(branch)[0])] *= rate
+        return added
+    # Where pay is withheld, the lower guess: output overstates refineries, value added dwellings.
+    guess = np.minimum(shares(national.output), shares(added)) * national.pay.sum()
+    pay = np.where(national.pay > 0, national.pay, guess)
     return pay * jobs_for_pay(national.industries)
 
 

@@ -28,7 +28,7 @@ def read_clues(
     def of_each(tables: list[Table], read: Callable[..., pd.DataFrame]) -> list[pd.DataFrame]:
         return attempt(partial(_if_present, read, table, places, industries) for table in tables)
 
-    firms, districts, sites, plants, workplaces = attempt(
+    firms, districts, sites, plants, workplaces, coast = attempt(
         partial(of_each, [table for table in tables if table], read)
         for tables, read in (
             ([settings.firms], partial(_firms, sizes=settings.firm_sizes)),
@@ -36,10 +36,13 @@ def read_clues(
             ([settings.site_sizes], _sites),
             (settings.plants, partial(_plants, boundaries=boundaries)),
             (settings.workplaces, _workplaces),
+            ([settings.coast], _coast),
         )
     )
     _refuse_more_than_all(workplaces)
-    found = pd.concat([no_figures(), *firms, *districts, *sites, _one_list(plants), *workplaces])
+    found = pd.concat(
+        [no_figures(), *firms, *districts, *sites, _one_list(plants), *workplaces, *coast]
+    )
     by_cell = found.groupby(["series", "zones", "items"], as_index=False)
     return by_cell.agg({"file": "first", "value": "sum"})[COLUMNS].astype({"value": float})
 
@@ -118,6 +121,11 @@ def _districts(table: Table, places: Gazetteer, industries: Classification) -> p
     rows = read_rows(table, ["zone", "industry"], known=[places, industries])
     cells = {"zones": zone_sets(rows, "zone", places), "items": _touched(rows, industries)}
     return pd.DataFrame(cells).assign(series="districts", value=1.0)
+
+
+def _coast(table: Table, places: Gazetteer, _: Classification) -> pd.DataFrame:
+    zones = zone_sets(read_rows(table, ["zone"], known=[places]), "zone", places)
+    return pd.DataFrame({"zones": zones}).assign(series="coast", items="all", value=1.0)
 
 
 def _sites(table: Table, places: Gazetteer, _: Classification) -> pd.DataFrame:
