@@ -232,3 +232,10 @@ def test_joined_countries_keep_their_own_labour(tmp_path):
     assert build.tables["labour/country"]["zone"].tolist() == ["A"]
     change = summary(BaseYear(build), {"kind": "plant", "zone": "A", "industry": "SERV", "jobs": 9})
     assert "household_income" in change and "self_employed_earnings" not in change
+
+
+@pytest.mark.parametrize(("persons", "warned"), [(0.08, True), (80, False), (80_000, True)])
+def test_the_self_employed_in_another_unit_are_warned_of(shares, persons, warned):
+    with ledger.collecting() as entries:
+        shares(f"industry,status,value\nA,self_employed,{persons}\n")
+    assert any(entry.warning for entry in entries) == warned

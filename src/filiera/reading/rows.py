@@ -12,7 +12,7 @@ from filiera.core import ledger
 from filiera.core.arrays import Array
 from filiera.core.classification import Classification
 from filiera.core.errors import InputError, listed
-from filiera.core.names import AmbiguousLabel, Gazetteer, UnknownLabel, fold
+from filiera.core.names import AmbiguousLabel, Gazetteer, UnknownLabel, fold, joined
 from filiera.reading import joins, nuts
 from filiera.reading.absence import NoFigures, dated_label
 from filiera.reading.cells import Cells
@@ -214,6 +214,11 @@ class Rows(Cells):
             "Give the whole alone; the table's `keep` can leave the parts out.",
         )
         return pd.Series(labels.to_numpy(object)).map(found).to_numpy()
+
+    def item_sets(self, field: str, known: Classification) -> Array:
+        """For each row, the codes of those items, `joined`."""
+        codes = np.array(known.codes)
+        return each(pd.Series(self.items(field, known)), lambda at: joined(codes[list(at)]))
 
     def item_positions(self, field: str, known: Classification) -> Array:
         found = self.items(field, known)

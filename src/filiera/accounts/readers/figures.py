@@ -79,7 +79,7 @@ def read_by_item(
     if series == "output":
         items = each(pd.Series(rows.item_positions(field, known)), lambda at: joined([codes[at]]))
     else:
-        items = each(pd.Series(rows.items(field, known)), lambda at: joined(codes[list(at)]))
+        items = rows.item_sets(field, known)
     return _summed(pd.DataFrame({"zones": zones, "items": items}), rows, "value", series)
 
 

@@ -38,12 +38,12 @@ def read_foreign(
 
 
 def _read(table: ForeignTable, places: Gazetteer, products: Classification) -> pd.DataFrame:
-    keys, codes = ["zone", "product", "partner"], np.array(products.codes)
+    keys = ["zone", "product", "partner"]
     rows = read_rows(table, keys, ["value"], optional=["partner"], known=[places, products])
     rows = rows.unique(*keys).with_figures("value").in_known_zones(places, "zone")
     partners = each(rows.text("partner"), lambda label: _SPELLINGS.get(fold(label), label))
     rows.resolved("partner", [fold(partner) for partner in partners])
-    items = each(pd.Series(rows.items("product", products)), lambda at: joined(codes[list(at)]))
+    items = rows.item_sets("product", products)
     cells = {"zones": zone_sets(rows, "zone", places), "items": items, "partner": partners}
     figures = inside(pd.DataFrame(cells | {"value": rows.numbers("value")}), table.label)
     figures = pd.concat([figures, _sums_over_partners(figures)])

@@ -17,7 +17,7 @@ from filiera.places.observed_zones import zone_sets
 from filiera.reading.absence import NoFigures, dated_label, unless_absent
 from filiera.reading.every_fault import attempt
 from filiera.reading.plausibility import CONFIRM
-from filiera.reading.rows import Rows, each, read_rows
+from filiera.reading.rows import Rows, read_rows
 from filiera_schemas.study.labour import LabourSurvey
 from filiera_schemas.study.table import Table
 
@@ -63,8 +63,7 @@ def _self_employed(places: Gazetteer, industries: Classification, table: Table) 
     if "zone" in rows:
         rows = rows.in_known_zones(places, "zone")
         zones = zone_sets(rows, "zone", places)
-    codes = np.array(industries.codes)
-    items = each(pd.Series(rows.items("industry", industries)), lambda at: joined(codes[list(at)]))
+    items = rows.item_sets("industry", industries)
     cells = pd.DataFrame({"zones": zones, "items": items, "value": rows.numbers("value")})
     if "status" not in rows:
         rows.refuse(
