@@ -220,3 +220,13 @@ def test_counts_win_and_how_says_which_figures_are_counts(tmp_path):
         "modelled",
         "observed",
     ]
+
+
+def test_counts_are_met_where_workplaces_that_cover_all_have_nobody(tmp_path):
+    clues = read(tmp_path, workplaces={"text": "zone,industry,value\nN1,O,5\n", "covers": 1})
+    text = "zone,industry,value\n" + "".join(f"{z},{code},100\n" for z in "NS" for code in CODES)
+    sources = EmploymentSettings(sources=[table(tmp_path, text, model=EmploymentSource)])
+    counts = read_employment(sources, PLACES, INDUSTRIES)
+    jobs = fit_employment(counts, PLACES.zones, NATIONAL, {}, clues=clues).table
+    in_towns = jobs.query("level == 'town' and industry == 'O'")["employment"]
+    assert_allclose(in_towns, [100, 0, 50, 50], atol=1e-6)

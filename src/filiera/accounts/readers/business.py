@@ -2,17 +2,16 @@
 
 from functools import partial
 
-import numpy as np
 import pandas as pd
 
 from filiera.core import ledger
 from filiera.core.classification import Classification
 from filiera.core.errors import InputError, listed
-from filiera.core.names import Gazetteer, joined
+from filiera.core.names import Gazetteer
 from filiera.places.observed_zones import zone_sets
 from filiera.reading.absence import unless_absent
 from filiera.reading.every_fault import attempt
-from filiera.reading.rows import each, read_rows
+from filiera.reading.rows import read_rows
 from filiera_schemas.study.table import Table
 
 _MONEY = ("value_added", "turnover", "pay")
@@ -41,8 +40,7 @@ def _read(table: Table, places: Gazetteer, industries: Classification) -> pd.Dat
             "Add one, or say which column it is with the table's `columns`."
         )
     rows = rows.unique("zone", "industry").with_figures("jobs").in_known_zones(places, "zone")
-    codes = np.array(industries.codes)
-    items = each(pd.Series(rows.items("industry", industries)), lambda at: joined(codes[list(at)]))
+    items = rows.item_sets("industry", industries)
     money = {f: rows.numbers(f, signed=f == "value_added", unknown=True) for f in _MONEY}
     zones, jobs = zone_sets(rows, "zone", places), rows.numbers("jobs")
     ledger.record(f"{table.label}: outside every zone, set aside", jobs[zones == ""])
