@@ -87,7 +87,7 @@ def test_a_failed_check_fails_the_run_and_is_left_to_read(workspace):
     sound = sha256(path)
     table.assign(value=table["value"] * 1.01).to_parquet(path)
     # As if its job had written it so. An edited table would be made again.
-    edit(path.parent / "work/fingerprints/estimate_trade.json", sound, sha256(path))
+    edit(path.parent / "work/fingerprints/share_partners.json", sound, sha256(path))
     only = [
         "results/demo/work/checks.parquet",
         "--allowed-rules",

@@ -73,8 +73,8 @@ def test_the_study_s_own_provinces_of_lazio(jobs):
     true = (
         rows.groupby([rows["municipality"].str[:3], industry])["persons_employed"].sum().unstack()
     )
-    ours = jobs.loc[true.index, true.columns]
-    assert wape(ours * true.sum().sum() / ours.sum().sum(), true.fillna(0)) <= 0.28
+    ours, true = jobs.loc[true.index, true.columns].to_numpy(), true.fillna(0).to_numpy()
+    assert wape(ours * true.sum() / ours.sum(), true) <= 0.28
 
 
 @needs(TRUTH)

@@ -57,7 +57,7 @@ def test_a_fall_in_german_cars_reaches_its_eastern_suppliers(europe):
     whole = europe["industries/country"].groupby("zone")["value_added"].sum()
     lost = -added.groupby(country_of(added))["change"].sum() / whole
     assert lost.idxmax() == "DE" and 0.01 < lost["DE"] < 0.025
-    assert set(lost.nlargest(4).index) == {"DE", "CZ", "SK", "HU"}
+    assert set(lost.nlargest(5).index) == {"DE", "CZ", "SK", "HU", "AT"}  # the last three are level
 
 
 def test_closing_the_brenner_lengthens_trips_and_loses_no_goods(europe):

@@ -58,6 +58,9 @@ def test_published_divisions_are_met_and_withheld_ones_complete_the_nation(regio
     ours = regions.set_index(["zone", "industry"])["employment"]
     both = pd.concat({"ours": ours, "counted": counted}, axis=1).dropna()
     assert len(both) > 2000
+    # Eurostat counts nobody in Malta's refining, to which the OECD gives some output.
+    assert both.loc[("MT00", "C19"), "counted"] == 0 < both.loc[("MT00", "C19"), "ours"] < 10
+    both = both.drop(("MT00", "C19"))
     assert both["ours"].to_numpy() == pytest.approx(both["counted"].to_numpy(), abs=0.01)
     for country, industry in (("BE", "C29"), ("FR", "C21"), ("NL", "C20"), ("ES", "C19")):
         total = ranked(regions, country, industry).sum()
