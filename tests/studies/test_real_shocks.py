@@ -50,7 +50,7 @@ def test_a_resort_loses_its_own_visitors(italy, results, name):
     ("shock", "message"),
     [
         ({"kind": "demand", "flow": "visitors", "zones": RIMINI, "amount": -900}, "only 4"),
-        ({"kind": "plant", "zone": "Ortezzano", "industry": "all", "jobs": -3000}, "only 55. jobs"),
+        ({"kind": "plant", "zone": "Ortezzano", "industry": "all", "jobs": -3000}, "only 4.. jobs"),
     ],
 )
 def test_a_town_cannot_lose_what_only_its_province_has(italy, shock, message):
@@ -67,17 +67,17 @@ def test_the_manual_gives_the_losses_of_a_flood_and_a_blackout(italy):
         "in the province's own plants": lost["site"],
         "at their customers": lost["customers"],
         "at their suppliers": lost["suppliers"],
-        "from pay that is not spent": total(answer, "value_added", "effect == 'induced'"),
+        "from earnings that are not spent": total(answer, "value_added", "effect == 'induced'"),
         "value added, all effects": total(answer, "value_added"),
     }.items():
         assert_row("disruptions.md", label, [value])
     made = italy.table("industries/province").query("zone == @RAVENNA")["output"].sum()
     assert total(answer, "output", f"zone == '{RAVENNA}'") == pytest.approx(-made / 26)
     bare = italy.scenario(flood | {"stock_weeks": 0, "replaced": 0})
-    assert_stated("disruptions.md", "991", -total(bare, "value_added"))
+    assert_stated("disruptions.md", "1,080", -total(bare, "value_added"))
     blackout = {"kind": "disruption", "zone": "015", "industry": "D", "percent": 100, "weeks": 1}
     loss = -total(italy.scenario(blackout), "value_added")
-    assert_stated("disruptions.md", "2,269", loss)
+    assert_stated("disruptions.md", "2,558", loss)
 
 
 @pytest.mark.full
