@@ -13,7 +13,7 @@ export const SUMMED_BOUNDS = "Each product's bounds are added up, so these inter
 export const HOW = [
   { name: "Counted", meaning: "A source gives this place's jobs in this very industry." },
   { name: "Split from a count", meaning: "A source has this place, but only a broader sector or another total." },
-  { name: "Modelled", meaning: "Estimated from the jobs of the area around it, and from its people, commuters or hotel beds.", estimated: true },
+  { name: "Modelled", meaning: "Estimated from the jobs of the area around it, and from clues such as its people, commuters, firms or large plants.", estimated: true },
   { name: "Spread by population", meaning: "No source has this place, so it has its share of a wider area's jobs.", estimated: true },
 ];
 

@@ -112,7 +112,7 @@ export async function productInPlace(sheet, product, place) {
     value > 0 && { value: ordinal(rank), label: `of ${whole(makers.length)} ${levelsName(place.level)}` },
     { value: number(accounts.uses(place, product)), label: `${A_YEAR} used` },
   ]);
-  if (estimated) add(sheet, "p.caveat", `${ESTIMATED} The jobs behind this output were mostly estimated, not counted. No such estimate finds a single large plant.`);
+  if (estimated) add(sheet, "p.caveat", `${ESTIMATED} The jobs behind this output were mostly estimated, not counted. Such an estimate can miss a single large employer.`);
   if (!product.group && value > 0) {
     const how = accounts.how(place, product);
     add(sheet, "p.note.how", `How the jobs behind it were got: ${how.name.toLowerCase()}. ${how.meaning}`);

@@ -60,11 +60,11 @@ async function headline(sheet, place, totals) {
     { value: count(own("jobs")) + mark, label: "jobs", note: place.population > 0 && `${number((100 * own("jobs")) / place.population)} for 100 residents` },
     { value: number(own("value_added")) + mark, label: `${A_YEAR} of value added`, note: `from an output of ${number(own("makes"))}` },
     place.population > 0 && { value: number(perHead(own("value_added"), place)) + mark, label: `${STUDY.per_head.unit} of value added`, note: usual("value_added") },
-    place.population > 0 && Number.isFinite(totals.household_income?.[place.index]) && { value: number(perHead(own("household_income"), place)) + mark, label: `${STUDY.per_head.unit} of pay after tax`, note: usual("household_income") },
+    place.population > 0 && Number.isFinite(totals.household_income?.[place.index]) && { value: number(perHead(own("household_income"), place)) + mark, label: `${STUDY.per_head.unit} of earnings after tax`, note: usual("household_income") },
     totals.employed?.[place.index] > 0 && unemployment(totals, place),
   ]);
   if (place.estimated >= 0.005) {
-    add(sheet, place.estimated > 0.5 ? "p.caveat" : "p.note", `${ESTIMATED} The jobs behind ${percent(place.estimated)} of its output were estimated, not counted. No such estimate finds a single large plant.`);
+    add(sheet, place.estimated > 0.5 ? "p.caveat" : "p.note", `${ESTIMATED} The jobs behind ${percent(place.estimated)} of its output were estimated, not counted. Such an estimate can miss a single large employer.`);
   }
 }
 
