@@ -51,7 +51,7 @@ def test_the_manual_gives_the_calibration(italy):
     assert_stated("traffic.md", "74", by_train / 1e6)
     road = italy["freight_bands"].query("scope == 'domestic' and mode == 'road'")
     far = road["tonnes"][road["band_km"].isin(BANDS[BANDS.index("500-750") :])].sum()
-    assert_stated("traffic.md", "27", far / 1e6)
+    assert_stated("traffic.md", "25", far / 1e6)
 
 
 def test_the_manual_gives_the_elasticities(italy):

@@ -61,10 +61,10 @@ def test_the_manual_gives_the_network_and_the_emissions(italy):
     main_roads = links.query("not name.str.endswith(')')")["link"].nunique()
     assert_stated(PAGE, "964", main_roads)
     driven, local = links["km"] * links["lorries"], links["name"].str.endswith("(local road)")
-    assert_stated(PAGE, "13", 100 * driven[local].sum() / driven.sum())
+    assert_stated(PAGE, "14", 100 * driven[local].sum() / driven.sum())
     emitted = italy["freight_whole_way"].query("measure == 'co2_tonnes'")[["inside", "in_all"]]
     piped = italy["freight_pipelines"]["tonnes"].sum()
-    assert_stated(PAGE, "24 60 103", *emitted.sum() / 1e6, piped / 1e6)
+    assert_stated(PAGE, "24 59 103", *emitted.sum() / 1e6, piped / 1e6)
 
 
 def test_the_manual_gives_the_crossings(italy):

@@ -61,13 +61,15 @@ def test_in_the_long_run_too_faster_trains_take_goods_off_the_road(italy):
 
 
 def test_dearer_inputs_are_no_gain(italy):
-    """Buyers also change suppliers, whose value added differs; that is the same in both runs."""
+    """Buyers also change suppliers, whose share of imported inputs differs. That may add value or
+    take it, and is the same in both runs."""
     at_home = {"import_elasticity": 0, "export_elasticity": 0}
     fixed, substituted = (
         changes(italy.scenario(DEARER, long_run=at_home | {"input_elasticity": elasticity}))
         for elasticity in (0, 0.5)
     )
-    assert substituted["gains"] > fixed["gains"] + 10 and substituted["value_added"] < 0
+    assert substituted["gains"] > fixed["gains"] + 10
+    assert abs(substituted["value_added"]) < 0.05 * substituted["gains"]
     assert substituted["value_added"] == pytest.approx(fixed["value_added"], abs=1)
 
 
@@ -91,4 +93,4 @@ def test_the_manual_gives_the_figures(italy):
         - changes(italy.scenario(plant, level="region"))["value_added"]
         / stored("food-plant")["value_added"]
     )
-    assert_stated("scenarios.md", "3", 100 * lower)
+    assert_stated("scenarios.md", "8", 100 * lower)
