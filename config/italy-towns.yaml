@@ -46,10 +46,10 @@ national:
 employment:
   sources:
     - {preset: eurostat-employment-copy, year: 2017, keep: {zone: IT...}}
+    - {preset: italy-national-jobs, year: 2018} # for what ASIA leaves out
     - {preset: asia-provinces, year: 2018}
     - {preset: asia-regions}
     - {preset: asia-towns} # or your own download: {preset: asia-sdmx, file: asia.csv, year: 2018}
-    - {preset: italy-national-jobs, year: 2018}
     - {preset: eurostat-employment-copy, year: 2017, keep: {zone: IT...}} # again, for its totals
   industry_sizes: {preset: italy-national-jobs, year: 2018}
   clues:
