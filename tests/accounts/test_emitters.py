@@ -7,7 +7,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from filiera import InputError
-from filiera.accounts.emitters import CO2, at_plants, place_emitters
+from filiera.accounts.emitters import CO2, at_plants, place_emitters, sized_to_islands
 from filiera.core import ledger
 from filiera.core.build import Build
 from filiera.economy.baseline import load_baseline
@@ -29,6 +29,20 @@ METAL, POWER = 9_600_000, 12_100_000  # the demo's totals
 def test_plants_take_their_tonnes_within_both_limits(tonnes, unsized, most, expected):
     placed = at_plants(np.array([100]), np.c_[tonnes], np.c_[unsized], np.full((3, 1), most))
     assert_allclose(placed[:, 0], expected)
+
+
+@pytest.mark.parametrize(
+    ("stations", "expected"),
+    [
+        ([18, 1, 1], [18, 1, 1]),
+        ([8, 6, 0], [8, 8 / 9, 0]),  # a twentieth of the people may have a tenth of the stations
+        ([8, 50, 2], [8, 1, 1]),  # the second island is over its tenth once the first is held
+        ([0, 3, 1], [0, 3, 1]),  # no other station could take the rest
+    ],
+)
+def test_an_islands_power_stations_are_sized_to_its_people(stations, expected):
+    islands, people = np.array(["", "Rhodes", "Kos"]), np.array([90, 5, 5])
+    assert_allclose(sized_to_islands(np.array(stations, float), islands, people), expected)
 
 
 def with_plants(demo, tmp_path, *texts):

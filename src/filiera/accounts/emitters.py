@@ -21,6 +21,8 @@ _MOST_AT_PLANTS = 0.9  # of an industry's tonnes, as it has small works too; an 
 # An assumption: about what a coal-fired power station emits. A place with more has a plant that
 # the list misplaces, or whose output the accounts have elsewhere.
 _MOST_TONNES_A_EURO = 0.01
+# An assumption: an island's power stations serve the island, and burn dirtier fuel than others.
+_ISLAND_POWER_A_HEAD = 2  # at most, as a multiple of the country's tonnes a head
 
 
 def place_emitters(build: Build) -> Tables:
@@ -40,9 +42,13 @@ def place_emitters(build: Build) -> Tables:
     euro = worth_in_euro(settings.national.unit, settings.national.euro_per_unit)[1]
     most = np.multiply(output, euro * _MOST_TONNES_A_EURO, out=0 * output, where=output > 0)
     country, placed = national.country_of(zones.ancestors(zones.top)), np.zeros(output.shape)
+    islands = zones.at(zones.finest)["island"].to_numpy()
     for number, total in enumerate(totals):
         own = country == number
-        placed[own] = at_plants(total, plants[0, own], plants[1, own], most[own])
+        tonnes, unsized = plants[:, own]
+        for power in national.industries.find("D")[0]:
+            unsized[:, power] = sized_to_islands(unsized[:, power], islands[own], zones.people[own])
+        placed[own] = at_plants(total, tonnes, unsized, most[own])
     yield "work/emitters", to_frame(axes, zeros=False, value=placed)
 
 
@@ -53,6 +59,26 @@ def placed_at_plants(build: Build, level: str) -> dict[str, Array]:
     zones = build.zones
     axes = {"zone": zones.codes(zones.finest), "industry": build.industry_list.codes}
     return {CO2: zones.add_up(to_array(table, axes), level)}
+
+
+def sized_to_islands(stations: Array, islands: Array, people: Array) -> Array:
+    """One country's power stations by zone, with those of small islands counted as fractions.
+    Every islet has its own, and would otherwise emit as much as a coalfield."""
+    island, names = pd.factorize(islands)
+    counted = np.bincount(island, stations)
+    most = _ISLAND_POWER_A_HEAD * shares(np.bincount(island, people))
+    held = np.zeros(len(names), bool)
+    weights = counted
+    # Holding one island down raises the others' shares, and may bring another over its limit.
+    while (over := ~held & (names != "") & (shares(weights) > most)).any():
+        held |= over
+        if not counted[~held].any():
+            return stations
+        whole = counted[~held].sum() / (1 - most[held].sum())
+        weights = np.where(held, most * whole, counted)
+    sized = stations * ratio(weights, counted)[island]
+    ledger.record("Islands' power stations counted as smaller than others", stations - sized)
+    return sized
 
 
 def at_plants(total: Array, tonnes: Array, unsized: Array, most: Array) -> Array:
