@@ -95,6 +95,15 @@ def german_districts(data):
     return districts, wide
 
 
+def _provinces(towns):
+    """Each lies at the middle of its land, as the label points of NUTS do."""
+    moments = towns[["lon", "lat"]].mul(towns["area_km2"], axis=0).groupby(towns["province"]).sum()
+    provinces = towns.groupby("province").agg(
+        {"population": "sum", "area_km2": "sum", "island": "first"}
+    )
+    return provinces.join(moments.div(provinces["area_km2"], axis=0))
+
+
 def countries(data):
     towns = _towns_2011(data).rename(columns={"population_2011": "population"})
     towns["island"] = towns["region"].map({19: "Sicily", 20: "Sardinia"}).fillna("")
@@ -102,11 +111,14 @@ def countries(data):
     home, work, workers = trips[trips["procom_lavoro"] > 0].to_numpy().T
     find = pd.Index(towns["municipality"].astype(int)).get_indexer
     italy = commuters.Country.of(towns, find(home), find(work), workers)
+    province = pd.factorize(towns["province"], sort=True)[0]
+    ends = province[find(home)], province[find(work)]
+    provinces = commuters.Country.of(_provinces(towns), *ends, workers)
 
     districts, wide = german_districts(data)
     work, home = np.nonzero(wide.to_numpy())
     germany = commuters.Country.of(districts, home, work, wide.to_numpy()[work, home])
-    return {"Italy": italy, "Germany": germany}
+    return {"Italian towns": italy, "Italian provinces": provinces, "German districts": germany}
 
 
 def main(data, truth, write):

@@ -1,4 +1,4 @@
-"""The fit and the score of the commuting gravity. Each country counts equally."""
+"""The fit and the score of the commuting gravity. Each set of zones counts equally."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -12,8 +12,9 @@ from scipy.sparse import coo_array, csr_array, diags_array
 from filiera.accounts.commuting import Gravity, Trips, gravity_flows
 from filiera.core.arrays import Array
 
-_START = (3.0, 5.0, 1.0, 0.5)
-_BOUNDS = ((1, 8), (0.1, 50), (0, 5), (0, 0.9))
+_UNITS = np.array([1, 10, 1, 1])  # so that the search moves all four at a like pace
+_START = (1.5, 2.5, 0.5, 0.8)
+_BOUNDS = ((0, 8), (0.1, 20), (0, 5), (0, 0.9))
 
 
 @dataclass(frozen=True)
@@ -44,13 +45,16 @@ class Country:
 
 
 def refit(countries: Sequence[Country]) -> Gravity:
+    def gravity(x: Array) -> Gravity:
+        return Gravity(*(x * _UNITS).tolist())
+
     def error(x: Array) -> float:
-        return sum(country.error(country.estimate(Gravity(*x))) for country in countries)
+        return sum(country.error(country.estimate(gravity(x))) for country in countries)
 
     best = minimize(
         error, _START, method="L-BFGS-B", bounds=_BOUNDS, tol=1e-4, options={"eps": 1e-4}
     )
-    return Gravity(*best.x.tolist())
+    return gravity(best.x)
 
 
 def scores(countries: Mapping[str, Country]) -> pd.DataFrame:

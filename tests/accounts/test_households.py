@@ -44,11 +44,18 @@ def commuters(folder, text, places=PLACES):
 
 
 def test_gravity_by_hand():
-    trips = Trips(np.array([0, 1, 1]), np.array([0, 0, 1]), np.array([1.0, 3, 1]))
-    gravity = Gravity(decay=2, offset_km=1, own_zone=np.log(2), crowding=0)
+    trips = Trips(np.array([0, 1, 1]), np.array([0, 0, 1]), np.array([2.0, 2, 1]))
+    gravity = Gravity(decay=2, reach_km=2 / np.log(4), own_zone=np.log(2), crowding=0)
     flows = gravity_flows(trips, np.array([100.0, 200]), np.array([50.0, 30]), gravity)
-    # The first town's appeal to its own jobs is 100 * 2 / 2**2 = 50; the other's, 200 / 4**2.
+    # The first town's appeal to its own jobs is 100 * 2 / 2**2 = 50; the other's, 200 / 2**2 / 4.
     assert_allclose(flows.toarray(), [[40, 0], [10, 30]])
+
+
+def test_towns_on_one_spot_share_their_workers(tmp_path):
+    places = places_of(ZONES.assign(lon=12.0, lat=42.0), ["region", "town"])
+    flows = commuting(places.zones, JOBS, read_commuters(None, places), fitted_gravity())
+    assert len(flows) == 9
+    assert_allclose(flows.groupby("destination")["workers"].sum(), JOBS)
 
 
 def test_a_given_matrix_is_scaled_to_the_jobs_and_gravity_fills_its_gaps(tmp_path):
@@ -165,7 +172,7 @@ def test_the_gravity_is_the_shipped_one_and_beats_staying_at_home():
     assert (errors.loc["left out of the fit"] < 0.8 * errors.loc["nobody commutes"]).all()
     for label, name in (
         ("nobody commutes", "nobody commutes"),
-        ("gravity fitted on the other country", "left out of the fit"),
-        ("gravity fitted on both, as shipped", "as shipped"),
+        ("gravity fitted on the other two", "left out of the fit"),
+        ("gravity fitted on all three, as shipped", "as shipped"),
     ):
         assert_row("reference/accuracy-accounts.md", label, errors.loc[name])

@@ -28,10 +28,11 @@ _MOST_JOBS_HELD = 0.8  # for each resident; an assumption
 
 @dataclass(frozen=True)
 class Gravity:
-    """A home's appeal to a workplace is its people times (km + offset_km) ** -decay."""
+    """A home's appeal to a workplace is its people times km ** -decay. From another zone it is
+    also times exp(-km / reach_km): a power alone sends people on daily trips of 100 km."""
 
     decay: float
-    offset_km: float
+    reach_km: float
     own_zone: float  # the logarithm of the further appeal of living where one works
     crowding: float  # from 0 to 1: how firmly every zone sends the same share of its people
 
@@ -64,7 +65,7 @@ class Trips:
         home, work = (end[island[home] == island[work]] for end in (home, work))
         km = EARTH_KM * np.linalg.norm(points[home] - points[work], axis=1)
         own_km = Geography(zones, zones.iloc[:0], detour=1).own_km
-        return cls(home, work, np.where(home == work, own_km[home], km))
+        return cls(home, work, np.maximum(km, own_km[home]))
 
 
 def _nearest(points: Array, among: Array, count: int) -> Array:
@@ -74,8 +75,8 @@ def _nearest(points: Array, among: Array, count: int) -> Array:
 
 def gravity_flows(trips: Trips, people: Array, jobs: Array, gravity: Gravity) -> coo_array:
     """Homes by workplaces. Every job is filled; homes that are much in demand give less."""
-    closeness = (trips.km + gravity.offset_km) ** -gravity.decay
-    closeness *= np.exp(gravity.own_zone * (trips.home == trips.work))
+    liking = np.where(trips.home == trips.work, gravity.own_zone, -trips.km / gravity.reach_km)
+    closeness = trips.km**-gravity.decay * np.exp(liking)
     kernel = coo_array((closeness, (trips.home, trips.work)), shape=(len(jobs),) * 2).tocsr()
     available = people
     for _ in range(_ROUNDS):
