@@ -108,7 +108,7 @@ def test_a_plant_is_put_on_the_map_refused_mended_and_reloaded(server, demo):
         assert shown == as_shown(jobs.rename(index=names).to_dict())
 
         book = openpyxl.load_workbook(BytesIO(downloaded(page, "Workbook").path().read_bytes()))
-        in_book = dict(book["Summary"].iter_rows(min_row=5, values_only=True))
+        in_book = dict(row[1::2] for row in book["Measures"].iter_rows(min_row=5, values_only=True))
         assert in_book == pytest.approx(summary(answer).to_dict())
         document = docx.Document(downloaded(page, "Document").path())
         assert page.inner_text(".headline p") in [line.text for line in document.paragraphs]
