@@ -1,15 +1,17 @@
 import numpy as np
 import pandas as pd
 import pytest
-from freight_cases import demo_build, plain, varied
+from freight_cases import at, demo_build, plain, varied
 from numpy.testing import assert_allclose
 from support import table
 
 from filiera.freight.tables import Freight
 from filiera.pipeline.in_memory import build_in_memory
+from filiera.places.geography import locate_crossings
 from filiera.routes.readers.costs import read_costs
 from filiera.routes.readers.networks import read_networks
-from filiera_schemas.study.freight import FreightSettings, NetworkSettings
+from filiera.routes.service import SEA
+from filiera_schemas.study.freight import Crossing, FreightSettings, NetworkSettings
 
 
 def test_tonnes_lorries_and_co2_by_hand_and_the_island_needs_a_ship():
@@ -30,6 +32,17 @@ def test_tonnes_lorries_and_co2_by_hand_and_the_island_needs_a_ship():
     assert set(freight["mode"][crossing]) == {"sea"} and "sea" not in set(
         freight["mode"][~crossing]
     )
+
+
+def test_a_coastal_ship_serves_a_ports_town_but_not_its_exports():
+    model = plain()[0]
+    coast = [Crossing(between=["M111", "M312"])]
+    ports = pd.concat([model.inputs.ports, locate_crossings(coast, model.places)])
+    model = varied(model, {"ports": ports.reset_index(drop=True)})
+    west, east, port, island = at(model, "M111", "M312", "East-port", "M411")
+    by_sea = model.service.offered[SEA]
+    assert by_sea[west, east] and by_sea[island, port] and by_sea[port, island]
+    assert not by_sea[west, port] and not by_sea[port, west]
 
 
 def test_assignment_transit_and_through_traffic(tmp_path):

@@ -155,14 +155,23 @@ class Supply:
         quays, count = self.layout.quays, len(self.points)
         least, quay = np.full((count, count), np.inf), np.full((count, count), -1)
         land = np.where(self.lines.road.routes.found, self.lines.road.usual_km, np.inf)
-        land = land[:count, :count]
+        land, may_sail = land[:count, :count], ~self._to_own_port
         for port in np.flatnonzero(~quays["shuttle"].to_numpy(bool)):
             voyage = self._voyage(np.full_like(quay, port))
             # A ship competes with the road only where it takes most of the way.
             sensible = np.isinf(land) | (voyage.lorry_km < np.minimum(quays["km"].iloc[port], land))
-            cost = np.where(sensible & voyage.offered, self._generalised_cost(voyage), np.inf)
+            sensible &= may_sail & voyage.offered
+            cost = np.where(sensible, self._generalised_cost(voyage), np.inf)
             least, quay = np.minimum(cost, least), np.where(cost < least, port, quay)
         return quay
+
+    @property
+    def _to_own_port(self) -> Array:
+        """By pair: a seaport and a place on the same land. Nobody ships a lorry along the coast to
+        meet another ship; cargo that changes ship is part of the ports' own traffic."""
+        is_port = (np.arange(len(self.points)) >= len(self.zone_km)) & ~self.points["border"]
+        land = pd.factorize(self.points["island"])[0]
+        return np.logical_or.outer(*[is_port.to_numpy()] * 2) & np.equal.outer(land, land)
 
     def _generalised_cost(self, service: Service) -> Array:
         hours = np.where(service.offered, service.hours, 0)
