@@ -160,6 +160,7 @@ def test_multipliers_cross_the_border_as_a_leontief_inverse_says(two):
     assert table["output_national"].to_numpy() == pytest.approx(inverse.sum(0))
     emitted = np.concatenate([CO2[code] for code in "AB"]) / output()
     assert table["co2_national"].to_numpy() == pytest.approx(emitted @ inverse)
+    assert table["low"].equals(table["output_multiplier"]) and table["high"].equals(table["low"])
 
 
 def test_a_shock_in_one_country_reaches_the_other_s_suppliers(two):

@@ -17,6 +17,9 @@ from filiera.trade.intervals import ErrorModel, multiplier_bounds
 
 def compute_multipliers(build: Build, level: str) -> Tables:
     table = multipliers(load_baseline(build, level), error_model_at(build, level))
+    if build.national.summed and level == build.zones.top:
+        # A country's own multiplier follows from its tables, and not from estimated trade.
+        table["low"] = table["high"] = table["output_multiplier"]
     yield f"multipliers/{level}", known_multipliers(table, unknown_measures(build, level))
 
 
