@@ -26,8 +26,8 @@ etisplus-road-nodes:
       "114": HRV, "115": HUN, "116": IRL, "118": ITA, "119": LIE, "120": LTU,
       "121": LUX, "122": LVA, "124": NLD, "125": NOR, "126": POL, "127": PRT,
       "128": ROU, "129": SWE, "130": SVN, "131": SVK, "132": TUR, "133": GBR,
-      "137": BIH, "141": NOR, "147": SMR, "148": SRB, "149": MNE, "151": MKD,
-      "152": BLR, "153": UKR, "215": MAR, "348": RUS}
+      "137": BIH, "141": NOR, "145": ALB, "147": SMR, "148": SRB, "149": MNE, "151": MKD,
+      "152": BLR, "153": UKR, "154": MDA, "215": MAR, "348": RUS}
 europe-roads-zone-centres: # each NUTS 3 zone's centre, with the node that is nearest to it
   public: etisplus-zones/02_NUTS-3-Regions.csv
   decimal: "."
