@@ -254,6 +254,11 @@ scenarios:
     title: Road haulage costs 10 % more
     long_run: {}
     shocks: {kind: transport, modes: road, cost_percent: 10}
+  road-charge:
+    title: Lorries pay 15 cents more a km, and households get the revenue
+    long_run: {}
+    budget: households
+    shocks: {kind: transport, modes: road, euro_per_km: 0.15} # an assumed charge
   messina-bridge:
     title: A bridge at Messina, for freight alone
     # Its figures are assumptions. Passengers, who would be most of its users, are left out.
@@ -297,7 +302,7 @@ scenarios:
 
 rankings:
   outcomes:
-    title: The scenarios, by their outcomes
-    scenarios: [food-plant, faster-rail, dearer-road]
+    title: Three ways to move freight off the roads
+    scenarios: [faster-rail, dearer-road, road-charge]
     weights: {value_added: 0.4, jobs: 0.3, co2_tonnes: 0.3} # assumptions
     minimise: co2_tonnes
