@@ -41,16 +41,19 @@ export const amount = (field, title = null, more = {}) => ({ field, title, type:
 export const named = (field, title = null, more = {}) => ({ field, title, type: "nominal", sort: null, ...more });
 export const series = (field, domain, range) => named(field, null, { sort: domain, scale: { domain, ...(range && { range }) }, legend: { columns: innerWidth < 480 ? 2 : 5 } });
 
-/** A scale with room for the labels beyond the ends of the bars. */
-function roomy(values) {
+/** A scale with room for the labels beyond the ends of the bars. `leftShare` of its length is kept for those of negative bars. */
+function roomy(values, leftShare) {
   const [least, most] = extent([0, ...values]);
   const room = (innerWidth < 600 ? 0.36 : 0.2) * (most - least || 1);
-  return { domain: [least < 0 ? least - room : 0, most > 0 || !least ? most + room : room / 2], nice: false };
+  const end = most > 0 || !least ? most + room : room / 2;
+  return { domain: [least < 0 ? end - (end - least) / (1 - leftShare) : 0, end], nice: false };
 }
+
+const namesWidth = (holder) => Math.min(230, (holder.clientWidth || 560) * 0.44);
 
 /** The axis of names. A long one takes two lines, so that the mark at its end is not cut off. */
 function namesAxis(holder, more = {}) {
-  const limit = Math.min(230, (holder.clientWidth || 560) * 0.44);
+  const limit = namesWidth(holder);
   const letters = Math.floor(limit / 6.6);
   const gap = `lastindexof(slice(datum.value, 0, min(${letters + 1}, length(datum.value) - 4)), ' ')`;
   const long = `length(datum.value) > ${letters} && ${gap} > 0`;
@@ -76,10 +79,12 @@ export function bars(holder, rows, { by, order, beside = false, colours, format 
     const net = sum(stack, ({ value }) => value);
     return { ...stack[0], end: reach(stack, net < 0 ? -1 : 1), text: format(net) };
   });
-  const scale = roomy(stacks.flatMap((stack) => [reach(stack, -1), reach(stack, 1)]));
+  const labelWidth = 10 + 7 * extent([0, ...labels.filter(({ end }) => end < 0).map(({ text }) => text.length)])[1];
+  const barsWidth = (holder.clientWidth || 560) - namesWidth(holder) - 30;
+  const scale = roomy(stacks.flatMap((stack) => [reach(stack, -1), reach(stack, 1)]), Math.min(labelWidth / barsWidth, 0.55));
   const colour = by ? { color: series("part", parts, colours && parts.map((part) => colours[order.indexOf(part)])), order: { field: "order" } } : { color: { condition: { test: "datum.value < 0", value: COLOURS[5] }, value: COLOURS[0] } };
   return chart(holder, values.map((row) => ({ ...row, order: parts.indexOf(row.part) })), {
-    height: names.length * (beside ? 10 + 13 * parts.length : 27),
+    height: names.length * (beside ? 10 + 16 * parts.length : 27),
     encoding: { y: named("name", null, { axis: namesAxis(holder), scale: { domain: names, paddingInner: 0.28 } }), ...(beside ? { yOffset: named("part", null, { scale: { domain: parts } }) } : {}) },
     layer: [
       { mark: "bar", encoding: { x: amount("value", null, { scale }), ...colour } },
@@ -94,7 +99,8 @@ export function intervals(holder, rows, { format = number } = {}) {
   const values = unrepeated(rows).map(({ name, value, low, high }) => ({ name, value, low, high, text: format(value) }));
   // The values stand in a column before the bars: at a line's end, one would be read as its bound.
   const labelPadding = 18 + 7 * extent(values.map(({ text }) => text.length))[1];
-  const key = (datum) => ({ datum, title: null, scale: { domain: ["Estimate", "80% interval"], range: [COLOURS[4], INK] } });
+  const symbolType = { expr: "datum.index ? 'M-1 -0.15H1V0.15H-1Z' : 'square'" }; // a line for the interval
+  const key = (datum) => ({ datum, title: null, legend: { symbolType }, scale: { domain: ["Estimate", "80% interval"], range: [COLOURS[4], INK] } });
   return chart(holder, values, {
     height: rows.length * 27,
     encoding: { y: named("name", null, { axis: namesAxis(holder, { labelPadding }), scale: { paddingInner: 0.28 } }) },

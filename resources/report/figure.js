@@ -10,27 +10,29 @@ const HOW = { key: "how", label: "Counted or modelled", soft: true };
 
 /**
  * `name` tells it from the view's others. `place`, `product`, `unit` and `year` name what is saved.
- * `how` says whether its figures were counted or modelled; where they differ, each row has its own.
+ * `how` says whether its figures were counted or modelled; where they differ, each row has its own,
+ * and the caption counts them as `rowsAre`, such as "industries".
  * A `hint` is a `note` for the screen alone.
  * `draw(holder)` puts an SVG there; without it, or with `open`, the table is in plain view.
  * `columns`, `rows` and `most` are the table's, and `saved` lists more keys for the CSV file.
+ * A column that is `savedOnly` is in that file alone.
  * A drawing that is `labelled` with its values is printed without the table; one whose values stand
  * in another figure is not `tabled`. With `beside`, an open table stands next to the drawing.
  * Give the parent its other children first, or make it a `.pair`, so that the width is final.
  */
-export async function figure(parent, { name, title, unit, note, hint, how, place, product, year = STUDY.year, columns, rows, most, saved = [], draw, open = !draw, labelled, tabled = true, wide, beside }) {
+export async function figure(parent, { name, title, unit, note, hint, how, place, product, year = STUDY.year, columns, rows, rowsAre, most, saved = [], draw, open = !draw, labelled, tabled = true, wide, beside }) {
   if (!rows.length) return null;
   const made = add(parent, wide ? "figure.wide" : beside ? "figure.beside" : "figure");
   made.dataset.name = name;
   const priceYear = isMoney(unit) && Number.isInteger(year) ? year : null;
   const basis = [unit && capitalised(unit), priceYear ? `at ${priceYear} prices` : year].filter(Boolean).join(", ");
-  const subtitle = [basis, summary(rows) ?? how, STUDY.synthetic && "Synthetic data"].filter(Boolean).join(". ");
+  const subtitle = [basis, summary(rows, rowsAre) ?? how, STUDY.synthetic && "Synthetic data"].filter(Boolean).join(". ");
   const mixed = rows.some((row) => row.how && row.how !== rows[0].how);
   add(made, "figcaption", add(null, "h3", title), add(null, "p", subtitle));
   const holder = draw && add(made, "div.drawn");
   if (tabled) {
     const values = open ? add(made, "div") : add(made, labelled ? "details" : "details.printed", add(null, "summary", "Table of values"));
-    table(values, { label: title, columns: mixed ? [...columns, HOW] : columns, rows, most });
+    table(values, { label: title, columns: [...columns.filter(({ savedOnly }) => !savedOnly), ...(mixed ? [HOW] : [])], rows, most });
   }
   if (note) add(made, "p.note", note);
   if (hint) add(made, "p.note.hint", hint);

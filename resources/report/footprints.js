@@ -59,7 +59,9 @@ export async function inPlace(parent, place, measure) {
   ].filter(({ value }) => Number.isFinite(value));
   const uses = largest(own.uses.filter(({ value }) => value), ({ value }) => value).map(({ code, value }) => ({ ...row(code, USES[code] ?? worded(code), value), share: value / own.consumption }));
   if (!Number.isFinite(own.consumption)) add(parent, "p.caveat", unknown(measure));
-  tiles(add(parent, "div.narrow"), sides.filter(({ code, each }) => code !== "exports" && Number.isFinite(each)).map(({ name, each }) => ({ value: number(each), label: `${measure.unitEach}, ${name.toLowerCase()}`, how: howOf(measure) })));
+  tiles(add(parent, "div.narrow"), sides.filter(({ code, each }) => code !== "exports" && Number.isFinite(each)).map(({ code, name, each }) => ({
+    value: number(each), label: `${measure.unitEach} in ${fullName(place)}, ${name.toLowerCase()}`, note: code === "consumption" && `without imports from ${ABROAD}`, how: howOf(measure),
+  })));
   const pair = add(parent, "div.pair");
   await figure(pair, {
     ...shared, name: "footprint", title: `${measure.name}: ${fullName(place)}`, rows: sides, columns, draw: (holder) => bars(holder, sides),
@@ -71,7 +73,7 @@ export async function inPlace(parent, place, measure) {
 /** The nearest place that has footprints: itself, or one that holds it. A caveat says if it is another. */
 export function knownPlace(parent, asked) {
   const place = lineage(asked).findLast(({ level }) => KNOWN_LEVELS.includes(level));
-  if (place !== asked) add(parent, "p.note", `Footprints are not worked out for ${levelsName(asked.level)}. These are the figures of the ${levelName(place.level)} of ${place.name}.`);
+  if (place !== asked) add(parent, "p.caveat", `Footprints are not worked out for ${levelsName(asked.level)}. These are the figures of the ${levelName(place.level)} of ${place.name}.`);
   return place;
 }
 

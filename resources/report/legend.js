@@ -10,8 +10,14 @@ export const [GAIN, LOSS] = ["#0b5c97", "#c4560a"];
 const NOTHING = 4.9e-7; // is shown as zero
 
 /** A round figure between a value and the next. */
-function breakAt(sorted, at) {
-  return Number(((sorted[at] + (sorted[at + 1] ?? sorted[at])) / 2).toPrecision(2));
+function breakAt(sorted, at, digits = 2) {
+  return Number(((sorted[at] + (sorted[at + 1] ?? sorted[at])) / 2).toPrecision(digits));
+}
+
+/** Breaks between classes that hold like numbers of values. An empty class joins the next, so that the key has no gap. */
+function quantileBreaks(sorted) {
+  const breaks = distinct([0.2, 0.4, 0.6, 0.8, 0.95].map((share) => breakAt(sorted, Math.floor(share * (sorted.length - 1)))));
+  return breaks.filter((end, i) => !i || sorted.some((value) => value > breaks[i - 1] && value <= end));
 }
 
 /** {colour(value), entries}. Classes hold like numbers of places; diverging ones mirror about zero. */
@@ -22,11 +28,12 @@ export function classes(values, diverging) {
   const step = 10 ** Math.floor(Math.log10(Math.max(most / 30, 10 * NOTHING)));
   // But where most are of one order of size, as prices are, it holds a third of them.
   const sizes = values.map(Math.abs).toSorted((a, b) => a - b);
-  const size = (share) => Math.max(breakAt(sizes, Math.floor(share * (sizes.length - 1))), NOTHING);
-  const [lower, upper] = (most < 10 * size(1 / 2) || size(1 / 2) > 10 * step) && size(2 / 3) > 1.1 * size(1 / 3) ? [size(1 / 3), size(2 / 3)] : [step, 10 * step];
-  const breaks = diverging
-    ? [-upper, -lower, -NOTHING, NOTHING, lower, upper]
-    : distinct([0.2, 0.4, 0.6, 0.8, 0.95].map((share) => breakAt(sorted, Math.floor(share * (sorted.length - 1)))));
+  const size = (share, digits) => Math.max(breakAt(sizes, Math.floor(share * (sizes.length - 1)), digits), NOTHING);
+  const digits = size(2 / 3) > 1.1 * size(1 / 3) ? 2 : 3;
+  const thirds = [size(1 / 3, digits), size(2 / 3, digits)];
+  const alike = most < 10 * size(1 / 2) || size(1 / 2) > 10 * step;
+  const [lower, upper] = alike && thirds[0] < thirds[1] ? thirds : [step, 10 * step];
+  const breaks = diverging ? [-upper, -lower, -NOTHING, NOTHING, lower, upper] : quantileBreaks(sorted);
   const shade = (i) => (diverging ? LOSS_TO_GAIN[i] : BLUES[Math.round((i * (BLUES.length - 1)) / breaks.length)]);
   const classOf = (value) => breaks.filter((end) => value > end).length;
   const text = (i) => (diverging && i === 3 ? "no change" : !i ? `up to ${number(breaks[0])}` : i === breaks.length ? `over ${number(breaks.at(-1))}` : `${number(breaks[i - 1])} to ${number(breaks[i])}`);
@@ -39,8 +46,9 @@ export function widths(values, widest) {
   const size = Math.max(-least, most) || 1;
   const width = (value) => Math.max(0.5, Math.round((2 * widest * Math.abs(value)) / size) / 2);
   const samples = distinct([0.1, 0.4, 0.9].map((share) => Number((share * size).toPrecision(1))));
-  const entries = samples.map((value) => ({ line: width(value), stroke: GAIN, text: number(value) }));
-  return { width, entries: least < 0 ? [...entries, { line: 4, stroke: LOSS, text: "a fall" }] : entries };
+  const onlyFalls = least < 0 && most <= 0;
+  const entries = samples.map((value) => ({ line: width(value), stroke: onlyFalls ? LOSS : GAIN, text: number(onlyFalls ? -value : value) }));
+  return { width, entries: least < 0 && !onlyFalls ? [...entries, { line: 4, stroke: LOSS, text: "a fall" }] : entries };
 }
 
 export function symbol(parent, shape, radius, attributes) {

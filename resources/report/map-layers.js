@@ -5,8 +5,9 @@ import { GAIN, LOSS, symbol, widths } from "filiera/legend.js";
 import { distinct, extent, largest } from "filiera/lists.js";
 
 const [LAND, CHOSEN, INK] = ["#e3e8ed", "#d55e00", "#1c2733"];
+export const BLANK = "#cfdbe6"; // a place with no value
 const LINE = { fill: "none", "vector-effect": "non-scaling-stroke", "stroke-linecap": "round", "stroke-linejoin": "round" };
-const HALO = { "text-anchor": "middle", "font-size": 11, stroke: "white", "stroke-width": 3, "stroke-opacity": 0.85, "stroke-linejoin": "round", "paint-order": "stroke" };
+const HALO = { class: "name", "text-anchor": "middle", "font-size": 11, stroke: "white", "stroke-width": 3, "stroke-linejoin": "round", "paint-order": "stroke" };
 const BUTTONS = [44, 125]; // the pixels that the zoom's take in the top right corner
 const dot = ([x, y]) => `M${x.toFixed(2)} ${y.toFixed(2)}h0.001`;
 const line = ({ from, to }) => `M${from[0].toFixed(2)} ${from[1].toFixed(2)}L${to[0].toFixed(2)} ${to[1].toFixed(2)}`;
@@ -18,7 +19,7 @@ export async function drawAreas(ground, { areas, shapeOf, fill, selected, dots, 
   const outlines = addSvg(ground, "g", { stroke: "white", "stroke-width": areas.length > 1000 ? 0.15 : areas.length > 300 ? 0.4 : 0.8, "stroke-linejoin": "round" });
   const drawn = new Map();
   for (const place of areas.filter((area) => shapeOf(area).path)) {
-    drawn.set(addSvg(outlines, "path", { d: shapeOf(place).path, fill: fill(place) ?? (plain ? LAND : "#cfdbe6"), "vector-effect": "non-scaling-stroke" }), place);
+    drawn.set(addSvg(outlines, "path", { d: shapeOf(place).path, fill: fill(place) ?? (plain ? LAND : BLANK), "vector-effect": "non-scaling-stroke" }), place);
   }
   const above = addSvg(ground, "g", { "pointer-events": "none" });
   if (coast) addSvg(above, "path", { ...LINE, d: coast, stroke: plain ? "#b3bec9" : "#6b7a89", "stroke-width": 0.5 });
@@ -26,7 +27,7 @@ export async function drawAreas(ground, { areas, shapeOf, fill, selected, dots, 
   for (const [colour, some] of Map.groupBy(plain ? [] : areas.filter((area) => !shapeOf(area).path), fill)) {
     const d = some.map((place) => dot(shapeOf(place).point)).join("");
     addSvg(above, "path", { ...LINE, d, stroke: "#6b7a89", "stroke-width": size + 1 });
-    addSvg(above, "path", { ...LINE, d, stroke: colour ?? "#cfdbe6", "stroke-width": size });
+    addSvg(above, "path", { ...LINE, d, stroke: colour ?? BLANK, "stroke-width": size });
   }
   if (selected) {
     const { path, point } = (await shapesAt(selected.level))(selected);
@@ -82,7 +83,7 @@ export function drawNames(overlay, { names, numbers }, toPixel, width, height) {
       const right = south < BUTTONS[1] ? width - BUTTONS[0] : width;
       if (centred && east > right) continue;
       const [x, y] = [Math.min(Math.max(east, half), right - half), south + (centred ? 4 : south < 26 ? 22 : -13)];
-      if (taken.some((other) => other.name === name || (Math.abs(other.x - x) < other.half + half + 6 && Math.abs(other.y - y) < 26))) continue;
+      if (taken.some((other) => other.name === name || (Math.abs(other.x - x) < other.half + half + 6 && Math.abs(other.y - y) < 20))) continue;
       draw(name, x, y, half);
       if (taken.push({ name, x, y, half }) >= most) return;
     }

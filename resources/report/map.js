@@ -4,13 +4,16 @@ import { capitalised, number } from "filiera/format.js";
 import { boxOf, distanceToLine, inverseProjection, land, mainland, projection, shapesAt } from "filiera/geometry.js";
 import { classes, legend } from "filiera/legend.js";
 import { largest } from "filiera/lists.js";
-import { drawAreas, drawLinks, drawNames, drawPins, pinsOf } from "filiera/map-layers.js";
+import { BLANK, drawAreas, drawLinks, drawNames, drawPins, pinsOf } from "filiera/map-layers.js";
 import { LEVELS, lineage, places } from "filiera/places.js";
 import { shortName } from "filiera/roads.js";
 import { zoomable } from "filiera/zoom.js";
 
 const CONTINENT = 0.3; // pixels a km, below which wide links would hide each other
 const NEAR = 12; // pixels within which a click meets a link or a point
+const SMALL = 24; // pixels of height, below which a place's name would hide its outline
+const LEADERS = 3; // the places with the largest figures, which are named before the most populous
+const LONGEST_NAME = 24; // letters; a longer name would lie across several other places
 
 /** {box, margin}: the km that a map shows at first, and the pixels to leave around them. */
 async function extentOf({ areas, fit, around }) {
@@ -44,13 +47,14 @@ function nearest(items, pixelsAway) {
 
 /**
  * Places: `areas`, all of one level (by default the top one); `value(place)` colours them, in
- * `unit`, about zero if `diverging`; `selected` is a place; `onPlace(place, position)` hears of a click.
+ * `unit`, about zero if `diverging`; `blank` is the key's word for those with no value;
+ * `selected` is a place; `onPlace(place, position)` hears of a click.
  * Links: each {from: [lon, lat], to, name, road, value, selected, dashed}, in `linkUnit`; `onLink(link, position)`.
  * Markers: each {lon, lat, name, value, kind, colour, selected}, in `markerUnit`; `onMarker(marker)`.
  * One may have its own `text` for the pointer, and `named: false` keeps its name off the map.
  * `markerKinds` orders their legend. `onPosition(position)` hears of any other click. A position is {lon, lat}.
  * The map frames the place `around`, or else the places or positions in `fit`; `look` lists some to zoom
- * in on from there. `names` are the places to name, and `label(place)` is what pointing at one says.
+ * in on from there. `names` are the places to name, the foremost first, and `label(place)` is what pointing at one says.
  */
 export async function map(holder, options) {
   const everywhere = await places();
@@ -79,7 +83,8 @@ export async function map(holder, options) {
   const valued = value ? areas.filter((place) => Number.isFinite(value(place))) : [];
   const colours = value && classes(valued.length ? valued.map(value) : [0], options.diverging);
   const beyond = valued.map(pointOf).filter(([x, y]) => Math.abs(x - home.x) * home.scale > width / 2 || Math.abs(y - home.y) * home.scale > height / 2).length;
-  if (colours) keys.push({ title: capitalised(unit), entries: colours.entries, note: beyond > 0 && `Zoom out for ${beyond} more ${beyond > 1 ? "places" : "place"} beyond this frame.` });
+  const blank = options.blank && valued.length < areas.length ? [{ fill: BLANK, text: options.blank }] : [];
+  if (colours) keys.push({ title: capitalised(unit), entries: [...colours.entries, ...blank], note: beyond > 0 && `${beyond} more ${beyond > 1 ? "places lie" : "place lies"} beyond this frame.` });
   const fill = (place) => (colours && Number.isFinite(value(place)) ? colours.colour(value(place)) : null);
   const drawn = await drawAreas(ground, { areas, shapeOf, fill, selected: options.selected, dots: finest.map(pointOf), faint: links.length > 100, plain: !value && !options.onPlace });
   const lines = links.map((link) => ({ link, from: project(...link.from), to: project(...link.to) }));
@@ -92,11 +97,15 @@ export async function map(holder, options) {
   svg.setAttribute("viewBox", `0 0 ${width} ${full}`);
 
   const tag = (place) => ({ name: shortName(place.name), point: pointOf(place), centred: lines.length > 0 || (place.level === areas[0].level && Boolean(shapeOf(place).path)) });
-  const towns = largest(options.names ?? (value || !lines.length ? areas : finest), (place) => place.population).map(tag);
+  const leaders = largest(valued, (place) => Math.abs(value(place)), LEADERS);
+  const populous = largest(value || !lines.length ? areas : finest, (place) => place.population);
+  const towns = (options.names ?? [...leaders, ...populous]).map(tag).filter((town) => town.name.length <= LONGEST_NAME);
   const namedPins = pins.filter(({ marker }) => marker.named !== false);
   const numbered = largest(lines.filter(({ link }) => link.road), ({ link }) => (link.selected ? Number.MAX_VALUE : Math.abs(link.value ?? 0)));
+  const isSmall = ({ box: [from, to] }) => (to[1] - from[1]) * first.scale < SMALL;
+  const chosenTag = (place) => (place.level === areas[0].level && isSmall(shapeOf(place)) ? { ...tag(place), centred: false } : tag(place));
   const labels = {
-    names: [...(options.selected && !options.around ? [tag(options.selected)] : []), ...pins.filter(({ marker }) => marker.selected), ...namedPins.slice(0, 8), ...towns.slice(0, 4), ...namedPins, ...towns],
+    names: [...(options.selected && !options.around ? [chosenTag(options.selected)] : []), ...pins.filter(({ marker }) => marker.selected), ...namedPins.slice(0, 8), ...towns.slice(0, 4), ...namedPins, ...towns],
     numbers: numbered.map(({ link, from, to }) => ({ name: link.road, point: [(from[0] + to[0]) / 2, (from[1] + to[1]) / 2], centred: true })),
   };
   let camera;

@@ -62,11 +62,11 @@ export async function provenanceAt(level) {
 }
 
 /** For a caption: the one way in which all the rows were got, or how many were counted and how many modelled. */
-export function summary(rows) {
+export function summary(rows, rowsAre = "cases") {
   const kinds = rows.map(({ how }) => how).filter(Boolean);
   if (distinct(kinds).length < 2) return kinds[0];
   const broadly = [...Map.groupBy(kinds, (kind) => [MODELLED, COUNTED].find((word) => kind.startsWith(word)) ?? kind)];
   if (broadly.length === 1) return broadly[0][0] === COUNTED ? "Counted, and some of them scaled" : MODELLED;
-  const tallies = largest(broadly, ([, some]) => some.length).map(([kind, some], i) => (i ? `${kind.toLowerCase()} in ${whole(some.length)}` : `${kind} in ${whole(some.length)} cases`));
+  const tallies = largest(broadly, ([, some]) => some.length).map(([kind, some], i) => (i ? `${kind.toLowerCase()} in ${whole(some.length)}` : `${kind} in ${whole(some.length)} of ${whole(kinds.length)} ${rowsAre}`));
   return joined(tallies);
 }

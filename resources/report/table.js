@@ -4,9 +4,10 @@ import { number, whole } from "filiera/format.js";
 import { sum } from "filiera/lists.js";
 
 const MORE = 200;
+const GAP = 1.4; // letters between columns
 const LONGEST_WORD = 40; // a longer one is an address or a file's name, which may break anywhere
 
-/** The narrowest that a table can be, in letters. In print its type shrinks until that fits the page. */
+/** The narrowest that a table can be, in letters. In print and on a phone, its type shrinks to fit. */
 function leastLetters(made) {
   const widths = [];
   for (const row of made.rows) {
@@ -16,7 +17,7 @@ function leastLetters(made) {
       widths[cell.cellIndex] = Math.max(widths[cell.cellIndex] ?? 0, ...unbroken.map((word) => Math.min(word.length, LONGEST_WORD)));
     }
   }
-  return sum(widths, (width) => width + 1);
+  return sum(widths, (width) => width + GAP);
 }
 
 /**

@@ -6,10 +6,13 @@ import { capitalised, levelName } from "filiera/format.js";
 import { partnersOf, withRest } from "filiera/largest.js";
 import { fullName, LEVELS, lineage, places } from "filiera/places.js";
 import { isCountry, MODELLED, tradeHow } from "filiera/provenance.js";
-import { A_YEAR, levelsName, SHARE, SUMMED_BOUNDS } from "filiera/words.js";
+import { A_YEAR, ABROAD, levelsName, SHARE, SUMMED_BOUNDS, UNLISTED } from "filiera/words.js";
 
 const DRAWN = 8;
 export const BOUNDS = [{ key: "low", label: "Low" }, { key: "high", label: "High" }];
+
+/** The columns of an interval. Trade between countries is given, and bounds equal to it would pass for certainty. */
+export const boundsOf = (place) => BOUNDS.map((column) => ({ ...column, savedOnly: isCountry(place) }));
 
 /** The place itself if its flows are listed, or else the nearest that holds it. */
 export const tradingPlace = (place) => lineage(place).findLast(({ level }) => STUDY.levels.find((other) => other.level === level).listed);
@@ -29,7 +32,7 @@ export async function homePartners(parent, place, product, href) {
     const rows = withRest(trade[name], describe, `All other ${levelsName(place.level)}`);
     await figure(parent, {
       name, title: `${title}: ${product.name.toLowerCase()}`, unit: A_YEAR, place: fullName(place), product: product.name, rows, saved: ["code"], how: tradeHow(place),
-      columns: [{ key: "name", label: capitalised(levelName(place.level)), link: (row) => row.code && href(get(row.code)) }, { key: "value", label: "Estimate" }, ...BOUNDS, SHARE],
+      columns: [{ key: "name", label: capitalised(levelName(place.level)), link: (row) => row.code && href(get(row.code)) }, { key: "value", label: "Estimate" }, ...boundsOf(place), SHARE],
       note: product.group && !isCountry(place) && SUMMED_BOUNDS,
       draw: (holder) => intervals(holder, rows.filter((row) => !row.rest).slice(0, DRAWN)),
     });
@@ -60,11 +63,13 @@ export async function foreignPartners(parent, place, product) {
   const [{ names }, sides] = await Promise.all([pack("abroad"), pack(`abroad/${place.level}/${product.key}`)]);
   const like = tradingPlace(place);
   const assumed = like !== place && `We assume that each product has the same partners as in the ${levelName(like.level)} of ${like.name}.`;
-  const note = [assumed, "Re-exports are left out."].filter(Boolean).join(" ");
   for (const [side, name] of ["exports", "imports"].entries()) {
     const rows = withRest(partnersOf(sides[side], place.index), (index) => ({ name: names[index] }), "All others");
+    const note = [assumed, "Re-exports are left out.", rows.some((row) => row.name === "Other countries") && UNLISTED].filter(Boolean).join(" ");
+    // In a study of several countries, the nearest partners are in other figures.
+    const beyond = STUDY.several ? ` ${side ? "from" : "to"} ${ABROAD}` : "";
     await figure(parent, {
-      name, title: `${capitalised(name)} of ${fullName(place)}: ${product.name.toLowerCase()}`, unit: A_YEAR, place: fullName(place), product: product.name, rows, note, how: MODELLED, labelled: true,
+      name, title: `${capitalised(name)} of ${fullName(place)}${beyond}: ${product.name.toLowerCase()}`, unit: A_YEAR, place: fullName(place), product: product.name, rows, note, how: MODELLED, labelled: true,
       columns: [{ key: "name", label: side ? "From" : "To" }, { key: "value", label: "Estimate" }, SHARE],
       draw: (holder) => bars(holder, rows.filter((row) => !row.rest).slice(0, DRAWN)),
     });

@@ -7,7 +7,7 @@ import { count, percent } from "filiera/format.js";
 import { LORRIES, MILLION_TONNES, MODES, modeName } from "filiera/freight.js";
 import { largest, sum } from "filiera/lists.js";
 import { map } from "filiera/map.js";
-import { lineage, places } from "filiera/places.js";
+import { LEVELS, lineage, places } from "filiera/places.js";
 import { MODELLED } from "filiera/provenance.js";
 import { roadByCode, roads } from "filiera/roads.js";
 import { address, go } from "filiera/router.js";
@@ -47,7 +47,7 @@ async function borders(parent, country, all, { passes }) {
 }
 
 export async function freightOf(sheet, country) {
-  const [freight, countries, links, { get }] = await Promise.all([pack("freight"), pack("countries"), roads(), places()]);
+  const [freight, countries, links, { at, get }] = await Promise.all([pack("freight"), pack("countries"), roads(), places()]);
   if (!STUDY.freight || !countries.modes) return;
   const part = section(sheet, "Freight");
   const gateways = gatewaysOf(freight).filter(({ top }) => top === country.code);
@@ -56,11 +56,12 @@ export async function freightOf(sheet, country) {
   const [left, right] = [add(pair, "div"), add(pair, "div")];
   const used = links.filter((road) => road.value >= 0.5);
   const own = used.filter((road) => lineage(get(road.near)).includes(country));
+  const towns = largest(at(LEVELS.at(-1)).filter((place) => lineage(place).includes(country)), (place) => place.population);
   await figure(left, {
     name: "network", title: "Lorries on the roads, and its ports", unit: LORRIES, how: MODELLED, place: country.name, rows: own, tabled: false,
     columns: [{ key: "name", label: "Road" }, { key: "value", label: "Lorries" }], hint: "Click a road or a port for its figures.",
     draw: (holder) => map(holder, {
-      name: "roads", around: country, selected: country, links: used, linkUnit: LORRIES, markers: gateways, markerUnit: MILLION_TONNES,
+      name: "roads", around: country, selected: country, names: towns, links: used, linkUnit: LORRIES, markers: gateways, markerUnit: MILLION_TONNES,
       onLink: (road) => go(href({ link: road.link })), onMarker: ({ code }) => go(href({ gateway: code })),
     }),
   });
@@ -68,5 +69,5 @@ export async function freightOf(sheet, country) {
   await modes(right, country, countries, freight);
   await borders(right, country, countries.borders, freight);
   await gatewayTable(part, gateways, { title: "Its ports, and its crossings to the rest of the world", place: country.name, href: ({ code }) => href({ gateway: code }) });
-  add(part, "p", link(`See the tonnes, the lorries and the busiest roads and railways of ${country.name}`, href({})));
+  add(part, "p.onward", link(`See the tonnes, the lorries and the busiest roads and railways of ${country.name}`, href({})));
 }

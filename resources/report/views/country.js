@@ -16,7 +16,7 @@ import { address, choice, go, NotFound, view } from "filiera/router.js";
 import { tradeOf } from "filiera/trade.js";
 import { freightOf } from "filiera/views/country-freight.js";
 import { industriesOf, mainFigures, provenance, work } from "filiera/views/profile.js";
-import { A_YEAR, ABROAD, levelsName, SHARE } from "filiera/words.js";
+import { A_YEAR, ABROAD, levelsName, SHARE, UNLISTED } from "filiera/words.js";
 
 const [TOP, ...REGIONS] = LEVELS;
 const BASIS = `Money is at ${STUDY.year} prices. Value added is from the national tables, and exports are from trade figures that we scaled to those tables.`;
@@ -40,7 +40,7 @@ async function measures() {
 async function list(sheet) {
   const [{ at }, shown] = await Promise.all([places(), measures()]);
   add(sheet, "h1", "Countries");
-  add(sheet, "p.lead", "Choose a country for its regions, industries, trade and freight, and for what each scenario does to it.");
+  add(sheet, "p.lead.hint", "Choose a country for its regions, industries, trade and freight, and for what each scenario does to it.");
   const rows = largest(at(TOP).map((country) => ({ code: country.code, name: country.name, ...Object.fromEntries(shown.map(({ key, of }) => [key, of(country)])) })), (row) => row.value_added);
   await figure(sheet, {
     name: "countries", title: "All countries, the largest economy first", rows, most: rows.length, saved: ["code"],
@@ -71,7 +71,7 @@ async function regions(sheet, country) {
   const [totals, how] = await Promise.all([pack(`totals/${level}`), provenanceAt(level)]);
   const value = (place) => perHead(totals.value_added[place.index], place);
   const shared = {
-    unit: STUDY.per_head.unit, place: country.name, saved: ["code"],
+    unit: STUDY.per_head.unit, place: country.name, rowsAre: "regions", saved: ["code"],
     rows: ranked(within(level).map((place) => ({ code: place.code, name: place.name, population: place.population, value: value(place), how: how.value_added(place) }))),
     columns: [
       { key: "rank", label: "Rank", format: whole }, { key: "name", label: "Region", link: (row) => placeAddress(get(row.code)) },
@@ -104,7 +104,7 @@ async function partners(sheet, country) {
     const rows = [...named, ...(rest ? [{ name: "All others", value: rest }] : [])].map((row) => ({ ...row, share: row.value / (inside.total + world) }));
     await figure(pair, {
       name, title: `${capitalised(name)} of ${country.name}: ${group.name.toLowerCase()}`, unit: A_YEAR, place: country.name, product: group.name, rows, saved: ["code"], labelled: true,
-      how: BILATERAL, note: `They come to ${number(inside.total + world)} in all, and ${percent(inside.total / (inside.total + world))} of that is with the study's other countries. Re-exports are left out. “Other countries” are those that the source does not list one by one.`,
+      how: BILATERAL, note: `They come to ${number(inside.total + world)} in all, and ${percent(inside.total / (inside.total + world))} of that is with the study's other countries. Re-exports are left out. ${UNLISTED}`,
       columns: [{ key: "name", label: side ? "From" : "To", link: (row) => row.code && address(["country", row.code]) }, { key: "value", label: "Value" }, SHARE],
       draw: (holder) => bars(holder, named.slice(0, PARTNERS_DRAWN)),
     });
@@ -173,8 +173,8 @@ async function page(sheet, code) {
   const sizes = REGIONS.map((level) => at(level).filter((place) => lineage(place).includes(country)).length);
   add(sheet, "p.kicker", link("Countries", address(["country"])));
   add(sheet, "h1", country.name);
-  add(sheet, "p.lead", `The study divides it into ${joined(REGIONS.map((level, i) => `${whole(sizes[i])} ${sizes[i] > 1 ? levelsName(level) : levelName(level)}`))}. Its `,
-    link("full profile", address(["place", TOP, code])), " adds its pay and taxes.");
+  add(sheet, "p.lead", `The study divides it into ${joined(REGIONS.map((level, i) => `${whole(sizes[i])} ${sizes[i] > 1 ? levelsName(level) : levelName(level)}`))}. `,
+    add(null, "span.onward", "Its ", link("full profile", address(["place", TOP, code])), " adds its pay and taxes."));
   const industries = await industriesOf(country);
   await mainFigures(sheet, country, await pack(`totals/${TOP}`));
   await ranks(add(sheet, "div.narrow"), country);
@@ -184,7 +184,7 @@ async function page(sheet, code) {
   await footprints(sheet, country);
   await freightOf(sheet, country);
   await scenarios(sheet, country);
-  provenance(sheet, industries);
+  provenance(sheet, country, industries);
   await standIns(sheet, country);
 }
 

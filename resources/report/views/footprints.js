@@ -10,7 +10,8 @@ import { placeSearch } from "filiera/search.js";
 import { ABROAD, WHOLE } from "filiera/words.js";
 
 const BASES = [["production", "As produced"], ["consumption", "As consumed"]];
-const INVESTMENT = "Investment counts where it is made, so a place with many firms and few residents ranks high.";
+const SPENT_HERE = "Investment and foreign visitors' spending count where they happen, so a place with many firms or tourists and few residents ranks high.";
+const FLEETS = "Emission accounts usually count ships and aircraft where their firm is based, so a place with shipping lines ranks high.";
 const NEARBY = "The model has places buy much of their electricity nearby, so a place with power stations ranks high here too.";
 
 async function render(sheet, _, choices) {
@@ -29,19 +30,21 @@ async function render(sheet, _, choices) {
     value: number(total(key) * scale), label: `${unit} ${label}`, how: howOf(measure), note: key !== "production" && `${percent(total(key) / total("production"))} of the total`,
   };
   tiles(sheet, [tile("production", `produced in ${WHOLE}`), tile("consumption", `for what is bought in ${WHOLE}`), tile("exports", `for exports to ${ABROAD}`)]);
-  if (choices.place) {
-    const asked = await placeOf(choices.place);
+  const asked = choices.place && (await placeOf(choices.place));
+  if (asked) {
     const part = section(sheet, fullName(asked));
     add(part, "p.chosen.onward", link("Open its profile", placeAddress(asked)), " or ", link("clear this place", withChoices({ place: null })), ".");
     await inPlace(part, knownPlace(part, asked), measure);
   }
+  const isCo2 = measure.code === "industry_co2_tonnes";
+  const notes = { production: [measure.note, isCo2 && FLEETS], consumption: [LEFT_OUT, SPENT_HERE, isCo2 && NEARBY] };
   for (const [basis, heading] of BASES) {
     const part = section(sheet, heading);
     if (basis === "consumption" && !Number.isFinite(total(basis))) add(part, "p.caveat", unknown(measure));
     await atlas(part, {
       name: basis, title: capitalised(`${measure.name} ${heading.toLowerCase()}${each ? ", for each resident" : ""}`), unit: each ? measure.unitEach : measure.unit, product: measure.name, level,
       value: (place) => (each ? measure.each(footprint(place)[basis], place) : footprint(place)[basis] * measure.scale),
-      href: (place) => withChoices({ place: place.code }), note: basis === "consumption" ? `${LEFT_OUT} ${measure.code === "industry_co2_tonnes" ? NEARBY : INVESTMENT}` : measure.note,
+      href: (place) => withChoices({ place: place.code }), selected: asked, note: notes[basis].filter(Boolean).join(" "),
     });
   }
 }

@@ -47,14 +47,14 @@ async function inPlace(parent, asked, market, base) {
   const place = tradingPlace(asked);
   const [{ at }, exposure] = await Promise.all([places(), exposureAt(place.level, market, base)]);
   const said = add(parent, "p.chosen");
-  const links = [link("Open its profile", placeAddress(asked)), " or ", link("clear this place", withChoices({ place: null })), "."];
+  const links = add(null, "span.onward", link("Open its profile", placeAddress(asked)), " or ", link("clear this place", withChoices({ place: null })), ".");
   if (place !== asked) said.append(`Markets are not worked out for ${levelsName(asked.level)}, so this is the ${levelName(place.level)} that holds ${asked.name}. `);
-  if (exposure.isHome(place)) return said.append(`${market.name} is the home market of ${fullName(place)}. Choose another market. `, ...links);
+  if (exposure.isHome(place)) return said.append(`${market.name} is the home market of ${fullName(place)}. Choose another market. `, links);
   const ranks = ranked(at(place.level).map((other) => ({ other, value: exposure.share(other) })).filter(({ value }) => Number.isFinite(value)));
   const rank = ranks.find(({ other }) => other === place)?.rank;
   const exports = exposure.exports(place);
   said.append(add(null, "b", fullName(place)), ` exports ${number(exports.total)} ${A_YEAR} to ${market.in_a_sentence}`,
-    rank ? `, which equals ${percent(exposure.share(place))} of its ${base.name}. By that share it is ${ordinal(rank)} of ${whole(ranks.length)} ${levelsName(place.level)}. ` : ". ", ...links);
+    rank ? `, which equals ${percent(exposure.share(place))} of its ${base.name}. By that share it is ${ordinal(rank)} of ${whole(ranks.length)} ${levelsName(place.level)}. ` : ". ", links);
   const rows = withRest(exports, (index) => ({ code: PRODUCTS[index].code, name: PRODUCTS[index].name }), "All other products");
   await byProduct(add(parent, "div.narrow"), { name: "place-products", title: `Exports of ${fullName(place)} to ${market.in_a_sentence}, by product`, rows, place, market, how: MODELLED });
 }
@@ -78,18 +78,20 @@ async function render(sheet, _, choices) {
   tiles(sheet, [
     { value: number(total), label: `${A_YEAR} of goods and services exported to ${market.in_a_sentence}`, how: inMoney(MODELLED) },
     { value: percent(total / sum(sellers, exposure.size)), label: `of all ${base.name} in ${market.inside ? "the study's other countries" : WHOLE}`, how: MODELLED },
-    first && { value: percent(exposure.share(first)), label: `in ${first.name}, the most exposed ${levelName(level)}`, how: exposure.how(first) },
+    first && { value: percent(exposure.share(first)), label: `in ${first.name}${first.parent ? ` (${first.parent.name})` : ""}, the most exposed ${levelName(level)}`, how: exposure.how(first) },
   ]);
   add(sheet, "p.note", "The total for a market follows the study's tables of international trade. It includes services and leaves out re-exports, so it can differ widely from the value declared to customs.");
-  if (choices.place) await inPlace(sheet, await placeOf(choices.place), market, base);
+  const asked = choices.place && (await placeOf(choices.place));
+  if (asked) await inPlace(sheet, asked, market, base);
   const overstated = base.key === "value_added" ? "Exports include the inputs bought to make them, so less value added than this is at stake." : "";
   await atlas(section(sheet, "The places that depend on it"), {
     name: "exposure", title: `Exports to ${market.in_a_sentence} as a share of ${base.name}`, unit: `% of ${base.name}`, product: market.name, level, how: exposure.how, format: (share) => fixed(share, share < 1 ? 2 : 1),
     value: (place) => 100 * exposure.share(place), href: (place) => withChoices({ place: place.code }), note: overstated,
+    selected: asked && tradingPlace(asked), blank: market.inside ? "the market itself" : undefined,
     more: [{ key: "exports", label: "Exports", unit: STUDY.year ? `${STUDY.unit} of ${STUDY.year}` : STUDY.unit, value: (place) => exposure.exports(place).total }],
   });
   const rows = largest(PRODUCTS.map(({ code, name }, i) => ({ code, name, value: market.products[i], share: market.products[i] / total })).filter(({ value }) => value), ({ value }) => value);
-  await byProduct(add(section(sheet, "What is sold there"), "div.narrow"), { name: "products", title: `All exports to ${market.in_a_sentence}, by product`, rows, market, how: MODELLED });
+  await byProduct(add(section(sheet, "What is sold there"), "div.narrow"), { name: "products", title: `The main exports to ${market.in_a_sentence}`, rows, market, how: MODELLED });
 }
 
 view({ route: "markets", menu: "Markets", when: KNOWN_LEVELS.length > 0, render });

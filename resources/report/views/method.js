@@ -7,24 +7,24 @@ import { MEANINGS } from "filiera/provenance.js";
 import { view } from "filiera/router.js";
 import { table } from "filiera/table.js";
 
-const GIVEN = { "true margins": "each region's real output and use", "end to end": "only jobs and national tables, as here" };
+const GIVEN = { "end to end": "Given only jobs and national tables, as here", "true margins": "Given each region's real output and use" };
+const SCORES = [["goods", "Error in trade in goods"], ["multipliers", "Error in multipliers"], ["flows_covered", "True flows inside the 80% interval"]];
 const TRAFFIC = { "structural model, in sample": "the regression, on the pairs that it was fitted to", "structural model, pairs held out": "the regression, on pairs left out" };
 const ofHundred = (value) => (value === null ? "–" : `${whole(value)}%`);
+/** A table's cell of text, with its details in small type below, which leaves it room on a phone. */
+const entry = (text, details) => add(null, "div.entry", text, " ", add(null, "small", details));
 
 function accuracy(parent, method) {
   add(parent, "p", "Few countries survey the trade between their regions. We tested the method on those that do, each time without using that country's own survey. " +
     "The error adds up how far each modelled flow is from the surveyed one, as a share of all the surveyed trade. Smaller places are less certain than these regions, and freight and scenarios add assumptions of their own.");
   if (method.anchor) add(parent, method.unanchored ? "p.caveat" : "p", method.anchor);
-  table(parent, {
-    label: "Measured accuracy", rows: method.accuracy,
-    columns: [
-      { key: "country", label: "Tested on" },
-      { key: "given", label: "The method was given", format: (given) => GIVEN[given] ?? given },
-      { key: "goods", label: "Error in trade in goods", format: ofHundred },
-      { key: "multipliers", label: "Error in multipliers", format: ofHundred },
-      { key: "flows_covered", label: "True flows inside the 80% interval", format: ofHundred },
-    ],
-  });
+  const pair = add(parent, "div.pair");
+  for (const [given, label] of Object.entries(GIVEN)) {
+    const rows = method.accuracy.filter((row) => row.given === given);
+    const scores = SCORES.filter(([key]) => rows.some((row) => row[key] !== null)).map(([key, label]) => ({ key, label, format: ofHundred }));
+    if (rows.length) table(add(pair, "div", add(null, "h3", label)), { label, rows, columns: [{ key: "country", label: "Tested on" }, ...scores] });
+  }
+  add(parent, "p.note", "A dash means that we could not measure it there. In the test on the EU, its countries stand for regions.");
   if (STUDY.freight) add(parent, "p", "The freight model's own errors are ", link("shown beside the freight statistics", "#/freight/statistics"), ".");
   if (method.traffic_skill?.length) {
     add(parent, "p", `Traffic forecasts use a separate regression, which turns trade into tonnes. The table compares its tonnes between places with ${method.traffic} traffic.`);
@@ -41,13 +41,11 @@ function together(entries) {
   });
 }
 
-function adjustments(parent, label, entries) {
-  const rows = together(entries);
+function adjustments(parent, label, rows) {
   table(parent, {
     label, rows, most: rows.length,
     columns: [
-      { key: "adjustment", label: "What was done" },
-      { key: "stage", label: "Step" },
+      { key: "adjustment", label: "What was done", unit: "and in which step", format: (text, row) => entry(text, row.stage) },
       { key: "cells", label: "Figures changed", format: (cells) => (cells ? whole(cells) : "") },
       { key: "amount", label: "By how much", unit: "in their own unit", format: (amount, row) => (row.cells ? number(amount) : "") },
     ],
@@ -72,22 +70,22 @@ async function render(sheet) {
     const list = add(section(sheet, "Assumptions"), "dl");
     for (const [name, text] of method.assumptions) list.append(add(null, "dt", name), add(null, "dd", text));
   }
-  const warnings = method.adjustments.filter((row) => row.warning);
+  const warnings = together(method.adjustments.filter((row) => row.warning));
   if (warnings.length) adjustments(section(sheet, `Warnings (${warnings.length})`), "Warnings", warnings);
   const files = (inputs) => inputs.slice(0, 3).join(", ") + (inputs.length > 3 ? ` and ${inputs.length - 3} more` : "");
-  table(section(sheet, "Sources and licences"), {
-    label: "Sources", rows: method.sources, most: method.sources.length,
-    columns: [{ key: "credit", label: "Credit" }, { key: "year", label: "Year" }, { key: "inputs", label: "Files", format: (inputs) => add(null, "span.files", files(inputs)) }],
+  table(add(section(sheet, "Sources and licences"), "div.narrow"), {
+    label: "Sources", rows: method.sources.toSorted((a, b) => a.credit.localeCompare(b.credit, "en")), most: method.sources.length,
+    columns: [{ key: "credit", label: "Source", unit: "and its files", format: (credit, row) => entry(credit, files(row.inputs)) }, { key: "year", label: "Year" }],
   });
   const record = section(sheet, "Checks and adjustments");
-  add(record, "p", "The checks show that the tables agree with each other. They cannot show that the figures are true.");
+  add(record, "p", "The checks show that the tables agree with each other. They cannot show that the figures are true. A gap such as 1e-9 is one in a billion.");
   const passed = method.checks.filter((row) => row.passed).length;
   const tiny = (value) => (value ? value.toExponential(0) : "0");
-  table(add(record, "details.printed", add(null, "summary", `${passed} of ${method.checks.length} checks passed`)), {
+  table(add(record, "details.printed.narrow", add(null, "summary", `${passed} of ${method.checks.length} checks passed`)), {
     label: "Checks", rows: method.checks, most: method.checks.length,
     columns: [{ key: "check", label: "Check" }, { key: "worst", label: "Largest gap", format: tiny }, { key: "tolerance", label: "Allowed", format: tiny }],
   });
-  const others = method.adjustments.filter((row) => !row.warning);
+  const others = together(method.adjustments.filter((row) => !row.warning));
   if (others.length) adjustments(add(record, "details.printed", add(null, "summary", `${others.length} routine adjustments`)), "Adjustments", others);
 }
 

@@ -17,7 +17,8 @@ function cards(parent, items) {
 async function economy(sheet, overview) {
   const [{ at, get }, totals, mapped] = await Promise.all([places(), pack(`totals/${LEVELS[0]}`), pack(`totals/${USUAL_LEVEL}`)]);
   const sizes = joined(STUDY.levels.map(({ level, size }) => `${whole(size)} ${levelsName(level)}`));
-  add(sheet, "p.lead", `This report shows what ${sizes} make and use, and whom they trade with. To begin, search for a place at the top of the page, or choose a question below.`);
+  add(sheet, "p.lead", `This report shows what ${sizes} make and use, and whom they trade with. `,
+    add(null, "span.hint", "To begin, search for a place at the top of the page, or choose a question below."));
   add(sheet, "p", "Most figures are modelled from national statistics and local counts of jobs. Each one says whether it was counted or modelled. Before you quote one, read ", link("how far to trust it", address(["method"])),
     overview.warnings ? `, where you will also find ${overview.warnings === 1 ? "a warning" : `${overview.warnings} warnings`} about this study's data.` : ".");
   const [tops, mappedHow] = await Promise.all([provenanceAt(LEVELS[0]), provenanceAt(USUAL_LEVEL)]);
@@ -28,7 +29,9 @@ async function economy(sheet, overview) {
     { value: number(sum([...totals.exports])), label: `${A_YEAR} of exports to ${ABROAD}`, note: "without re-exports", how: inMoney(NATIONAL) },
     STUDY.freight && { value: number(sum([...(await pack("carried"))]) / 1e6), label: "million tonnes of freight a year", how: MODELLED },
   ]);
-  cards(section(sheet, "What you can find here"), [
+  const questions = section(sheet, "What you can find here");
+  questions.classList.add("onward");
+  cards(questions, [
     STUDY.several && { href: address(["country"]), title: "How does a country compare?", text: "See its regions, industries, trade partners and freight, and what each scenario does to it." },
     { href: address(["place"]), title: "What does a place live on?", text: "See its jobs, industries, incomes, commuters and trading partners, or compare all places on a map." },
     { href: address(["product"]), title: "Where is a product made and sold?", text: "Follow it from place to place, and see how many jobs more sales would bring." },
@@ -45,7 +48,7 @@ async function economy(sheet, overview) {
   const brief = section(sheet, `${focus.name} in brief`);
   for (const sentence of overview.sentences) add(brief, "p", sentence);
   add(brief, "p.note", `${inMoney("These figures are modelled")}.`);
-  add(brief, "p", link(`The full profile of ${focus.name}`, placeAddress(focus)));
+  add(brief, "p.onward", link(`The full profile of ${focus.name}`, placeAddress(focus)));
 }
 
 async function render(sheet) {

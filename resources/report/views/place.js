@@ -7,7 +7,7 @@ import { LEVELS, placeAddress, placeOf } from "filiera/places.js";
 import { POPULATION, provenanceAt } from "filiera/provenance.js";
 import { choice, view } from "filiera/router.js";
 import { profile } from "filiera/views/profile.js";
-import { A_YEAR, ABROAD } from "filiera/words.js";
+import { A_YEAR, ABROAD, NO_BORDER_COMMUTERS } from "filiera/words.js";
 
 const INCOME = "This is income from work, after tax and contributions. Profits and pensions are not included. The earnings of the self-employed are included where the study has them.";
 const MEASURES = [
@@ -15,14 +15,14 @@ const MEASURES = [
   { name: "value-added", title: "Value added", key: "value_added" },
   { name: "jobs", title: "Jobs", key: "jobs", unit: "jobs", format: count },
   { name: "output", title: "Output", key: "makes" },
-  { name: "income-a-head", title: "Income from work for each resident", key: "household_income", each: true, note: INCOME },
+  { name: "income-a-head", title: "Income from work for each resident", key: "household_income", each: true, note: INCOME + NO_BORDER_COMMUTERS },
   { name: "exports", title: `Exports to ${ABROAD}`, key: "exports" },
   { name: "population", title: "Population", unit: "people", year: null, format: whole },
 ];
 
 async function compare(sheet) {
   add(sheet, "h1", "Places");
-  add(sheet, "p.lead", "Compare all places on one measure. To open the profile of one, click it on the map or search for it at the top of the page.");
+  add(sheet, "p.lead", "Compare all places on one measure. ", add(null, "span.hint", "To open the profile of one, click it on the map or search for it at the top of the page."));
   const controls = add(sheet, "div.controls");
   const known = await pack(`totals/${LEVELS[0]}`);
   const offered = MEASURES.filter(({ key }) => !key || known[key]);

@@ -7,11 +7,12 @@ import { largest, ranked, sum } from "filiera/lists.js";
 import { map } from "filiera/map.js";
 import { fullName, places } from "filiera/places.js";
 import { accountsAt, PRODUCTS, productAddress } from "filiera/products.js";
-import { accountsHow, inMoney, MODELLED, tradeHow } from "filiera/provenance.js";
+import { accountsHow, inMoney, isCountry, MODELLED, tradeHow } from "filiera/provenance.js";
 import { go } from "filiera/router.js";
-import { BOUNDS, countryPartners, foreignPartners, homePartners, tradeOf, tradingPlace } from "filiera/trade.js";
+import { boundsOf, countryPartners, foreignPartners, homePartners, tradeOf, tradingPlace } from "filiera/trade.js";
 import { A_YEAR, ABROAD, levelsName, SHARE, WHOLE } from "filiera/words.js";
 
+const ROUNDING = 1e-4; // the page holds about five digits, so a smaller remainder is nothing
 const MEASURE_NAMES = { industry_co2_tonnes: "CO2 from industries, tonnes", self_employed_earnings: "Earnings of the self-employed" };
 
 async function balance(sheet, product, place, accounts) {
@@ -27,7 +28,8 @@ async function balance(sheet, product, place, accounts) {
     // A group's totals have intervals of their own. For one product, what is not kept is traded.
     const stored = totals.find((row) => row.zone === place.code && row.products === product.key && row.measure === measure);
     const inside = trade[side].total + trade.own.value;
-    const traded = stored ?? { low: Math.max(inside - trade.own.high, 0), high: inside - trade.own.low };
+    const least = inside - trade.own.high;
+    const traded = stored ?? { low: least > ROUNDING * inside ? least : 0, high: inside - trade.own.low };
     const kept = stored ? { value: trade.own.value } : trade.own;
     const rows = [
       { name: `Made and used in ${place.name}`, ...kept },
@@ -35,9 +37,9 @@ async function balance(sheet, product, place, accounts) {
       { name: foreign, value: abroad(place, product) },
       { name: "In all", value: all(place, product), strong: true },
     ].map((row) => ({ ...row, share: row.value / all(place, product) }));
-    await figure(pair, { name, title, unit: A_YEAR, how: accountsHow(place), place: fullName(place), product: product.name, rows, columns: [{ key: "name", label: "" }, { key: "value", label: "Estimate" }, ...BOUNDS, SHARE] });
+    await figure(pair, { name, title, unit: A_YEAR, how: accountsHow(place), place: fullName(place), product: product.name, rows, columns: [{ key: "name", label: "" }, { key: "value", label: "Estimate" }, ...boundsOf(place), SHARE] });
   }
-  add(part, "p.note", "The true figure should lie between low and high four times in five (an 80% interval). Foreign trade leaves out re-exports, and we give no interval for it.");
+  add(part, "p.note", isCountry(place) ? "Re-exports are left out." : "The true figure should lie between low and high four times in five (an 80% interval). Foreign trade leaves out re-exports, and we give no interval for it.");
   const areas = at(place.level);
   const maps = add(part, "div.pair");
   for (const [side, title] of [["sales", "Its largest customers"], ["purchases", "Its largest suppliers"]]) {
@@ -45,8 +47,8 @@ async function balance(sheet, product, place, accounts) {
     const values = new Map(rows.map((row) => [get(row.code), row.value]));
     await figure(maps, {
       name: `${side}-map`, title, unit: A_YEAR, how: tradeHow(place), place: fullName(place), product: product.name, rows, saved: ["code"], tabled: false,
-      columns: [{ key: "name", label: "Place" }, { key: "value", label: "Estimate" }, ...BOUNDS],
-      draw: (holder) => map(holder, { name: side, areas, value: (area) => values.get(area), unit: A_YEAR, selected: place, fit: [place, ...values.keys()], height: 400, onPlace: (area) => go(productAddress(product, area)) }),
+      columns: [{ key: "name", label: "Place" }, { key: "value", label: "Estimate" }, ...boundsOf(place)],
+      draw: (holder) => map(holder, { name: side, areas, value: (area) => values.get(area), unit: A_YEAR, blank: "not among the largest", selected: place, names: [...values.keys()], fit: [place, ...values.keys()], height: 400, onPlace: (area) => go(productAddress(product, area)) }),
     });
   }
   const href = (partner) => productAddress(product, partner);
@@ -70,12 +72,13 @@ async function multipliers(sheet, product, place, accounts) {
     }));
     return figure(part, {
       ...shared, title: `What more of each product brings about in ${place.name}, with its suppliers`, rows, note: `The largest products come first. ${fixed}`,
-      columns: [{ key: "name", label: "Product", link: (row) => productAddress(row, place) }, { key: "output", label: "Output", unit: STUDY.unit }, ...BOUNDS, { key: "value_added", label: "Value added", unit: STUDY.unit }, { key: "jobs", label: "Jobs" }],
+      columns: [{ key: "name", label: "Product", link: (row) => productAddress(row, place) }, { key: "output", label: "Output", unit: STUDY.unit }, ...boundsOf(place), { key: "value_added", label: "Value added", unit: STUDY.unit }, { key: "jobs", label: "Jobs" }],
     });
   }
   const own = (column) => of(column, product.key);
   const inAll = (code, suffix = "") => own(`${code}_multiplier${suffix}`) + own(`${code}_spillover${suffix}`);
-  add(part, "p", `If ${place.name} sells 1 ${STUDY.unit} more of it, output there rises by ${number(own("output_multiplier"))} ${STUDY.unit} (80% interval ${range({ low: own("low"), high: own("high") })}), ` +
+  const interval = isCountry(place) ? "" : ` (80% interval ${range({ low: own("low"), high: own("high") })})`;
+  add(part, "p", `If ${place.name} sells 1 ${STUDY.unit} more of it, output there rises by ${number(own("output_multiplier"))} ${STUDY.unit}${interval}, ` +
     `with ${number(own("jobs_multiplier"))} jobs. In ${WHOLE} as a whole it rises by ${number(inAll("output"))}, with ${number(inAll("jobs"))} jobs. ${fixed}`);
   const measures = Object.keys(packed).filter((key) => key.endsWith("_multiplier")).map((key) => key.slice(0, -"_multiplier".length));
   const pair = add(part, "div.pair");
@@ -89,7 +92,8 @@ async function multipliers(sheet, product, place, accounts) {
       columns: [{ key: "name", label: "" }, { key: "here", label: `In ${place.name}` }, { key: "elsewhere", label: "Elsewhere" }, { key: "in_all", label: "In all" }],
     });
   }
-  add(part, "p.note", `"Elsewhere" is the rest of ${WHOLE}. It includes the few orders that come back here from suppliers there. A dash means that the study lacks the data.`);
+  add(part, "p.note", `“Elsewhere” is the rest of ${WHOLE}. It includes the few orders that come back here from suppliers there.`,
+    measures.some((code) => !Number.isFinite(inAll(code) + inAll(code, "_type2"))) && " A dash means that the study lacks the data.");
 }
 
 export async function productInPlace(sheet, product, place) {

@@ -13,7 +13,7 @@ import { accountsAt, GROUPS, PRODUCTS, productAddress } from "filiera/products.j
 import { accountsHow, inMoney, isCountry, NATIONAL, tradeHow } from "filiera/provenance.js";
 import { address, choice, current, go, NotFound, view } from "filiera/router.js";
 import { placeSearch } from "filiera/search.js";
-import { BOUNDS } from "filiera/trade.js";
+import { boundsOf } from "filiera/trade.js";
 import { productInPlace } from "filiera/views/product-in-place.js";
 import { A_YEAR, ABROAD, levelsName, SUMMED_BOUNDS, WHOLE } from "filiera/words.js";
 
@@ -35,12 +35,14 @@ async function flows(sheet, product, level, prefix = "") {
   const given = isCountry(areas[0]);
   const shared = {
     unit: A_YEAR, how: tradeHow(areas[0]), product: product.name, saved: ["origin_code", "destination_code"],
-    columns: [{ key: "from", label: "From", link: (row) => productAddress(product, row.ends[0]) }, { key: "to", label: "To" }, { key: "value", label: "Estimate" }, ...BOUNDS],
+    columns: [{ key: "from", label: "From", link: (row) => productAddress(product, row.ends[0]) }, { key: "to", label: "To" }, { key: "value", label: "Estimate" }, ...boundsOf(areas[0])],
   };
   const links = rows.map(({ name, value, ends: [from, to] }) => ({ name, value, from: [from.lon, from.lat], to: [to.lon, to.lat] }));
+  const ends = rows.flatMap((row) => row.ends);
   await figure(pair, {
     ...shared, name: `${prefix}flow-map`, title: `The ${rows.length} largest flows`, rows, labelled: true, tabled: false,
-    draw: (holder) => map(holder, { name: `${prefix}flows`, areas, links, linkUnit: A_YEAR, names: rows.flatMap((row) => row.ends), fit: rows.flatMap((row) => row.ends), height: 420, onPlace: (place) => go(productAddress(product, place)) }),
+    note: "A line does not show which way the sales go. Where both ways are among the largest, the wider line covers the other.",
+    draw: (holder) => map(holder, { name: `${prefix}flows`, areas, links, linkUnit: A_YEAR, names: ends, fit: ends.map(({ lon, lat }) => ({ lon, lat })), height: 480, onPlace: (place) => go(productAddress(product, place)) }),
   });
   await figure(pair, { ...shared, name: `${prefix}largest-flows`, title: `The largest flows${given ? "" : ", and how uncertain they are"}`, rows, note: product.group && !given && SUMMED_BOUNDS, draw: (holder) => intervals(holder, rows.slice(0, 16)) });
   if (!trade.complete) return;
@@ -49,10 +51,12 @@ async function flows(sheet, product, level, prefix = "") {
   const most = extent(cells.map((row) => row.value))[1];
   const side = (field, title, axis) => named(field, title, { scale: { domain: areas.map((place) => place.name) }, axis: { labelLimit: 130, labelFontSize: 11, ...axis } });
   const color = amount("value", null, { axis: undefined, scale: { type: "log", domain: [most / 1e4, most], clamp: true, scheme: "greenblue" }, legend: { format: ",~r", gradientLength: 260 } });
+  // On a phone, only small upright names leave room for every column's.
+  const columnNames = innerWidth < 600 ? { labelAngle: -90, labelFontSize: areas.length > 20 ? 8 : 10 } : { labelAngle: -50 };
   await figure(pair, {
     ...shared, name: `${prefix}all-flows`, title: `Every flow, including sales within each ${levelName(level)}`, rows: cells, wide: areas.length > 12,
     draw: (holder) => chart(holder, cells.map(({ from, to, value }) => ({ from, to, value })), {
-      mark: { type: "rect", aria: false }, height: Math.max(200, 17 * areas.length), encoding: { y: side("from", "From"), x: side("to", "To", { labelAngle: -50, labelOverlap: innerWidth < 600 }), color },
+      mark: { type: "rect", aria: false }, height: Math.max(200, 17 * areas.length), encoding: { y: side("from", "From"), x: side("to", "To", columnNames), color },
     }),
   });
 }
@@ -63,9 +67,9 @@ async function everywhere(sheet, product) {
   const how = inMoney(NATIONAL);
   tiles(sheet, [
     { value: number(total("makes")), label: `${A_YEAR} made in ${WHOLE}`, how },
-    { value: number(total("exports")), label: `exported to ${ABROAD}`, note: `${percent(total("exports") / total("makes"))} of what is made`, how },
-    { value: number(total("uses")), label: `used in ${WHOLE}`, how },
-    { value: number(total("imports")), label: `imported from ${ABROAD}`, note: `${percent(total("imports") / total("uses"))} of what is used`, how },
+    { value: number(total("exports")), label: `${A_YEAR} exported to ${ABROAD}`, note: `${percent(total("exports") / total("makes"))} of what is made`, how },
+    { value: number(total("uses")), label: `${A_YEAR} used in ${WHOLE}`, how },
+    { value: number(total("imports")), label: `${A_YEAR} imported from ${ABROAD}`, note: `${percent(total("imports") / total("uses"))} of what is used`, how },
   ]);
   const part = section(sheet, "Where it is made and used");
   const controls = add(part, "div.controls");
@@ -90,7 +94,7 @@ async function render(sheet, [code, zone]) {
   const place = zone && (await placeOf(zone));
   if (place) {
     const steps = lineage(place.parent).flatMap((above) => [" › ", link(above.name, productAddress(product, above))]);
-    add(sheet, "p.kicker", link("Everywhere", productAddress(product)), steps, " › ", `${capitalised(levelName(place.level))} of ${place.name} (`, link("its profile", placeAddress(place)), ")");
+    add(sheet, "p.kicker", link("Everywhere", productAddress(product)), steps, " › ", `${capitalised(levelName(place.level))} of ${place.name}`, add(null, "span.onward", " (", link("its profile", placeAddress(place)), ")"));
   }
   add(sheet, "h1", place ? `${product.name} in ${fullName(place)}` : product.name);
   const controls = add(sheet, "div.controls");

@@ -11,11 +11,11 @@ import { largest, ranked, sum } from "filiera/lists.js";
 import { map } from "filiera/map.js";
 import { fullName, LEVELS, lineage, placeAddress, places } from "filiera/places.js";
 import { accountsAt, GROUPS, PRODUCTS, productAddress } from "filiera/products.js";
-import { accountsHow, COUNTED, inMoney, JOB_SOURCES, MODELLED, PARTLY_COUNTED, POPULATION, provenanceAt, SCALED } from "filiera/provenance.js";
+import { accountsHow, COUNTED, inMoney, isCountry, JOB_SOURCES, MODELLED, PARTLY_COUNTED, POPULATION, provenanceAt, SCALED } from "filiera/provenance.js";
 import { address, choice, go } from "filiera/router.js";
 import { table } from "filiera/table.js";
 import { countryPartners, foreignPartners, homePartners, tradingPlace } from "filiera/trade.js";
-import { A_YEAR, ABROAD, levelsName, SHARE, WHOLE } from "filiera/words.js";
+import { A_YEAR, ABROAD, levelsName, NO_BORDER_COMMUTERS, SHARE, WHOLE } from "filiera/words.js";
 
 const INCOMES = [
   ["pay", "Pay earned at workplaces here, with contributions"],
@@ -90,7 +90,7 @@ async function surroundings(parent, place) {
   const [totals, how] = await Promise.all([pack(`totals/${level}`), provenanceAt(level)]);
   const rows = ranked(areas.map((area) => ({ code: area.code, name: area.name, how: how.jobs(area), population: area.population, value: totals.jobs[area.index], strong: area === place })));
   await figure(parent, {
-    name: "jobs-by-place", title: `Jobs in the ${levelsName(level)}${holder ? ` of ${holder.name}` : ""}`, unit: "jobs", place: holder && fullName(holder), rows, saved: ["code"], labelled: true,
+    name: "jobs-by-place", title: `Jobs in the ${levelsName(level)}${holder ? ` of ${holder.name}` : ""}`, unit: "jobs", place: holder && fullName(holder), rows, rowsAre: levelsName(level), saved: ["code"], labelled: true,
     columns: [{ key: "rank", label: "Rank" }, { key: "name", label: "Place", link: (row) => placeAddress(get(row.code)) }, { key: "population", label: "People", unit: STUDY.years.population, format: whole }, { key: "value", label: "Jobs", format: count }],
     hint: "Click a place to open it.",
     draw: (frame) => map(frame, { areas, value: (area) => totals.jobs[area.index], unit: "jobs", selected: inside ? null : place, height: 340, onPlace: (area) => go(placeAddress(area)) }),
@@ -100,7 +100,7 @@ async function surroundings(parent, place) {
 export async function work(sheet, place, industries) {
   const pair = add(section(sheet, "Jobs and products"), "div.pair");
   const columns = [{ key: "name", label: "Industry" }, { key: "jobs", label: "Jobs", format: count }, SHARE, { key: "quotient", label: `Times its share in ${WHOLE}` }];
-  const shared = { place: fullName(place), saved: ["code"], labelled: true };
+  const shared = { place: fullName(place), rowsAre: "industries", saved: ["code"], labelled: true };
   const byJobs = largest(industries, (row) => row.jobs);
   await surroundings(pair, place);
   await figure(pair, {
@@ -135,11 +135,11 @@ async function incomes(sheet, place, totals) {
   await figure(add(section(sheet, "Incomes"), "div.narrow"), {
     name: "incomes", title: "Pay and taxes", unit: A_YEAR, how: MODELLED, place: fullName(place), rows, saved: ["code"],
     columns: [{ key: "name", label: "" }, { key: "value", label: "In all", unit: STUDY.unit }, { key: "each", label: "For each resident", unit: STUDY.per_head.unit }],
-    note: known ? `${left} are not included. A commuter's earnings count as income where they live.` : "Pay and the taxes on it are not known: the national tables give no pay.",
+    note: known ? `${left} are not included. A commuter's earnings count as income where they live.${NO_BORDER_COMMUTERS}` : "Pay and the taxes on it are not known: the national tables give no pay.",
   });
 }
 
-async function commuters(sheet, place) {
+async function commuters(sheet, place, totals) {
   const [packed, { at, get }] = await Promise.all([pack(`commuters/${place.level}`), places()]);
   if (!packed) return;
   const [leaving, arriving] = ["leaving", "arriving"].map((side) => partnersOf(packed[side], place.index));
@@ -148,9 +148,11 @@ async function commuters(sheet, place) {
   const part = section(sheet, "Commuters");
   const counted = STUDY.years.commuting ? ` in ${STUDY.years.commuting}` : "";
   add(part, "p", `Of the ${count(staying + leaving.total)} jobs that its residents hold, ${count(leaving.total)} (${percent(leaving.total / (staying + leaving.total))}) are in another ${levelName(place.level)}. ` +
-    `${count(arriving.total)} people come in to work. `, STUDY.commuting_given ? `The journeys were counted${counted}, and we scaled them to each place's jobs in ${STUDY.year}.` : "These journeys are modelled, not counted.");
+    `From elsewhere, ${count(arriving.total)} people come in to work. `, STUDY.commuting_given ? `The journeys were counted${counted}, and we scaled them to each place's jobs in ${STUDY.year}.` : "These journeys are modelled, not counted.",
+    STUDY.several ? " Those across a national border are left out." : "");
+  if (totals.employed?.[place.index] > 0) add(part, "p.note", "The jobs that residents hold can differ from the residents in work at the top of the page, because the two come from different statistics.");
   const pair = add(part, "div.pair");
-  for (const [name, title, side] of [["commuters-out", "Where its residents go to work", leaving], ["commuters-in", "Where its workers come from", arriving]]) {
+  for (const [name, title, side] of [["commuters-out", "Commuters out, by where they work", leaving], ["commuters-in", "Commuters in, by where they live", arriving]]) {
     const rows = withRest(side, (index) => ({ code: at(place.level)[index].code, name: at(place.level)[index].name }), "All other places");
     await figure(pair, {
       name, title, unit: "workers", how: STUDY.commuting_given ? SCALED : MODELLED, place: fullName(place), rows, saved: ["code"],
@@ -182,10 +184,13 @@ async function partners(sheet, place, totals) {
   if (STUDY.freight) add(part, "p.onward", link(`See the tonnes and lorries in ${fullName(trader)}`, address(["freight"], { place: trader.code })));
 }
 
-export function provenance(sheet, industries) {
+export function provenance(sheet, place, industries) {
   const part = section(sheet, "What was counted, and what was modelled");
-  add(part, "p", "No statistic gives a place's output by product, or its trade with other places. We model them by sharing out the national tables according to local jobs, so they are only as good as the figures for jobs. ",
-    "The table shows where this place's jobs by industry come from. ", link("Read more about the method", address(["method"])), ".");
+  const unknown = isCountry(place)
+    ? "A country's output and trade come from its national tables. No statistic gives its regions' output by product, or their trade with each other."
+    : "No statistic gives a place's output by product, or its trade with other places.";
+  add(part, "p", `${unknown} We model them by sharing out the national tables according to local jobs, so they are only as good as the figures for jobs. `,
+    "The table shows where this place's jobs by industry come from. ", add(null, "span.onward", link("Read more about the method", address(["method"])), "."));
   const rows = JOB_SOURCES.map((source) => ({ ...source, share: sum(industries.filter((row) => row.how === source.how), (row) => row.share) })).filter((row) => row.share > 0);
   table(add(part, "div.how.narrow"), { label: "Where its jobs by industry come from", rows, columns: [{ key: "how", label: "Jobs by industry" }, { key: "meaning", label: "What that means" }, { ...SHARE, label: "Share of its jobs" }] });
 }
@@ -195,8 +200,8 @@ export async function profile(sheet, place) {
   await headline(sheet, place, totals);
   await work(sheet, place, industries);
   await incomes(sheet, place, totals);
-  await commuters(sheet, place);
+  await commuters(sheet, place, totals);
   await partners(sheet, place, totals);
   await footprintOf(sheet, place);
-  provenance(sheet, industries);
+  provenance(sheet, place, industries);
 }

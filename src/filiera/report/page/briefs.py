@@ -22,7 +22,7 @@ def packs(view: View, study: Study) -> Packs:
         yield f"ranking/{name}", asdict(explained)
     overview = {
         "sentences": findings.economy(view) if "zones" in view else [],
-        "warnings": len(view["adjustments"].query("warning")),
+        "warnings": view["adjustments"].query("warning")["adjustment"].nunique(),
         "scenarios": scenarios,
         "rankings": rankings,
     }

@@ -122,9 +122,9 @@ def _assumptions(study: Study) -> dict[str, str]:
             * bool(freight.modal_split)
             + "Large ports are fitted to their published tonnes. " * bool(freight.port_statistics)
             + "Lorries take the cheapest route, counting hours, km and tolls. A lorry carries "
-            f"{freight.tonnes_per_lorry:g} tonnes, there are {freight.empty_share:g} empty trips "
-            f"for each loaded one ({tonnes:g} and {empty_share:g} across a border), "
-            f"and a year has {freight.working_days:g} working days. "
+            f"{freight.tonnes_per_lorry:g} tonnes, and makes {freight.empty_share:g} empty trips "
+            f"for each loaded one. Across a border it carries {tonnes:g} tonnes, and makes "
+            f"{empty_share:g} empty trips. A year has {freight.working_days:g} working days. "
             "Vans are not counted."
         )
     if study.scenario_names:
