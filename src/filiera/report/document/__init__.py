@@ -20,7 +20,13 @@ from filiera.report.brief import brief_of
 from filiera.report.brief.parts import Brief, Phase, Section, Table, as_json
 from filiera.report.document import charts
 from filiera.report.document.maps import Atlas
-from filiera.report.document.markup import add_page_number, add_paragraph, add_table, printable
+from filiera.report.document.markup import (
+    TABLE_STYLE,
+    add_page_number,
+    add_paragraph,
+    add_table,
+    printable,
+)
 from filiera.report.view import SYNTHETIC
 from filiera_schemas.study.responses import Responses
 from filiera_schemas.study.scenarios import Corner, Plan
@@ -218,6 +224,9 @@ def _blank(brief: Brief) -> Document:
         style.paragraph_format.line_spacing = 1
     styles["Note"].font.color.rgb = RGBColor(0x55, 0x61, 0x6E)
     styles["Figure"].paragraph_format.alignment = WD_ALIGN_PARAGRAPH.RIGHT
+    # LibreOffice would draw these between the cells of every other row.
+    for side in styles[TABLE_STYLE].element.xpath(".//w:tcBorders/w:left | .//w:tcBorders/w:right"):
+        side.getparent().remove(side)
     footer = page.footer.paragraphs[0]
     footer.style = styles["Note"]
     footer.text = printable(f"{brief.study}. Estimated by Filiera. ")

@@ -12,8 +12,8 @@ from filiera.report.brief.parts import Column, Table
 from filiera.report.brief.words import SMALLEST, number, signed, with_unit
 from filiera.report.document.drawing import BORDER, GAIN, INK, LOSS, WIDTH, panel, picture, text
 
-_BARS = 7  # of the largest gains, and as many of the largest losses
-MOST_BARS = 2 * _BARS + 1
+_BARS = 14  # of the largest gains and losses
+MOST_BARS = _BARS + 1
 _ROW, _NAMES, _LABEL, _HEADING = 25, 250, 70, 22  # pixels
 _GRID = "#e8ecf0"
 
@@ -51,8 +51,8 @@ def _bars_of(values: pd.Series, is_change: bool, left: float, width: float) -> I
 def _extremes(values: pd.Series) -> pd.Series:
     """The largest gains and losses, and one bar for all between them. The largest comes first."""
     values = values.sort_values(ascending=False, kind="stable")
-    losses = min(int((values <= -SMALLEST).sum()), max(_BARS, 2 * _BARS - int((values > 0).sum())))
-    start, end = 2 * _BARS - losses, len(values) - losses
+    losses = int((values.iloc[np.argsort(-values.abs().to_numpy())[:_BARS]] < 0).sum())
+    start, end = _BARS - losses, len(values) - losses
     others = pd.Series({f"The other {end - start} together": values.iloc[start:end].sum()})
     shown = pd.concat([values.iloc[:start], others, values.iloc[end:]])
     return shown.iloc[::-1] if -values.min() > values.max() else shown

@@ -218,12 +218,16 @@ class Atlas:
         towns = self._zones.at(self._zones.finest).sort_values("population", ascending=False)
         towns = pd.concat([self._places.loc[[centre] if centre else []], towns])
         at = frame.pixels(equal_area(towns[["lon", "lat"]].to_numpy(), self._middle))
-        free = ((at > [40, 18]) & (at < frame.size - [40, 10])).all(1)
+        names = towns["name"].str.split(",").str[0]  # without the kind of place that may follow
+        reach = 3.2 * names.str.len().to_numpy()  # pixels to each side of a name's middle
+        free = (at[:, 0] > reach) & (at[:, 0] < frame.size[0] - reach)
+        free &= (at[:, 1] > 18) & (at[:, 1] < frame.size[1] - 10)
         for _ in range(_TOWNS):
             if free.any():
                 first = int(free.argmax())
-                yield text(towns["name"].iloc[first][:24], at[first, 0], at[first, 1] - 8, "middle")
-                free &= (np.abs(at - at[first]) > [90, 30]).any(1)
+                yield text(names.iloc[first], at[first, 0], at[first, 1] - 8, "middle")
+                across, down = np.abs(at - at[first]).T
+                free &= (across > np.maximum(reach + reach[first], 90)) | (down > 30)
 
 
 def _strokes(
@@ -254,13 +258,16 @@ def _classes_of_changes(values: Array) -> tuple[Array, Legend]:
     lower = upper / 10
     thirds = np.quantile(sizes, [1 / 3, 2 / 3]).clip(min=SMALLEST)
     alike = sizes.max() < 10 * np.median(sizes) or np.median(sizes) > upper
-    if alike and thirds[1] > 1.1 * thirds[0]:
-        lower, upper = (float(f"{size:.2g}") for size in thirds)
+    digits = 2 if thirds[1] > 1.1 * thirds[0] else 3
+    first, second = (float(f"{size:.{digits}g}") for size in thirds)
+    if alike and first < second:
+        lower, upper = first, second
     classes = 3 + np.sign(values) * np.digitize(sizes, [SMALLEST, lower, upper])
 
     def spans(sign: int) -> list[str]:
         near, far = signed(sign * lower), signed(sign * upper)
-        return [f"0 to {near}", f"{near} to {far}", f"beyond {far}"]
+        least = signed(sign * sizes.min()) if lower / 2 < sizes.min() < lower else "0"
+        return [f"{least} to {near}", f"{near} to {far}", f"beyond {far}"]
 
     return classes.astype(int), list(zip(_CHANGES, [*spans(-1)[::-1], "no change", *spans(1)]))
 

@@ -12,12 +12,14 @@ from docx.text.paragraph import Paragraph
 from filiera.report.brief.parts import Column, Table
 from filiera.report.brief.words import number, signed, with_unit
 
+TABLE_STYLE = "Light List Accent 1"
 _NOT_IN_XML = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _MINUS = re.compile(r"(?<=[ (])-(?=\d)|^-(?=\d)")
 _FORMS = {"change": signed, "amount": number, "whole": "{:,.0f}".format}
 _STYLES = ("Cell", "Figure")  # of names, and of figures
 _WIDEST_NAMES_CM = 6.5
 _KEPT_TOGETHER = 12  # rows
+_KEPT_AT_AN_END = 3  # rows of a longer table
 
 
 def printable(text: str) -> str:
@@ -35,17 +37,22 @@ def add_paragraph(document: Document, text: str, style: str) -> None:
 
 
 def add_table(document: Document, table: Table, width: Length) -> None:
-    grid = document.add_table(0, 1 + len(table.columns), "Light List Accent 1")
+    grid = document.add_table(0, 1 + len(table.columns), TABLE_STYLE)
     grid.autofit = False
-    for_names = Cm(min(1 + 0.16 * max(map(len, table.names), default=0), _WIDEST_NAMES_CM))
+    letters = max([*map(len, table.names), 1.2 * len(table.heading)])  # the heading is bold
+    for_names = Cm(min(1 + 0.16 * letters, _WIDEST_NAMES_CM))
     each = min(Cm(4.5), (width - for_names) // len(table.columns))
+    # Names may take two lines, but a word of a heading must not be broken.
+    each = max(each, min(Cm(2.3), width // (len(table.columns) + 1)))
     for index, column in enumerate(grid.columns):
         column.width = Length(each if index else width - each * len(table.columns))
     headings = [table.heading, *(with_unit(one.heading, one.unit) for one in table.columns)]
-    short = len(table.names) <= _KEPT_TOGETHER
-    rows = [_row(headings, heading=True, with_next=True)]
-    for cells in zip(table.names, *map(_cells, table.columns)):
-        rows.append(_row(list(cells), heading=False, with_next=short))
+    count, rows = len(table.names), [_row(headings, heading=True, with_next=True)]
+    for place, cells in enumerate(zip(table.names, *map(_cells, table.columns)), 1):
+        at_an_end = place < _KEPT_AT_AN_END or place > count - _KEPT_AT_AN_END
+        rows.append(
+            _row(list(cells), heading=False, with_next=count <= _KEPT_TOGETHER or at_an_end)
+        )
     grid._tbl.extend(parse_xml(f"<w:tbl {nsdecls('w')}>{''.join(rows)}</w:tbl>"))
 
 
