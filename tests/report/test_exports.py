@@ -14,8 +14,11 @@ from support import call
 
 from filiera.core.folder import Folder
 from filiera.core.store import write_table
-from filiera.report import excel
+from filiera.report import base_year_sheets, excel
+from filiera.report.brief.parts import Column
+from filiera.report.document import charts, maps
 from filiera.report.exports import write_csv, write_geojson
+from filiera.report.view import COUNTRY_STEP, View
 
 
 def sheet(demo, book, name):
@@ -127,6 +130,51 @@ def test_libreoffice_opens_the_workbooks(demo, tmp_path):
         tmp_path,
     )
     assert [path.read_bytes()[:13] for path in tmp_path.glob("*.csv")] == [b"Demo country:"] * 10
+
+
+def test_a_small_figure_among_large_ones_of_other_units_keeps_its_digits(tmp_path):
+    frame = pd.DataFrame({"Change": [57e6, 73e3, 615.2, 0.186], "Unit": ["km", "t", "jobs", ""]})
+    book = excel.Book(tmp_path / "book.xlsx", "Title", [], "")
+    book.add(excel.Sheet("a", "Title", "", frame))
+    book.close()
+    cells = openpyxl.load_workbook(tmp_path / "book.xlsx")["a"]["A"][4:]
+    assert [cell.number_format.partition("_")[0] for cell in cells] == [*["#,##0"] * 3, "#,##0.000"]
+
+
+def test_modelled_traffic_is_not_called_observed_and_its_gaps_are_not_zero(demo):
+    link = demo["traffic_link"]
+    inside = link["origin"] == link["destination"]
+    link = link.assign(covered=~inside, observed_tonnes=link["observed_tonnes"].mask(inside, 0))
+    view = View(demo.with_tables({"traffic_link": link}), "Demo", None, [], 2010, True)
+    road = next(one for one in base_year_sheets.traffic(view) if one.name.endswith("road"))
+    assert "Observed" not in road.name + road.basis and "2010" in road.basis
+    assert (road.table.iloc[:, 2:].isna().to_numpy() == np.eye(len(road.table))).all()
+
+
+def test_a_warning_names_the_countries_that_it_holds_for(demo):
+    tops = demo.zones.at("region")
+    stages = [COUNTRY_STEP + code for code in tops["zone"]]
+    entries = [*((stage, "Of all") for stage in stages), (stages[1], "Of one"), ("fit", "Of none")]
+    ledger = pd.DataFrame(entries, columns=["stage", "adjustment"])
+    ledger = ledger.assign(cells=1, amount=1.0, warning=True)
+    view = View(demo.with_tables({"adjustments": ledger}), "Demo", None, [])
+    assert view.warnings == ["Of all", f"{tops['name'].iloc[1]}: Of one", "Of none"]
+
+
+def test_a_matrix_of_freight_has_its_zones_before_its_ports(demo):
+    table, zones = sheet(demo, "freight", "Matrix, road"), demo.zones.codes("region")
+    assert table["From"].tolist()[: len(zones)] == list(zones) and "East-port" in table
+    road = demo["freight"].query("mode == 'road'")["tonnes"].sum()
+    assert table.iloc[:, 2:].sum(axis=None) == pytest.approx(road)
+
+
+def test_a_chart_has_the_largest_changes_and_a_map_tells_close_ones_apart():
+    changes = pd.Series([*range(20, 0, -1), -0.1, -30])
+    assert charts._extremes(changes).tolist() == pytest.approx([-30, 27.9, *range(8, 21)])
+    shades, legend = maps._shaded(
+        Column("Real income", "%", [-3.5, -3.6, -3.64, -3.68, -3.7, -4.37])
+    )
+    assert len(set(shades)) == 3 and legend[0][1].startswith("-3.5 to")
 
 
 def test_a_long_table_is_split_and_text_stays_text(tmp_path, monkeypatch):

@@ -8,6 +8,7 @@ import pytest
 
 from filiera.app.downloads import workbook
 from filiera.app.session import Session
+from filiera_schemas.measures import MEASURES
 
 PLANT = {"kind": "plant", "zone": "M211", "industry": "FOOD", "jobs": 50}
 FLOOD = {"kind": "disruption", "zone": "M211", "percent": 50, "weeks": 3}
@@ -22,7 +23,8 @@ def session(demo):
 def units_in(content):
     """As the summary's cells show them."""
     rows = openpyxl.load_workbook(BytesIO(content))["Summary"].iter_rows(min_row=5)
-    return {name.value: cell.number_format.partition('"')[2][:-1] for name, cell in rows}
+    shown = {name.value: cell.number_format.partition('"')[2][:-1] for name, cell in rows}
+    return {code: shown[one.label] for code, one in MEASURES.items() if one.label in shown}
 
 
 def test_a_workbook_gives_each_figure_its_unit(session):
@@ -39,7 +41,7 @@ def test_a_workbook_gives_each_figure_its_unit(session):
     sheets = pd.read_excel(BytesIO(content), None, header=3, engine="openpyxl")
     assert wanted.items() <= dict(sheets["Measures"][["Measure", "Unit"]].to_numpy()).items()
     (industries,) = (table for name, table in sheets.items() if name.endswith("by industry"))
-    units = industries.query("Measure == 'output'").groupby("Phase")["Unit"].first()
+    units = industries.query("Measure == 'Output'").groupby("Phase")["Unit"].first()
     assert dict(units) == {
         "construction": "million euro in all",
         "operation": "million euro a year",

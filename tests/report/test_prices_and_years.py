@@ -11,6 +11,7 @@ from filiera.app.comparison import Comparison, Request
 from filiera.app.downloads import workbook
 from filiera.app.session import Session
 from filiera.report.brief.parts import Column
+from filiera.report.brief.words import measure_name
 from filiera.report.document import document_of, maps
 
 SPENDING = {"kind": "demand", "flow": "investment", "zones": "R4", "amount": 200}
@@ -126,8 +127,9 @@ def test_the_workbook_has_the_new_tables_with_their_units(session):
     sheets = pd.read_excel(BytesIO(workbook(solved)), None, header=3, engine="openpyxl")
     change = solved.summary.set_index("measure")["change"]
     years = sheets["export-duty years"].set_index("Measure")
-    assert years["2025"].to_dict() == pytest.approx(change[years.index].to_dict())
-    assert years["Unit"][["jobs", "unemployed"]].tolist() == ["jobs", "persons"]
+    in_words = change.rename(index=measure_name)
+    assert years["2025"].to_dict() == pytest.approx(in_words[years.index].to_dict())
+    assert years["Unit"][["Jobs", "Unemployed"]].tolist() == ["jobs", "persons"]
     exports = sheets["export-duty foreign"].query("Direction == 'export'")
     assert exports["Change (million euro a year)"].sum() == pytest.approx(change["exports"])
     expected = stored(solved, "labour_markets")["wages_percent"].tolist()

@@ -4,17 +4,20 @@ import textwrap
 from collections.abc import Iterator
 
 from filiera.core.errors import listed
-from filiera.report.brief.words import number
+from filiera.core.words import capital, joined
+from filiera.report.brief.words import number, with_article
 from filiera.report.view import SYNTHETIC, View
 
 
 def economy(view: View) -> list[str]:
-    zone, name, unit = view.focus, view.zone_names[view.focus], view.unit
+    names = view.zone_names.map(with_article) if view.of_countries else view.zone_names
+    zone, name, unit = view.focus, names[view.focus], view.unit
     accounts = view[f"accounts/{view.top}"].query("flow == 'output'")
     made = accounts[accounts["zone"] == zone].set_index("product")["value"]
-    goods = view.product_names[made[view.goods][lambda value: value > 0].nlargest(3).index]
-    main = f"Its main goods are: {'; '.join(goods.str.removesuffix(' *'))}."
-    if goods.str.endswith(" *").all() and not view.of_countries:  # a country's are in its own table
+    largest = made[view.goods][lambda value: value > 0].nlargest(3).index
+    goods = view["products"].set_index("product").loc[largest]
+    main = f"Its main goods are {joined(f'“{good}”' for good in goods['name'])}."
+    if goods["broad_sector"].all() and not view.of_countries:  # a country's are in its own table
         main += " That is a guess, as only their broad sectors are counted by place."
     totals = view[f"trade_totals/{view.top}"].query("products == 'all' and zone == @zone")
     totals = totals.set_index("measure")
@@ -25,7 +28,7 @@ def economy(view: View) -> list[str]:
         else ("the country", "the rest of the country")
     )
     lines = [
-        f"{name} makes {number(made.sum())} {unit} of goods and services a year, "
+        f"{capital(name)} makes {number(made.sum())} {unit} of goods and services a year, "
         f"{made.sum() / accounts['value'].sum():.0%} of the output of {whole}. "
         + (main if len(goods) else "")
     ]
@@ -33,7 +36,7 @@ def economy(view: View) -> list[str]:
         "origin == @zone and destination != @zone and value > 0"
     )
     if len(trade):
-        buyers = view.zone_names[trade.groupby("destination")["value"].sum().nlargest(3).index]
+        buyers = names[trade.groupby("destination")["value"].sum().nlargest(3).index]
         # Trade between countries is given, and has no interval.
         bounds = [
             f" (80% interval {number(sold['low'])} to {number(sold['high'])})",
@@ -42,16 +45,16 @@ def economy(view: View) -> list[str]:
         sales, share = ["", ""] if view.of_countries else bounds
         lines.append(
             f"It sells {number(sold['value'])} {unit} to {others}{sales}, most of all to "
-            f"{listed(buyers)}. Of what it buys in {whole}, {own['value']:.0%} is local{share}."
+            f"{joined(buyers)}. Of what it buys in {whole}, {own['value']:.0%} is local{share}."
         )
     if "freight" in view:
         moved = view[f"freight_totals/{view.top}"].query("zone == @zone").set_index("movement")
         modes = view["freight_bands"].query("scope == 'domestic'").groupby("mode")["tonnes"].sum()
         tonnes, lorries = moved["tonnes"] / 1e6, moved["lorries_a_day"]
         lines.append(
-            f"{number(tonnes.drop('through').sum())} million tonnes a year start or end there, in "
-            f"{number(lorries.drop('through').sum())} lorry trips a working day; "
-            f"{number(lorries['through'])} more pass through. Freight within {whole} is "
+            f"It sends or receives {number(tonnes.drop('through').sum())} million tonnes a year, "
+            f"in {number(lorries.drop('through').sum())} lorry trips a working day. "
+            f"Another {number(lorries['through'])} lorries pass through. Freight within {whole} is "
             f"{number(modes.sum() / 1e6)} million tonnes, "
             f"{modes['road'] / modes.sum():.0%} by road."
         )

@@ -20,8 +20,8 @@ _HEADINGS = {
     "low": "Low end of the 80% interval",
     "high": "High end of the 80% interval",
     "base": WITHOUT,
-    "how": "How it was got",
-    "wape": "Absolute errors, as a share of the observed tonnes",
+    "how": "Source of the unemployed",
+    "wape": "Absolute errors, as a share of the source's tonnes",
     "unemployment_percent": "Unemployment rate (%)",
     "consumer_prices_percent": "Consumer prices (%)",
     "wages_percent": "Wages (%)",
@@ -30,8 +30,14 @@ _HEADINGS = {
     "labour_force": "Labour force (persons)",
     "employed": "Employed (persons)",
     "unemployed": "Unemployed (persons)",
+    "residents_jobs": "Residents' jobs",
+    "residents_jobs_percent": "Residents' jobs (%)",
     "migrants": "Of whom moved in (persons)",
 }
+_OF_A_LINK_LAST = [
+    *("road_class", "other_roads", "link", "origin", "destination"),
+    *("origin_lon", "origin_lat", "destination_lon", "destination_lat"),
+]
 
 
 def heading_of(column: str) -> str:
@@ -50,8 +56,43 @@ def readable(view: View, table: pd.DataFrame) -> pd.DataFrame:
 
 def in_unit(table: pd.DataFrame, unit: str, *columns: str) -> pd.DataFrame:
     """With a unit in the headings of some columns."""
-    return table.rename(columns={column: f"{heading_of(column)} ({unit})" for column in columns})
+    headings = {name: f"{heading_of(name)} ({unit})" for name in columns if name != unit}
+    return table.rename(columns=headings)
+
+
+def by_name_of_link(table: pd.DataFrame) -> pd.DataFrame:
+    """Names come first, then the figures, and then codes and coordinates."""
+    first = [name for name in ("name", "road") if name in table]
+    last = [name for name in _OF_A_LINK_LAST if name in table]
+    table = table[[*first, *table.columns.drop([*first, *last]), *last]]
+    # Its ends are nodes, which may share a zone's code.
+    return table.rename(columns={"origin": "From node", "destination": "To node"})
 
 
 def money_of_the_study(view: View) -> str:
     return f"Money is in {view.unit} a year, at the basic prices of {view.about['price_year']}."
+
+
+def about_abroad(view: View) -> str:
+    """A sentence to add to a note, since a reader takes these words to be about one country."""
+    if not view.of_countries:
+        return ""
+    return (
+        f" The study's {view.zones.sizes[view.top]} countries count as one area: trade among them "
+        "is domestic, and only the rest of the world is foreign. Exports and imports are trade "
+        "with it."
+    )
+
+
+def about_movements(view: View) -> str:
+    return (
+        "Internal freight stays in the zone. Outbound and inbound freight goes to or comes from "
+        f"the study's other zones.{about_abroad(view)}"
+    )
+
+
+def about_scopes(view: View) -> str:
+    return (
+        "Only the way inside the study area is counted. Combined freight goes by road and rail."
+        f"{about_abroad(view)}"
+    )

@@ -119,6 +119,9 @@ def _workbooks(study: Study, earlier: list[Step], checked: list[str]) -> Iterato
             memory_per_mb=15,
         )
     if study.national:
+        view: dict[str, Any] = _view_settings(study) | {"scenarios": []}
+        if traffic := study.traffic:
+            view |= {"traffic_year": traffic.table.year, "traffic_is_modelled": traffic.modelled}
         always = ("local_accounts", "regional_accounts", "trade_flows", "focus_region")
         yield Step(
             "filiera.report.workbooks:write_workbooks",
@@ -130,7 +133,7 @@ def _workbooks(study: Study, earlier: list[Step], checked: list[str]) -> Iterato
                 traffic=study.traffic,
                 freight=study.freight,
             ),
-            arguments={"view": _view_settings(study) | {"scenarios": []}},
+            arguments={"view": view},
             phase="show",
             priority=1,
             memory_per_mb=15,

@@ -10,20 +10,31 @@ import pandas as pd
 from filiera.core.errors import InputError, listed
 from filiera.core.folder import Folder
 from filiera.core.names import Gazetteer, UnknownLabel
+from filiera.core.words import joined
 from filiera_schemas.study import Study
 from filiera_schemas.vocabulary import COUNTRY
 
 SYNTHETIC = "SYNTHETIC DATA: this study rests on invented figures."
 OF_AN_EVENT = "the year of the event"
 NOT_COUNTED = ("modelled", "population")  # values of `how` in the table of industries
+COUNTRY_STEP = "build_country "  # and the country's code: its stage among the adjustments
 
 
 class View(Folder):
     """Keeps each table that it reads."""
 
-    def __init__(self, tables: Folder, title: str, focus: str | None, scenarios: list[str]) -> None:
+    def __init__(
+        self,
+        tables: Folder,
+        title: str,
+        focus: str | None,
+        scenarios: list[str],
+        traffic_year: int | None = None,
+        traffic_is_modelled: bool = False,
+    ) -> None:
         vars(self).update(vars(tables.with_tables({})), keeps_large_tables=True)
         self.title, self._focus, self._scenarios = title, focus, scenarios
+        self.traffic_year, self.traffic_is_modelled = traffic_year, traffic_is_modelled
 
     @classmethod
     def of(cls, tables: Folder, study: Study) -> Self:
@@ -61,7 +72,8 @@ class View(Folder):
     @cached_property
     def product_names(self) -> pd.Series:
         products = self["products"].set_index("product")
-        return products["name"] + products["broad_sector"].map({True: " *", False: ""})
+        marked = products["broad_sector"] & ~products["broad_sector"].all()
+        return products["name"] + marked.map({True: " *", False: ""})
 
     @cached_property
     def goods(self) -> list[str]:
@@ -80,9 +92,16 @@ class View(Folder):
 
     @property
     def warnings(self) -> list[str]:
+        """One that holds only in some countries begins with their names."""
         ledgers = self.names("adjustments") or self.names("work/adjustments/*")
-        entries = pd.concat(self[name] for name in ledgers)
-        return entries.query("warning")["adjustment"].unique().tolist()
+        entries = pd.concat(self[name] for name in ledgers).query("warning")
+        warnings = []
+        for text, stages in entries.groupby("adjustment", sort=False)["stage"]:
+            own = stages[stages.str.startswith(COUNTRY_STEP)].str.removeprefix(COUNTRY_STEP)
+            if len(own) == len(stages) and own.nunique() < self.zones.sizes[self.top]:
+                text = f"{joined(self.zone_names.get(code, code) for code in own.unique())}: {text}"
+            warnings.append(str(text))
+        return warnings
 
     def within(self, zone: str, level: str) -> list[str]:
         above = self.zones.ancestors(self.top, level) == self.zones.codes(self.top).index(zone)

@@ -8,10 +8,10 @@ from filiera.core.build import Build
 from filiera.core.files import replacing
 from filiera.report import base_year_sheets as base_year
 from filiera.report.appraisal_sheets import add_appraisal, write_appraisal
-from filiera.report.excel import Book, Sheet
+from filiera.report.excel import Book
 from filiera.report.footprint_sheets import footprints
+from filiera.report.ranking_sheets import rankings
 from filiera.report.scenario_sheets import scenarios
-from filiera.report.sheet_headings import readable
 from filiera.report.steps import APPRAISAL
 from filiera.report.view import View, banner_of
 
@@ -32,9 +32,7 @@ write_scenario_workbooks = write_workbooks  # a rule of its own, on other tables
 
 def write_workbook(path: Path, name: str, view: View) -> None:
     notes = ["Estimated by Filiera. The report gives the sources and how far to trust the figures."]
-    if "products" in view and view["products"]["broad_sector"].any():
-        notes.append("* marks a product that is located only by its broad sector.")
-    notes += [f"Warning: {text.removesuffix('.')}." for text in view.warnings]
+    notes += _about_broad_sectors(view)
     with replacing(path) as partial:
         title = f"{view.title}: {name.replace('_', ' ')}"
         book = Book(partial, title, notes, banner_of(view))
@@ -42,7 +40,15 @@ def write_workbook(path: Path, name: str, view: View) -> None:
             book.add(sheet)
         if name == "scenarios":
             _add_appraisals(book, view)
+        book.warn(view.warnings)
         book.close()
+
+
+def _about_broad_sectors(view: View) -> Iterator[str]:
+    if "products" in view and (broad := view["products"]["broad_sector"]).any():
+        which = "Every product is" if broad.all() else "* marks a product that is"
+        where = ", in at least one country" * view.of_countries
+        yield f"{which} located only by the jobs of its broad sector{where}."
 
 
 def _add_appraisals(book: Book, view: View) -> None:
@@ -50,15 +56,6 @@ def _add_appraisals(book: Book, view: View) -> None:
         inputs = view.get(f"scenarios/{scenario}/appraisal_inputs")
         if inputs is not None and len(inputs):
             add_appraisal(book, inputs, scenario[:16], str(change.name), view.unit)
-
-
-def rankings(view: View) -> Iterator[Sheet]:
-    note = "Rank 1 is best, and ties share a rank. Each score is in the unit of its criterion."
-    for name in (name.partition("/")[2] for name in view.names("rankings/*")):
-        scores = view[f"work/scores/{name}"]
-        wide = scores.pivot(index="alternative", columns="criterion", values="score")
-        table = view[f"rankings/{name}"].join(wide.add_prefix("score: "), on="alternative")
-        yield Sheet(name, f"Ranking {name}", note, readable(view, table), basis="")
 
 
 WORKBOOKS = {
