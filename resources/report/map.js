@@ -15,6 +15,12 @@ const SMALL = 24; // pixels of height, below which a place's name would hide its
 const LEADERS = 3; // the places with the largest figures, which are named before the most populous
 const LONGEST_NAME = 24; // letters; a longer name would lie across several other places
 
+/** Of a long name in two languages, the first. */
+function nameOnMap(place) {
+  const name = shortName(place.name);
+  return name.length > LONGEST_NAME ? name.split("/")[0] : name;
+}
+
 /** {box, margin}: the km that a map shows at first, and the pixels to leave around them. */
 async function extentOf({ areas, fit, around }) {
   const [{ at }, project, shapeOf, coasts] = await Promise.all([places(), projection(), shapesAt(areas[0].level), land()]);
@@ -83,7 +89,7 @@ export async function map(holder, options) {
   const valued = value ? areas.filter((place) => Number.isFinite(value(place))) : [];
   const colours = value && classes(valued.length ? valued.map(value) : [0], options.diverging);
   const beyond = valued.map(pointOf).filter(([x, y]) => Math.abs(x - home.x) * home.scale > width / 2 || Math.abs(y - home.y) * home.scale > height / 2).length;
-  const blank = options.blank && valued.length < areas.length ? [{ fill: BLANK, text: options.blank }] : [];
+  const blank = options.blank && areas.some((place) => place !== options.selected && !Number.isFinite(value(place))) ? [{ fill: BLANK, text: options.blank }] : [];
   if (colours) keys.push({ title: capitalised(unit), entries: [...colours.entries, ...blank], note: beyond > 0 && `${beyond} more ${beyond > 1 ? "places lie" : "place lies"} beyond this frame.` });
   const fill = (place) => (colours && Number.isFinite(value(place)) ? colours.colour(value(place)) : null);
   const drawn = await drawAreas(ground, { areas, shapeOf, fill, selected: options.selected, dots: finest.map(pointOf), faint: links.length > 100, plain: !value && !options.onPlace });
@@ -96,7 +102,7 @@ export async function map(holder, options) {
   svg.setAttribute("height", full);
   svg.setAttribute("viewBox", `0 0 ${width} ${full}`);
 
-  const tag = (place) => ({ name: shortName(place.name), point: pointOf(place), centred: lines.length > 0 || (place.level === areas[0].level && Boolean(shapeOf(place).path)) });
+  const tag = (place) => ({ name: nameOnMap(place), point: pointOf(place), centred: lines.length > 0 || (place.level === areas[0].level && Boolean(shapeOf(place).path)) });
   const leaders = largest(valued, (place) => Math.abs(value(place)), LEADERS);
   const populous = largest(value || !lines.length ? areas : finest, (place) => place.population);
   const towns = (options.names ?? [...leaders, ...populous]).map(tag).filter((town) => town.name.length <= LONGEST_NAME);

@@ -6,13 +6,16 @@ import { capitalised, levelName } from "filiera/format.js";
 import { partnersOf, withRest } from "filiera/largest.js";
 import { fullName, LEVELS, lineage, places } from "filiera/places.js";
 import { isCountry, MODELLED, tradeHow } from "filiera/provenance.js";
-import { A_YEAR, ABROAD, levelsName, SHARE, SUMMED_BOUNDS, UNLISTED } from "filiera/words.js";
+import { A_YEAR, ABROAD, levelsName, OTHERS, SHARE, SUMMED_BOUNDS, UNLISTED } from "filiera/words.js";
 
 const DRAWN = 8;
 export const BOUNDS = [{ key: "low", label: "Low" }, { key: "high", label: "High" }];
 
 /** The columns of an interval. Trade between countries is given, and bounds equal to it would pass for certainty. */
 export const boundsOf = (place) => BOUNDS.map((column) => ({ ...column, savedOnly: isCountry(place) }));
+
+/** The places that it trades with inside the study, as in "other provinces". */
+export const peersOf = (place) => `${isCountry(place) ? "the study's " : ""}other ${levelsName(place.level)}`;
 
 /** The place itself if its flows are listed, or else the nearest that holds it. */
 export const tradingPlace = (place) => lineage(place).findLast(({ level }) => STUDY.levels.find((other) => other.level === level).listed);
@@ -65,11 +68,11 @@ export async function foreignPartners(parent, place, product) {
   const assumed = like !== place && `We assume that each product has the same partners as in the ${levelName(like.level)} of ${like.name}.`;
   for (const [side, name] of ["exports", "imports"].entries()) {
     const rows = withRest(partnersOf(sides[side], place.index), (index) => ({ name: names[index] }), "All others");
-    const note = [assumed, "Re-exports are left out.", rows.some((row) => row.name === "Other countries") && UNLISTED].filter(Boolean).join(" ");
+    const note = [assumed, "Re-exports are left out.", rows.some((row) => row.name === OTHERS) && UNLISTED].filter(Boolean).join(" ");
     // In a study of several countries, the nearest partners are in other figures.
     const beyond = STUDY.several ? ` ${side ? "from" : "to"} ${ABROAD}` : "";
     await figure(parent, {
-      name, title: `${capitalised(name)} of ${fullName(place)}${beyond}: ${product.name.toLowerCase()}`, unit: A_YEAR, place: fullName(place), product: product.name, rows, note, how: MODELLED, labelled: true,
+      name, title: `${capitalised(name)} of ${fullName(place)}${beyond}: ${product.name.toLowerCase()}`, unit: A_YEAR, place: fullName(place), product: product.name, rows, note, how: tradeHow(place), labelled: true,
       columns: [{ key: "name", label: side ? "From" : "To" }, { key: "value", label: "Estimate" }, SHARE],
       draw: (holder) => bars(holder, rows.filter((row) => !row.rest).slice(0, DRAWN)),
     });

@@ -70,6 +70,10 @@ def test_the_page_of_a_country(two):
         labels = data_of(page, "exports")["counted_or_modelled"]
         in_profile = data_of(visit(page, "#/place/country/B"), "sales")["counted_or_modelled"]
         assert set(in_profile) == set(labels)
+        # Trade between countries is given, and so has no bounds to show.
+        heads = visit(page, "#/product/GOOD/A").locator("th").all_text_contents()
+        assert "Estimate" in heads and "Low" not in heads
+        assert "Low" in visit(page, "#/product/GOOD/A1").locator("th").all_text_contents()
         cards = visit(page, "#/").locator(".cards > a").evaluate_all("all => all.map(a => a.hash)")
         assert cards.count("#/country") == 1
         assert visit(page, "#/country/A1").inner_text("h1") == "Not found"

@@ -138,6 +138,10 @@ def test_a_profile_at_every_level(study):
         totals = totals.set_index("measure").loc[["interregional_exports", "interregional_imports"]]
         said = figures_in(re.sub(r"NUTS \d", "", page.inner_text(".at-home").split(" sells ")[1]))
         assert said[:6] == as_shown(totals[["value", "low", "high"]].to_numpy().ravel().tolist())
+        exports = stored(folder, f"accounts/{level}", zone=code, flow="exports", source="domestic")
+        exports = exports["value"][exports["product"].isin(goods)].sum()
+        if figure(page, "exports").count():
+            assert figures_in(page.inner_text(".abroad"))[-2] == as_shown(exports)
 
 
 def test_a_product_in_a_region(study):
@@ -245,6 +249,10 @@ def test_the_method_keeps_every_warning_and_check(study):
         assert all(line in text for line in stored(folder, "adjustments")["adjustment"])
         assert f"{len(checks)} of {len(checks)} checks passed" in text
         assert "true margins" not in text
+        warnings = stored(folder, "adjustments").query("warning")["adjustment"].nunique()
+        assert page.locator("tr.warning").count() == warnings
+        if warnings > 1:  # one that many countries have counts once
+            assert f" {warnings} warnings" in visit(page, "#/").inner_text("main")
 
 
 @pytest.mark.full

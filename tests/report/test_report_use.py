@@ -40,6 +40,13 @@ def outline(page, name, index):
     return figure(page, name).locator("g[stroke=white] > path").nth(index)
 
 
+CUT_MENUS = """menus => menus.filter(menu => {
+    const shown = menu.offsetWidth;
+    menu.style.width = "max-content";
+    return shown < Math.min(menu.offsetWidth, menu.closest(".controls").offsetWidth);
+}).map(menu => menu.name)"""
+
+
 @needs_browser
 @pytest.mark.slow
 def test_a_view_survives_reload_and_back(demo):
@@ -129,12 +136,30 @@ def test_equal_figures_share_a_rank(demo):
 
 @needs_browser
 @pytest.mark.slow
+def test_a_maps_key_has_no_gap_and_the_colours_that_are_drawn(demo):
+    classes = """async values => (await import("filiera/legend.js"))
+        .classes(values).entries.map(entry => entry.text)"""
+    widths = """async values => {
+        const { widths, LOSS } = await import("filiera/legend.js");
+        return widths(values, 8).entries.map(entry => entry.stroke === LOSS);
+    }"""
+    with opened(demo.path, "#/method") as page:
+        # The first two breaks are 160 and 190, and no value lies between them.
+        key = page.evaluate(classes, [120, 153, 159, 218, 250, 530])
+        assert key[:2] == ["up to 160", "160 to 230"]
+        assert page.evaluate(widths, [-10, -100]) == [True, True, True]
+        assert page.evaluate(widths, [-10, 100]) == [False, False, False, True]
+
+
+@needs_browser
+@pytest.mark.slow
 def test_on_a_phone_and_in_print(demo):
     with opened(demo.path, width=375) as page:
         for address in [*VIEWS, *FREIGHT]:
             visit(page, address)
             assert page.evaluate("document.documentElement.scrollWidth") <= 375, address
             assert not any(bad in page.text_content("main") for bad in ("NaN", "undefined", "null"))
+            assert page.locator("select").evaluate_all(CUT_MENUS) == [], address
             figures = page.locator("figure").count()
             assert page.locator("figcaption", has_text="Synthetic").count() == figures
             assert page.locator(".drawn").count() == page.locator(".drawn:has(svg)").count()

@@ -162,7 +162,7 @@ async function standIns(sheet, country) {
   for (const [heading, rows] of [[`For ${country.name}`, own.filter((row) => !everywhere(row))], ["For every country", own.filter(everywhere)]]) {
     if (!rows.length) continue;
     add(part, "h3", heading);
-    add(part, "ul", rows.map(({ subject, adjustment }) => add(null, "li", subject && add(null, "b", `${subject}: `), `${adjustment.replace("for this study", "for this country")}.`)));
+    add(part, "ul", rows.map(({ subject, adjustment }) => add(null, "li", subject && add(null, "b", `${subject}: `), `${adjustment.replace("for this study", "for this country").replace(/\.$/, "")}.`)));
   }
 }
 

@@ -29,7 +29,7 @@ async function render(sheet, _, choices) {
   const tile = (key, label) => Number.isFinite(total(key)) && {
     value: number(total(key) * scale), label: `${unit} ${label}`, how: howOf(measure), note: key !== "production" && `${percent(total(key) / total("production"))} of the total`,
   };
-  tiles(sheet, [tile("production", `produced in ${WHOLE}`), tile("consumption", `for what is bought in ${WHOLE}`), tile("exports", `for exports to ${ABROAD}`)]);
+  tiles(sheet, [tile("production", `in ${WHOLE} as a whole`), tile("consumption", `for what is bought in ${WHOLE}`), tile("exports", `for exports to ${ABROAD}`)]);
   const asked = choices.place && (await placeOf(choices.place));
   if (asked) {
     const part = section(sheet, fullName(asked));
@@ -37,7 +37,7 @@ async function render(sheet, _, choices) {
     await inPlace(part, knownPlace(part, asked), measure);
   }
   const isCo2 = measure.code === "industry_co2_tonnes";
-  const notes = { production: [measure.note, isCo2 && FLEETS], consumption: [LEFT_OUT, SPENT_HERE, isCo2 && NEARBY] };
+  const notes = { production: [measure.note, isCo2 && FLEETS], consumption: [LEFT_OUT, each && SPENT_HERE, isCo2 && NEARBY] };
   for (const [basis, heading] of BASES) {
     const part = section(sheet, heading);
     if (basis === "consumption" && !Number.isFinite(total(basis))) add(part, "p.caveat", unknown(measure));

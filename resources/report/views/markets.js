@@ -9,11 +9,11 @@ import { partnersOf, withRest } from "filiera/largest.js";
 import { largest, ranked, sum } from "filiera/lists.js";
 import { fullName, LEVELS, lineage, placeAddress, placeOf, places } from "filiera/places.js";
 import { PRODUCTS, productAddress } from "filiera/products.js";
-import { exportsHow, inMoney, MODELLED } from "filiera/provenance.js";
+import { BILATERAL, exportsHow, inMoney, isCountry, MODELLED, tradeHow } from "filiera/provenance.js";
 import { choice, choose, view, withChoices } from "filiera/router.js";
 import { placeSearch } from "filiera/search.js";
 import { tradingPlace } from "filiera/trade.js";
-import { A_YEAR, levelsName, SHARE, WHOLE } from "filiera/words.js";
+import { A_YEAR, levelsName, OTHERS, SHARE, UNLISTED, WHOLE } from "filiera/words.js";
 
 const KNOWN_LEVELS = LEVELS.filter((level) => hasPack(`markets/${level}`));
 const BASES = { output: { key: "makes", name: "output" }, "value-added": { key: "value_added", name: "value added" } };
@@ -31,7 +31,7 @@ async function exposureAt(level, market, base) {
     exports, isHome,
     size: (place) => totals[base.key][place.index],
     share: (place) => (isHome(place) ? Number.NaN : exports(place).total / totals[base.key][place.index]),
-    how: (place) => exportsHow(place, packed.fitted[row(place)]),
+    how: (place) => (isCountry(place) ? BILATERAL : exportsHow(place, packed.fitted[row(place)])),
   };
 }
 
@@ -56,7 +56,7 @@ async function inPlace(parent, asked, market, base) {
   said.append(add(null, "b", fullName(place)), ` exports ${number(exports.total)} ${A_YEAR} to ${market.in_a_sentence}`,
     rank ? `, which equals ${percent(exposure.share(place))} of its ${base.name}. By that share it is ${ordinal(rank)} of ${whole(ranks.length)} ${levelsName(place.level)}. ` : ". ", links);
   const rows = withRest(exports, (index) => ({ code: PRODUCTS[index].code, name: PRODUCTS[index].name }), "All other products");
-  await byProduct(add(parent, "div.narrow"), { name: "place-products", title: `Exports of ${fullName(place)} to ${market.in_a_sentence}, by product`, rows, place, market, how: MODELLED });
+  await byProduct(add(parent, "div.narrow"), { name: "place-products", title: `Exports of ${fullName(place)} to ${market.in_a_sentence}, by product`, rows, place, market, how: tradeHow(place) });
 }
 
 async function render(sheet, _, choices) {
@@ -80,7 +80,7 @@ async function render(sheet, _, choices) {
     { value: percent(total / sum(sellers, exposure.size)), label: `of all ${base.name} in ${market.inside ? "the study's other countries" : WHOLE}`, how: MODELLED },
     first && { value: percent(exposure.share(first)), label: `in ${first.name}${first.parent ? ` (${first.parent.name})` : ""}, the most exposed ${levelName(level)}`, how: exposure.how(first) },
   ]);
-  add(sheet, "p.note", "The total for a market follows the study's tables of international trade. It includes services and leaves out re-exports, so it can differ widely from the value declared to customs.");
+  add(sheet, "p.note", "The total for a market follows the study's tables of international trade. It includes services and leaves out re-exports, so it can differ widely from the value declared to customs.", market.name === OTHERS && ` ${UNLISTED}`);
   const asked = choices.place && (await placeOf(choices.place));
   if (asked) await inPlace(sheet, asked, market, base);
   const overstated = base.key === "value_added" ? "Exports include the inputs bought to make them, so less value added than this is at stake." : "";

@@ -9,7 +9,7 @@ import { fullName, places } from "filiera/places.js";
 import { accountsAt, PRODUCTS, productAddress } from "filiera/products.js";
 import { accountsHow, inMoney, isCountry, MODELLED, tradeHow } from "filiera/provenance.js";
 import { go } from "filiera/router.js";
-import { boundsOf, countryPartners, foreignPartners, homePartners, tradeOf, tradingPlace } from "filiera/trade.js";
+import { boundsOf, countryPartners, foreignPartners, homePartners, peersOf, tradeOf, tradingPlace } from "filiera/trade.js";
 import { A_YEAR, ABROAD, levelsName, SHARE, WHOLE } from "filiera/words.js";
 
 const ROUNDING = 1e-4; // the page holds about five digits, so a smaller remainder is nothing
@@ -18,7 +18,7 @@ const MEASURE_NAMES = { industry_co2_tonnes: "CO2 from industries, tonnes", self
 async function balance(sheet, product, place, accounts) {
   const [trade, { at, get }, totals] = await Promise.all([tradeOf(place, product), places(), pack(`trade_totals/${place.level}`)]);
   const part = section(sheet, "Where it goes, and where it comes from");
-  const others = `other ${levelsName(place.level)}`;
+  const others = peersOf(place);
   const pair = add(part, "div.pair");
   const sides = [
     ["destinations", `What ${place.name} makes`, "sales", "interregional_exports", `Sold to ${others}`, `Exported to ${ABROAD}`, accounts.exports, accounts.makes],
@@ -71,7 +71,7 @@ async function multipliers(sheet, product, place, accounts) {
       output: of("output_multiplier", index), low: of("low", index), high: of("high", index), value_added: of("value_added_multiplier", index), jobs: of("jobs_multiplier", index),
     }));
     return figure(part, {
-      ...shared, title: `What more of each product brings about in ${place.name}, with its suppliers`, rows, note: `The largest products come first. ${fixed}`,
+      ...shared, title: `What more of each product brings about in ${place.name}, with its suppliers`, rows, note: `The largest products come first. ${isCountry(place) ? "" : "Low and high are the 80% interval of output. "}${fixed}`,
       columns: [{ key: "name", label: "Product", link: (row) => productAddress(row, place) }, { key: "output", label: "Output", unit: STUDY.unit }, ...boundsOf(place), { key: "value_added", label: "Value added", unit: STUDY.unit }, { key: "jobs", label: "Jobs" }],
     });
   }

@@ -94,9 +94,10 @@ async function render(sheet, [code, zone]) {
   const place = zone && (await placeOf(zone));
   if (place) {
     const steps = lineage(place.parent).flatMap((above) => [" › ", link(above.name, productAddress(product, above))]);
-    add(sheet, "p.kicker", link("Everywhere", productAddress(product)), steps, " › ", `${capitalised(levelName(place.level))} of ${place.name}`, add(null, "span.onward", " (", link("its profile", placeAddress(place)), ")"));
+    add(sheet, "p.kicker", link("Everywhere", productAddress(product)), steps, " › ", isCountry(place) ? place.name : `${capitalised(levelName(place.level))} of ${place.name}`, add(null, "span.onward", " (", link("its profile", placeAddress(place)), ")"));
   }
-  add(sheet, "h1", place ? `${product.name} in ${fullName(place)}` : product.name);
+  const inPlace = () => (product.group ? `${fullName(place)}: ${product.name.toLowerCase()}` : `${product.name} in ${fullName(place)}`);
+  add(sheet, "h1", place ? inPlace() : product.name);
   const controls = add(sheet, "div.controls");
   const { measure, level } = current().choices;
   choice(controls, {

@@ -14,7 +14,7 @@ import { accountsAt, GROUPS, PRODUCTS, productAddress } from "filiera/products.j
 import { accountsHow, COUNTED, inMoney, isCountry, JOB_SOURCES, MODELLED, PARTLY_COUNTED, POPULATION, provenanceAt, SCALED } from "filiera/provenance.js";
 import { address, choice, go } from "filiera/router.js";
 import { table } from "filiera/table.js";
-import { countryPartners, foreignPartners, homePartners, tradingPlace } from "filiera/trade.js";
+import { countryPartners, foreignPartners, homePartners, peersOf, tradingPlace } from "filiera/trade.js";
 import { A_YEAR, ABROAD, levelsName, NO_BORDER_COMMUTERS, SHARE, WHOLE } from "filiera/words.js";
 
 const INCOMES = [
@@ -25,6 +25,7 @@ const INCOMES = [
   ["social_contributions", "Social contributions on residents' earnings"],
   ["product_taxes", "Taxes on products paid here"],
 ];
+const SAME_RATES = STUDY.several ? " Income tax and contributions are at assumed rates, not at each country's own." : "";
 const PALE = "#a9cde4";
 const SPECIALISED = { times: 1.2, share: 0.01 };
 
@@ -135,7 +136,7 @@ async function incomes(sheet, place, totals) {
   await figure(add(section(sheet, "Incomes"), "div.narrow"), {
     name: "incomes", title: "Pay and taxes", unit: A_YEAR, how: MODELLED, place: fullName(place), rows, saved: ["code"],
     columns: [{ key: "name", label: "" }, { key: "value", label: "In all", unit: STUDY.unit }, { key: "each", label: "For each resident", unit: STUDY.per_head.unit }],
-    note: known ? `${left} are not included. A commuter's earnings count as income where they live.${NO_BORDER_COMMUTERS}` : "Pay and the taxes on it are not known: the national tables give no pay.",
+    note: known ? `${left} are not included. A commuter's earnings count as income where they live.${SAME_RATES}${NO_BORDER_COMMUTERS}` : "Pay and the taxes on it are not known: the national tables give no pay.",
   });
 }
 
@@ -173,11 +174,13 @@ async function partners(sheet, place, totals) {
   const [sold, bought, local] = ["interregional_exports", "interregional_imports", "self_sufficiency"].map((measure) => home.find((row) => row.measure === measure));
   // Trade between countries is given, and so has no interval.
   const aside = (words) => (sold.low === sold.high && bought.low === bought.high ? "" : ` (${words})`);
-  add(part, "p.at-home", `${group.name}: ${fullName(trader)} sells ${number(sold.value)} ${A_YEAR} to other ${levelsName(trader.level)}${aside(`80% interval ${range(sold)}`)}, and buys ${number(bought.value)} from them${aside(range(bought))}. ` +
+  add(part, "p.at-home", `${group.name}: ${fullName(trader)} sells ${number(sold.value)} ${A_YEAR} to ${peersOf(trader)}${aside(`80% interval ${range(sold)}`)}, and buys ${number(bought.value)} from them${aside(range(bought))}. ` +
     `Local suppliers provide ${percent(local.value)} of what it buys within ${WHOLE}${aside(range(local, percent))}.`);
   if (hasPack(`by_country/${trader.level}/${group.key}`)) await countryPartners(add(part, "div.pair"), trader, group, placeAddress);
   await homePartners(add(part, "div.pair"), trader, group, placeAddress);
-  add(part, "p.abroad", `${GROUPS[0].name}: ${fullName(place)} exports ${number(totals.exports[place.index])} ${A_YEAR} to ${ABROAD}, and imports ${number(totals.imports[place.index])} for its own use.`);
+  const byPartner = await pack(`abroad/${place.level}/${group.key}`);
+  const [exports, imports] = ["exports", "imports"].map((key, side) => (byPartner ? partnersOf(byPartner[side], place.index).total : totals[key][place.index]));
+  add(part, "p.abroad", `${(byPartner ? group : GROUPS[0]).name}: ${fullName(place)} exports ${number(exports)} ${A_YEAR} to ${ABROAD}, and imports ${number(imports)} for its own use.`);
   add(part, "p.note", `These exports are ${inMoney((await provenanceAt(place.level)).exports(place)).toLowerCase()}.`);
   if (hasPack("abroad")) await foreignPartners(add(part, "div.pair"), place, group);
   if (hasPack("markets")) add(part, "p.onward", link(`See how much ${fullName(trader)} depends on a foreign market`, address(["markets"], { place: trader.code, level: trader.level })));

@@ -85,7 +85,8 @@ def _markets(tables: Folder, level: str, names: dict[str, str], exports: Array) 
     if level == tables.listed_levels[-1]:
         totals = exports.sum(0).T
         for market, total in zip(markets, totals):
-            market |= {"products": total, "in_a_sentence": with_article(market["name"])}
+            said = f"“{_OTHERS}”" if market["name"] == _OTHERS else with_article(market["name"])
+            market |= {"products": total, "in_a_sentence": said}
         yield "markets", markets
     by_market = exports.swapaxes(1, 2).reshape(-1, exports.shape[1])
     fitted = np.column_stack([exports_fitted(tables, level, market["code"]) for market in markets])
