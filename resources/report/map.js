@@ -13,6 +13,7 @@ const CONTINENT = 0.3; // pixels a km, below which wide links would hide each ot
 const NEAR = 12; // pixels within which a click meets a link or a point
 const SMALL = 24; // pixels of height, below which a place's name would hide its outline
 const LEADERS = 3; // the places with the largest figures, which are named before the most populous
+const MANY = 400; // places; among more, the leaders are villages that tell nobody where they are on the map
 const LONGEST_NAME = 24; // letters; a longer name would lie across several other places
 
 /** Of a long name in two languages, the first. */
@@ -103,7 +104,7 @@ export async function map(holder, options) {
   svg.setAttribute("viewBox", `0 0 ${width} ${full}`);
 
   const tag = (place) => ({ name: nameOnMap(place), point: pointOf(place), centred: lines.length > 0 || (place.level === areas[0].level && Boolean(shapeOf(place).path)) });
-  const leaders = largest(valued, (place) => Math.abs(value(place)), LEADERS);
+  const leaders = areas.length > MANY ? [] : largest(valued, (place) => Math.abs(value(place)), LEADERS);
   const populous = largest(value || !lines.length ? areas : finest, (place) => place.population);
   const towns = (options.names ?? [...leaders, ...populous]).map(tag).filter((town) => town.name.length <= LONGEST_NAME);
   const namedPins = pins.filter(({ marker }) => marker.named !== false);

@@ -1,6 +1,6 @@
 // Finding a place by its name or code.
 import { add } from "filiera/dom.js";
-import { whole } from "filiera/format.js";
+import { plain, whole } from "filiera/format.js";
 import { matches, nearest } from "filiera/matching.js";
 import { places, whereabouts } from "filiera/places.js";
 
@@ -8,6 +8,9 @@ const LISTED = 10;
 const NEAREST = 5;
 
 let boxes = 0;
+
+/** "Frankfurt" is all of the name of the town on the Oder, but it may well mean the larger Frankfurt am Main. */
+const isRival = (other, named, text) => other.level === named.level && other.population > named.population && plain(other.name).startsWith(`${plain(text)} `);
 
 /**
  * A search box. `only` keeps some of the places, and `others()` adds things that are no places,
@@ -64,8 +67,8 @@ export function placeSearch(parent, { label, onPlace, only = () => true, name = 
     if (guessed) return highlight(found.length ? 0 : -1);
     const exact = found.filter((match) => match.exact);
     const meant = exact.length ? exact : found;
-    if (meant.length === 1) return pick(meant[0].place);
-    if (meant.length) status.textContent = `Which ${exact.length ? exact[0].place.name : "place"} do you mean?`;
+    if (meant.length === 1 && !found.some(({ place }) => isRival(place, meant[0].place, input.value))) return pick(meant[0].place);
+    if (meant.length) status.textContent = `Which ${exact.length > 1 ? exact[0].place.name : "place"} do you mean?`;
     highlight(meant.length ? 0 : -1);
   };
 

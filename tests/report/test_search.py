@@ -84,3 +84,16 @@ def test_english_names_in_real_studies(results, study, meant):
     with opened(results(study).path, "#/method") as page:
         for text, name in meant.items():
             first_found(page, text, name)
+
+
+@pytest.mark.full
+@needs(DATA)
+def test_frankfurt_is_not_taken_for_the_smaller_one(results):
+    with opened(results("europe-2022").path, "#/method") as page:
+        page.fill("#search input", "Frankfurt")
+        page.press("#search input", "Enter")
+        page.locator("#search li[aria-selected=true]").wait_for()
+        assert page.url.endswith("#/method")
+        page.fill("#search input", "Frankfurt am Main")
+        page.press("#search input", "Enter")
+        page.wait_for_url("**/DE712")

@@ -25,7 +25,7 @@ const INCOMES = [
   ["social_contributions", "Social contributions on residents' earnings"],
   ["product_taxes", "Taxes on products paid here"],
 ];
-const SAME_RATES = STUDY.several ? " Income tax and contributions are at assumed rates, not at each country's own." : "";
+const SAME_RATES = STUDY.several ? " Income tax and contributions are at assumed rates, unless the study gives a country's own." : "";
 const PALE = "#a9cde4";
 const SPECIALISED = { times: 1.2, share: 0.01 };
 
