@@ -4,6 +4,7 @@ import { isPosition, positionLabel, spotOf } from "filiera/app/spots.js";
 import { add, button } from "filiera/dom.js";
 import { number, plain, whole } from "filiera/format.js";
 import { distinct, largest } from "filiera/lists.js";
+import { shortName } from "filiera/roads.js";
 import { placeSearch } from "filiera/search.js";
 
 export const PICK_ONE = "Pick one from the list, or on the map.";
@@ -65,9 +66,11 @@ function numbersLike(text, { numbers, everywhere }) {
   return largest(alike, ({ road }) => -bareNumber(road).length).flatMap(({ road, km, parts }) => {
     const inCountries = largest(parts, (part) => part.km).map((part) => ({ ...part, country: everywhere.get(part.country).name }));
     const offered = inCountries.filter((part) => plain(part.country).startsWith(plain(country ?? ""))).map((part) => ({
-      name: `${road} in ${part.country}`, detail: `${whole(part.km)} km`, keys: { road, between: part.ends.map(([lon, lat]) => positionLabel({ lon, lat })) },
+      name: [`${road} in ${part.country}`, part.near.map(shortName).join(" – ")].filter(Boolean).join(", "), detail: `about ${whole(part.km)} km`,
+      keys: { road, between: part.ends.map(([lon, lat]) => positionLabel({ lon, lat })) },
     }));
-    const all = { name: parts.length ? `${road} in all its ${parts.length} countries` : road, detail: `${whole(km)} km`, keys: { road } };
+    const countries = distinct(parts.map((part) => part.country)).length;
+    const all = { name: countries > 1 ? `${road} in all its ${countries} countries` : road, detail: `${whole(km)} km`, keys: { road } };
     return country && offered.length ? offered : [all, ...offered];
   });
 }

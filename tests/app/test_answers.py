@@ -361,8 +361,12 @@ def test_the_eu_stands_for_its_members_and_a_country_for_its_part_of_a_road(resu
     assert size_in_words(1e6 * total(folder["foreign_trade"], rows)) in sentence
     roads = {one["road"]: one["parts"] for one in numbered_roads(session.view)}
     assert not {"CY", "BG"} & {part["country"] for part in roads["E90"]}  # it runs through Turkey
-    for road, country in (("E30", "PL"), ("E45", "IT"), ("E70", "RO")):
-        (part,) = (part for part in roads[road] if part["country"] == country)
+    asked = ("E30", "PL"), ("E45", "IT"), ("E70", "RO"), ("E25", "FR")
+    parts = [
+        (road, part) for road, code in asked for part in roads[road] if part["country"] == code
+    ]
+    assert len(parts) == 5  # the E25 leaves France for Switzerland, and comes back
+    for road, part in parts:
         ends = [f"{lat}N {lon}E" for lon, lat in part["ends"]]
         km = sketch_of(session, CHARGE | {"road": road, "between": ends})["km"]
         assert km == pytest.approx(part["km"], rel=0.1)

@@ -5,6 +5,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from pydantic import BaseModel
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
 
 from filiera.app.session import Session
 from filiera.core.names import fold
@@ -57,10 +59,12 @@ def numbered_roads(view: View) -> list[dict[str, Any]]:
     numbers = road_numbers_of(links)
     if view.of_countries:
         links = links.assign(country=_countries(links, view))
+    towns = view.zones.at(view.zones.finest)
+    towns = towns.assign(country=towns["zone"].map(view.top_of))
     roads = []
     for number, rows in numbers.groupby(numbers):
         road = links.iloc[rows.index.unique()]
-        parts = _parts(road) if view.of_countries else []
+        parts = _parts(road, towns) if view.of_countries else []
         roads.append({"road": number, "km": length_km(road), "parts": parts * (len(parts) > 1)})
     return roads
 
@@ -76,9 +80,31 @@ def _countries(links: pd.DataFrame, view: View) -> pd.Series:
     return first.where(first == last)
 
 
-def _parts(road: pd.DataFrame) -> list[dict[str, Any]]:
-    parts = [
-        {"country": country, "km": length_km(part), "ends": far_ends(part).round(4).values.tolist()}
-        for country, part in road.groupby("country")
-    ]
-    return [part for part in parts if part["km"] > _SHORTEST_PART_KM]
+def _parts(road: pd.DataFrame, towns: pd.DataFrame) -> list[dict[str, Any]]:
+    """One for each country. If the road leaves a country and comes back, each run there is a part,
+    with the towns `near` its ends. A single stretch would take in the road abroad."""
+    parts, joined_in = [], _runs(road)
+    for country, links in road.groupby("country"):
+        runs = [run for _, run in links.groupby(_runs(links)) if length_km(run) > _SHORTEST_PART_KM]
+        joined_abroad = joined_in[[run.index[0] for run in runs]].duplicated().any()
+        ends = far_ends(links)
+        if joined_abroad or km_apart(ends[:1], ends[1:])[0] > length_km(links):
+            own = towns[towns["country"] == country]
+            for run in runs:
+                near = own["name"].iloc[nearest(far_ends(run), own)]
+                parts.append(_part(str(country), run, near.unique().tolist()))
+        elif length_km(links) > _SHORTEST_PART_KM:
+            parts.append(_part(str(country), links, []))
+    return parts
+
+
+def _part(country: str, links: pd.DataFrame, near: list[str]) -> dict[str, Any]:
+    ends = far_ends(links).round(4).values.tolist()
+    return {"country": country, "km": length_km(links), "ends": ends, "near": near}
+
+
+def _runs(links: pd.DataFrame) -> pd.Series:
+    """By link: a number that it shares with all those to which the links join it."""
+    nodes = pd.factorize(pd.concat([links["origin"], links["destination"]]))[0].reshape(2, -1)
+    graph = sparse.csr_array((np.ones(len(links)), tuple(nodes)), (nodes.max() + 1,) * 2)
+    return pd.Series(connected_components(graph, directed=False)[1][nodes[0]], links.index)
