@@ -35,6 +35,7 @@ _EMPTY_IN_0_1 = {
     "work/links": ("partner_places", "partner_trade", "port_statistics", "road_pairs", "terminals"),
     "work/traffic": ("border_traffic",),
 }
+_SENDERS_ITEMS = ["user_time", "user_cost", "user_choice"]  # of an appraisal
 # By table: the columns that it has gained, and what was true of it before.
 _LATER_COLUMNS: dict[str, dict[str, Any]] = {
     "work/decay": {"level": 0.0, "anchor": "", "spacing_km": USUAL_SPACING_KM},
@@ -200,6 +201,22 @@ def _ports_of_format_3(tables: Folder) -> Tables:
         yield "freight_ports", ports.assign(tonnes=ours, **unknown, **dict.fromkeys(none, 0.0))
 
 
+def _senders_savings_of_format_1(tables: Folder) -> Tables:
+    """A summary had only their sum. It divides as their present values do, and all of it was
+    counted as time or money."""
+    for name in tables.names("scenarios/*/summary"):
+        summary = tables[name]
+        total = summary[summary["measure"] == "user_savings"]
+        if total.empty or "user_choice_savings" in summary["measure"].tolist():
+            continue
+        values = tables[name.removesuffix("summary") + "appraisal"].set_index("item")
+        parts = values["present_value"].reindex(_SENDERS_ITEMS, fill_value=0.0)
+        parts *= total["change"].item() / (parts.sum() or 1)
+        rows = pd.DataFrame({"measure": parts.index + "_savings", "change": parts.to_numpy()})
+        rows["title"] = total["title"].item()
+        yield name, pd.concat([summary, rows], ignore_index=True)
+
+
 def _money_of_format_3(tables: Folder) -> Tables:
     """Every scenario was in that of the study's year."""
     for name in tables.names("scenarios/*/summary"):
@@ -240,6 +257,7 @@ _TABLE_MIGRATIONS: list[Callable[[Folder], Tables]] = [
     _labour_of_format_2,
     _loading_points_of_format_3,
     _modal_split_of_format_3,
+    _senders_savings_of_format_1,
     _money_of_format_3,
     _routes_of_format_4,
     _scenarios_of_format_4,

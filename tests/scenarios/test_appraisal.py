@@ -239,7 +239,7 @@ def test_the_brief_ties_a_closures_loss_to_the_spending_on_transport(demo):
     solved = Session(demo.path).solved({"shocks": [closure], "appraisal": {}})
     change = filiera.open_results(demo.path).scenario(closure, appraisal={}).table("summary")
     spent = -change.set_index("measure")["change"]["user_cost_savings"]
-    assert f"They spend {number(spent)} more to move" in " ".join(solved.brief.appraisal.text)
+    assert f"They spend {number(spent)} million euro more" in " ".join(solved.brief.appraisal.text)
     cost = change.set_index("measure")["change"]["closure_cost"]
     assert f" {number(cost)} million euro a year" in " ".join(solved.brief.headline)
 

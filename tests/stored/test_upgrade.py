@@ -24,6 +24,7 @@ HERE = Path(__file__).parent
 FIRST, SECOND = "format-1-f163e51", "format-1-581b395"
 ARCHIVES = sorted(path.stem for path in HERE.glob("format-*.zip"))
 PLANT = {"zone": "M211", "industry": "FOOD", "jobs": 500}
+SAVINGS = ["user_time_savings", "user_cost_savings", "user_choice_savings"]
 DEARER_ROADS = {"kind": "transport", "modes": "road", "cost_percent": 10}
 
 
@@ -72,6 +73,8 @@ def test_every_table_reads_as_it_was_stored(folder, opened):
         grown = "work", "industries", "freight_pipelines.parquet", "freight_ports.parquet"
         if path.relative_to(folder).parts[0] in grown or path.stem == "summary":  # gain columns
             read = read[list(stored)]
+        if path.stem == "summary":  # the first format's gain the parts of the senders' savings
+            read = read[read["measure"].isin(stored["measure"]) | ~read["measure"].isin(SAVINGS)]
         pd.testing.assert_frame_equal(read, stored, obj=str(path))
 
 
@@ -116,6 +119,13 @@ def test_it_answers_on_duties_prices_and_years(folder, opened):
     if from_before_prices(folder):
         with pytest.raises(filiera.InputError, match="needs the industries' emissions"):
             opened.scenario({"kind": "carbon", "euro_per_tonne": 100})
+
+
+def test_the_first_formats_savings_divide_as_their_present_values_do(tmp_path):
+    summary = open_tables(unpacked(SECOND, tmp_path))["scenarios/rail-project/summary"]
+    change = summary.set_index("measure")["change"]
+    # Its stored appraisal has 1,267 for the senders' time, and nothing for their costs.
+    assert change[SAVINGS].tolist() == pytest.approx([change["user_savings"], 0, 0])
 
 
 def test_a_stored_programme_over_years_is_answered_again(tmp_path):

@@ -30,11 +30,6 @@ def appraisal(result: ScenarioResult) -> Section:
     text = [verdict(result)]
     if (rate := result.change.get("internal_rate_of_return")) is not None:
         text[0] += f" Its rate of return is {number(rate)}% a year."
-    if inputs := result.appraisal_inputs:
-        text[0] += (
-            f" Amounts are in the money of {result.price_year}, and are discounted to "
-            f"{inputs['discount_year']:.0f} at {inputs['discount_percent']:g}% a year."
-        )
     text += _senders(result)
     tables = [
         Table(
@@ -49,6 +44,7 @@ def appraisal(result: ScenarioResult) -> Section:
     ]
     if len(flows := result.table("cash_flow")):
         tables.append(_cash_flow(result, flows))
+        text[0] += _discounting(result)
         text += _paying_back(tables[-1])
     switching = result.table("switching_values")
     if "benefit_cost_ratio" in result.change and len(switching):
@@ -67,6 +63,14 @@ def appraisal(result: ScenarioResult) -> Section:
         )
     return Section(
         "appraisal", "Costs and benefits over its life", text, [*tables, _savings(result)]
+    )
+
+
+def _discounting(result: ScenarioResult) -> str:
+    inputs = result.appraisal_inputs
+    return (
+        f" Amounts are in the money of {result.price_year}, and are discounted to "
+        f"{inputs['discount_year']:.0f} at {inputs['discount_percent']:g}% a year."
     )
 
 
@@ -104,8 +108,6 @@ def _paying_back(table: Table) -> list[str]:
 
 def _senders(result: ScenarioResult) -> list[str]:
     """Ties a year's savings to the summary's spending on transport."""
-    if "user_choice_savings" not in result.change:  # an older release did not store them
-        return []
     money, time, choice = (
         result.change[f"user_{part}_savings"] for part in ("cost", "time", "choice")
     )
@@ -113,10 +115,10 @@ def _senders(result: ScenarioResult) -> list[str]:
         f"In a year with the traffic of {result.horizon or result.study_year}, those who send "
         f"goods {moves(money + time + choice, 'gain', 'lose')} "
         f"{number(abs(money + time + choice))} {result.money}. They spend {number(abs(money))} "
-        f"{moves(money, 'less', 'more')} to move the same goods, and time worth "
-        f"{number(abs(time))} is {moves(time, 'saved', 'lost')}. The rest, {signed(choice)}, is "
-        "what their choices show that a mode, port or crossing is worth to them apart from money "
-        "and time, for example for its reliability."
+        f"{result.money} {moves(money, 'less', 'more')} to move the same goods, and time worth "
+        f"{number(abs(time))} {result.money} is {moves(time, 'saved', 'lost')}. The rest is "
+        f"{signed(choice)} {result.money}. It is what their choices show that a mode, port or "
+        "crossing is worth to them apart from money and time, for example for its reliability."
     )
     scenario = result.scenario
     if not all(map(changes_transport, scenario.shocks)):
