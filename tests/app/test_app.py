@@ -174,7 +174,7 @@ KINDS = {
     ),
     "A new road, railway or bridge": (
         {"between_0": "M111", "between_1": "M324", "km": 650, "toll": 20},
-        "A new link of 650 km for road freight joins Aldmere and Yarrow",
+        "A new road of 650 km joins Aldmere and Yarrow",
     ),
     "A port or border crossing changes": (
         {"gateway": "East-port", "hours": -2},

@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 
 from filiera.places.link_positions import POSITIONS
-from filiera.report.brief.links import Loads, drawn, railways_of, roads_of
+from filiera.report.brief.links import TONNES, Loads, drawn, railways_of, roads_of
 from filiera.report.brief.parts import LinkMap, Section, Table, column
 from filiera.report.brief.result import ScenarioResult
-from filiera.report.brief.words import number
+from filiera.report.brief.words import number, size_in_words
 from filiera.scenarios.shocks import link
 
 _LEAST_AROUND = 0.5  # degrees of the old network that are drawn on each side
@@ -24,7 +24,7 @@ def new_link(result: ScenarioResult) -> Iterator[Section]:
         text = [_in_words(kind, loads) for kind, loads in built.items()]
         tables = [_table(kind, loads) for kind, loads in built.items()]
         maps = [_map(kind, loads) for kind, loads in built.items()]
-        yield Section("new-link", "The new link", text, tables, maps)
+        yield Section("new-link", f"The new {' and '.join(built)}", text, tables, maps)
 
 
 def _named(loads: Loads, prefix: str) -> pd.DataFrame:
@@ -36,7 +36,10 @@ def _in_words(kind: str, loads: Loads) -> str:
     new, access = _named(loads, "new"), _named(loads, "access")
     carried = (new["base"] + new["change"]).max()
     which = "The new" if len(new) == 1 else "The busiest new"
-    text = f"{which} {kind} carries {number(carried)} {loads.unit}."
+    load = f"{number(carried)} {loads.unit}"
+    if loads.unit == TONNES:  # 1,240 thousand is hard to read
+        load = f"{size_in_words(1e3 * carried)} tonnes a year"
+    text = f"{which} {kind} carries {load}."
     if access.empty:
         return f"{text} Its ends lie on the network."
     return (

@@ -10,6 +10,15 @@ from filiera_schemas.study.transport_shocks import (
 )
 from filiera_schemas.vocabulary import MODES
 
+# By the modes that can use it.
+_WAYS = {
+    frozenset({"road"}): "road",
+    frozenset({"rail"}): "railway",
+    frozenset({"combined"}): "railway",
+    frozenset({"rail", "combined"}): "railway",
+    frozenset({"waterway"}): "waterway",
+}
+
 
 def add_links(draft: TransportDraft, shocks: list[LinkShock]) -> TransportDraft:
     for shock in shocks:
@@ -28,10 +37,11 @@ def add_links(draft: TransportDraft, shocks: list[LinkShock]) -> TransportDraft:
 
 
 def describe(shock: LinkShock, names: Names) -> str:
-    return (
-        f"A new {'bridge or tunnel' if shock.bridge else 'link'} of {given(shock.km)} km for "
-        f"{modes_in_words(shock.modes)} freight joins {names.ends(shock.between)}"
-    )
+    what = "bridge or tunnel" if shock.bridge else _WAYS.get(frozenset(shock.modes), "link")
+    # A road or a railway says for itself what it carries.
+    is_plain = what == "road" or (what == "railway" and len(set(shock.modes)) > 1)
+    users = "" if is_plain else f" for {modes_in_words(shock.modes)} freight"
+    return f"A new {what} of {given(shock.km)} km{users} joins {names.ends(shock.between)}"
 
 
 def details(shock: LinkShock, names: Names) -> list[str]:
