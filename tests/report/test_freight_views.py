@@ -90,6 +90,19 @@ def test_the_busiest_railway_is_that_of_the_stored_loads(demo, browser):
         assert settled(page).inner_text(".chosen").startswith(lines["name"][0])
 
 
+def test_a_scenarios_long_table_shows_both_its_ends_until_all_is_asked_for(demo):
+    impacts = demo["scenarios/new-plant/impacts"]
+    rows = impacts.query("measure == 'value_added' and phase == 'operation'")
+    added = rows.groupby("zone")["change"].sum().sort_values(ascending=False)
+    names = demo["zones"].set_index("zone")["name"][added.index].tolist()
+    with opened(demo.path, "#/scenario/new-plant") as page:
+        table = figure(page, "places-municipality")
+        in_view = table.locator("tbody tr:visible td:first-child")
+        assert in_view.all_inner_texts() == [*names[:10], *names[-6:]]
+        table.get_by_role("button", name="Show all").click()
+        assert in_view.all_inner_texts() == names
+
+
 @pytest.mark.parametrize("browser", BROWSERS)
 def test_a_click_on_a_map_gives_its_position(demo, browser):
     draw = """async () => {

@@ -14,7 +14,11 @@ const CHARTS = { bars: barChart, line: lineCharts, "cash-flow": cashFlowChart };
 const OVER_YEARS = ["line", "cash-flow"]; // these charts draw all their columns in one picture
 const LISTED = 2000; // rows at first, so that the losers at the end of a table are there too
 const OF_MORE = 30; // rows at first of a still longer table, which would print as a book
+const [FIRST_ROWS, LAST_ROWS] = [10, 6]; // of a long table, which runs from gains to losses or the other way
+const LONG = 22; // rows
+const GREY_PLACES = "Grey places on the map are not among those that change most.";
 const LEVEL_MENUS = { places: "level", exposure: "exposed", households: "homes", incomes: "incomes" }; // the sections with a table for each level
+const unitOf = ({ unit, form }) => (form === "change" ? unit.replace(/^%(?! of)/, "% change") : unit);
 const keyOf = (column) => plain(withUnit(column).replace("%", "percent")).replaceAll(" ", "_");
 
 /** The positions of the columns to draw. A menu lets the reader put another in the first one's place. */
@@ -29,7 +33,7 @@ function chosenColumns(table, keys, parent, controls) {
 function placeMap(holder, table, column, name, get) {
   const values = new Map(table.zones.map((code, row) => [code, column.values[row]]));
   return map(holder, {
-    name: `map-${name}`, areas: table.zones.map(get), value: (place) => values.get(place.code), unit: column.unit || column.heading.toLowerCase(),
+    name: `map-${name}`, areas: table.zones.map(get), value: (place) => values.get(place.code), unit: unitOf(column) || column.heading.toLowerCase(),
     diverging: column.form === "change", look: table.centre && [get(table.centre)], height: 520,
   });
 }
@@ -41,7 +45,7 @@ export async function showTable(parent, table, { subject, controls, ...more } = 
   const keys = wanted.map((key, i) => (wanted.indexOf(key) < i ? `${key}_${i}` : key)).slice(2);
   const rows = table.names.map((name, row) => ({ name, code: table.zones[row], ...Object.fromEntries(keys.map((key, i) => [key, table.columns[i].values[row]])) }));
   const listing = {
-    name: table.key, title: table.title, note: table.note, how: table.basis, place: subject, rows, most: rows.length > LISTED ? OF_MORE : LISTED, open: true, saved: table.level ? ["code"] : [],
+    name: table.key, title: table.title, note: table.centre ? `${table.note} ${GREY_PLACES}` : table.note, how: table.basis, place: subject, rows, most: rows.length > LISTED ? OF_MORE : LISTED, open: true, saved: table.level ? ["code"] : [],
     columns: [
       { key: "name", label: table.heading, link: (row) => row.code && placeAddress(get(row.code)) },
       ...table.columns.map(({ heading, unit, form }, i) => ({ key: keys[i], label: heading, unit, format: FORMS[form] })),
@@ -58,9 +62,29 @@ export async function showTable(parent, table, { subject, controls, ...more } = 
   for (const [i, column] of shown.entries()) {
     const name = `${table.key}-${i + 1}`;
     const year = column.form === "change" ? listing.year : null; // an amount is not of the scenario's year
-    await figure(pair, { ...listing, name, year, title: column.heading, unit: column.unit, note: "", tabled: false, draw: drawing([column], name) });
+    await figure(pair, { ...listing, name, year, title: column.heading, unit: unitOf(column), note: "", tabled: false, draw: drawing([column], name) });
   }
   return figure(parent, listing);
+}
+
+/** Hides the middle of a long table, so that those who gain most and those who lose most are both in view. */
+function fold(box) {
+  const rows = [...box.querySelectorAll("tbody tr")];
+  const middle = rows.slice(FIRST_ROWS, -LAST_ROWS);
+  for (const row of middle) row.hidden = true;
+  const foot = add(null, "p.more", `The first ${FIRST_ROWS} and the last ${LAST_ROWS} of ${whole(rows.length)} rows. `);
+  button(foot, "Show all", () => {
+    for (const row of middle) row.hidden = false;
+    box.classList.add("long");
+    box.focus();
+    foot.remove();
+  });
+  box.after(foot);
+}
+
+async function showFolded(parent, table, about) {
+  const made = await showTable(parent, table, about);
+  if (table.names.length > LONG && table.names.length <= LISTED && !OVER_YEARS.includes(table.chart)) fold(made.querySelector(".scroll"));
 }
 
 /** It opens on what is built, or else on the links that change much. */
@@ -73,7 +97,7 @@ function showLinks(parent, { key, title, unit, note, links, new: built, access }
   const rows = [...added, ...old].map(({ name, from, to, value }) => ({ name, from_lon: from[0], from_lat: from[1], to_lon: to[0], to_lat: to[1], change: value }));
   return figure(parent, {
     name: `${key}-map`, title, note, unit: unit && `change in ${unit}`, how: "Modelled", place: subject, year, rows, columns: Object.keys(rows[0]).map((key) => ({ key })), tabled: false,
-    draw: (holder) => map(holder, { name: `map-${key}`, links: [...old, ...added], fit, linkUnit: unit && `more ${unit}`, height: added.length ? 380 : 520 }),
+    draw: (holder) => map(holder, { name: `map-${key}`, links: [...old, ...added], fit, linkUnit: unit && `${unit}, gained or lost`, height: added.length ? 380 : 520 }),
   });
 }
 
@@ -88,14 +112,14 @@ async function showSection(parent, { key, title, text, tables, maps }, about) {
     const at = tables.findIndex((table) => table.level === level);
     add(part, "p", text[at] ?? text[0]);
     part.append(controls);
-    return showTable(part, tables[at], { ...about, controls });
+    return showFolded(part, tables[at], { ...about, controls });
   }
   for (const line of text) add(part, "p", line);
   let pair = maps.length > 0 && add(part, "div.pair");
   for (const links of maps) await showLinks(pair, links, about);
   for (const table of tables) {
-    if (table.chart || table.columns.length > 3 || (tables.length === 1 && !pair)) await showTable(part, table, about);
-    else await showTable(pair === part.lastChild ? pair : (pair = add(part, "div.pair")), table, about);
+    if (table.chart || table.columns.length > 3 || (tables.length === 1 && !pair)) await showFolded(part, table, about);
+    else await showFolded(pair === part.lastChild ? pair : (pair = add(part, "div.pair")), table, about);
   }
 }
 
