@@ -100,8 +100,8 @@ def test_a_closures_diversions_are_by_road_number_and_the_largest_comes_first(se
     ]
     assert frame(sections_of(brief)["network"], "roads-fewer")[0].to_dict() == {"A1 A – B": -1000}
     assert "million euro a year" in brief.headline[0]
-    assert brief.headline[1].index("A3") < brief.headline[1].index("A2")
-    assert "20 on roads around J and 15 on roads around H" in brief.headline[1]
+    assert brief.headline[2].index("A3") < brief.headline[2].index("A2")
+    assert "20 on roads around J and 15 on roads around H" in brief.headline[2]
 
 
 def test_rail_loads_start_from_the_base_years_and_faster_trains_carry_more(demo):

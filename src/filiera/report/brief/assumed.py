@@ -103,12 +103,13 @@ def _project(settings: Appraisal, result: ScenarioResult) -> str:
     if settings.investment or settings.upkeep:
         costs = (
             f"The project costs {given(settings.investment)} {result.money} over "
-            f"{settings.building_years} years, and {given(settings.upkeep)} a year to keep up. It "
-            f"lasts {given(settings.life)} years"
+            f"{settings.building_years} years, and {given(settings.upkeep)} {result.money} a year "
+            f"to keep up. It lasts {given(settings.life)} years"
             + (", and is then built again." if settings.life < settings.years else ".")
         )
     if settings.renewals:
-        costs += f" Renewals cost {given(settings.renewals)} every {settings.renewal_years} years."
+        renewals = f"{given(settings.renewals)} {result.money}"
+        costs += f" Renewals cost {renewals} every {settings.renewal_years} years."
     return (
         f"{costs} The appraisal counts {settings.years} years from the opening, discounted at "
         f"{settings.discount_percent:g}%."

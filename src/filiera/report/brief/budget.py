@@ -55,6 +55,18 @@ def financing_caveat(result: ScenarioResult) -> list[str]:
     return ["The whole country pays for the spending, and not only the place that receives it."]
 
 
+def dividend_caveat(result: ScenarioResult) -> list[str]:
+    """Why households can gain while the economy shrinks."""
+    change = result.change
+    gets_revenue = result.scenario.budget == "households" and change.get("handed_back", 0) > 0
+    if not (gets_revenue and change["value_added"] < 0 < change.get("real_income", 0)):
+        return []
+    return [
+        "Households gain although value added falls. They get all the revenue, while the "
+        "government, investors and buyers abroad pay part of the higher prices."
+    ]
+
+
 def _receipts(result: ScenarioResult) -> dict[str, float]:
     """What the shocks raise in the study area. Tolls are what is left of public revenue."""
     change = result.change
@@ -79,7 +91,8 @@ def who_pays(result: ScenarioResult) -> list[str]:
     changes = _public_changes(result)
     if changes and min(changes) < 0 < max(changes) and not levies:
         return ["The cuts in spending pay for the rises, and any balance is borrowed or saved."]
-    return [_RULES[budget]] * at_stake
+    apart = " Each country settles its own account." * bool(result.tables.national.summed)
+    return [_RULES[budget] + apart] * at_stake
 
 
 def balance_in_brief(result: ScenarioResult) -> list[str]:

@@ -5,7 +5,7 @@ from filiera.report.brief.result import ScenarioResult
 from filiera.report.brief.words import lower_first, number, size_in_words
 
 
-def closure_cost(result: ScenarioResult) -> str:
+def closure_cost(result: ScenarioResult) -> list[str]:
     change = result.change
 
     def yearly_and_daily(measure: str) -> str:
@@ -22,11 +22,11 @@ def closure_cost(result: ScenarioResult) -> str:
     )
     if result.year:
         subject = f"In {result.year}, {lower_first(subject)}"
-    return (
+    return [
         f"{subject} {moves(change['closure_cost'], 'costs', 'saves')} those who send goods "
-        f"{yearly_and_daily('closure_cost')}. It "
-        f"{moves(change['closure_social_cost'], 'costs', 'saves')} society "
+        f"{yearly_and_daily('closure_cost')}.",
+        f"It {moves(change['closure_social_cost'], 'costs', 'saves')} society "
         f"{yearly_and_daily('closure_social_cost')}. That figure adds CO2, pollution, accidents "
         "and noise, and leaves out tolls and fuel duty, which only change hands. Passengers are "
-        "not counted."
-    )
+        "not counted.",
+    ]

@@ -174,6 +174,11 @@ class Effects:
                 "Government and investors are assumed to spend the same sums as before. So public "
                 "services and construction can grow where wages fall, and shrink where prices rise."
             )
+        if self.phase == "operation" and self.result.is_about_transport:
+            text.append(
+                "An industry's value added includes what it saves on transport, or spends more. "
+                "So it can move further than its output, or the other way."
+            )
         return Section("industries", "By industry", text, [listing])
 
     def emissions(self) -> list[str]:
@@ -184,7 +189,10 @@ class Effects:
             f"{self.result.unit(CO2, self.phase)}."
         )
         if self.phase == "operation" and "co2_tonnes" in self.result.change:
-            text += " That includes hauliers' fuel, so do not add freight's CO2 to it."
+            text += (
+                " That includes hauliers' fuel, so do not add freight's CO2 to it. This figure "
+                "follows sales, and freight's follows the km driven, so the two need not agree."
+            )
         return [text]
 
     def _emissions_section(self) -> Iterator[Section]:
@@ -225,10 +233,10 @@ class Effects:
         yield Section("emissions", "CO2 from industries", text, tables)
 
     def _tonnes(self, tonnes: pd.Series) -> Column:
-        """In millions where they run to that, so that they fit beside a bar."""
+        """In millions where they run to tens of millions, so that they fit beside a bar."""
         unit = self.result.unit(CO2, self.phase)
-        if tonnes.abs().max() >= 1e6:
-            tonnes, unit = tonnes / 1e6, f"million {unit}"
+        if tonnes.abs().max() >= 1e7:
+            tonnes, unit = (tonnes / 1e6).round(4), f"million {unit}"
         return column(measure_name(CO2), unit, tonnes)
 
     def _causes(self) -> Section:
@@ -304,19 +312,33 @@ class Effects:
             self.result.row_names(level, table.index),
             self._columns(table, *measures),
             "Taxes on products are counted where they are paid, and the rest where the earners "
-            "live. They are what the place pays, and not what its council receives.",
+            "live. They are what the place pays, and not what its own government receives."
+            + _one_tax_rate(table),
             level=level,
             zones=table.index.tolist(),
             listed=_LISTED if level == self.result.tables.zones.top else 0,
         )
 
     def _paths(self, paths: pd.DataFrame) -> Section:
-        unit, sums = self.result.unit("value_added"), np.abs(paths["value_added"]).sum()
+        unit, sums = self.result.unit("value_added"), paths["value_added"].sum()
         text = (
             "Each chain starts with the direct effect, and an arrow reads “buys from”. The figure "
-            f"is what the last seller adds. Together these {len(paths)} come to {number(sums)} "
+            f"is what the last seller adds. Together these {len(paths)} come to {signed(sums)} "
             f"{unit}; they are part of the effects above."
         )
         added = column("Value added", unit, paths["value_added"])
         table = Table("paths", "The largest chains", "Chain", paths["path"].tolist(), [added])
         return Section("paths", "The main supply chains", [text], [table])
+
+
+def _one_tax_rate(incomes: pd.DataFrame) -> str:
+    """A sentence, if all places have the same rate of income tax."""
+    if "income_tax" not in incomes:
+        return ""
+    taxable = incomes["income_tax"] + incomes["household_income"]
+    rates = (incomes["income_tax"] / taxable)[taxable.abs() >= SMALLEST].round(3).unique()
+    return (
+        f" Income tax is taken to be {number(100 * rates[0])}% everywhere."
+        if len(rates) == 1
+        else ""
+    )

@@ -100,7 +100,8 @@ class _Exposure:
         yield Section("exposed-products", title, [self._in_words(products, "products")], [products])
 
     def _in_words(self, table: Table, what: str) -> str:
-        shares = zip(table.names[:_NAMED], table.columns[0].values)
+        names = [self.result.with_country(zone) for zone in table.zones[:_NAMED]]
+        shares = zip(names or table.names[:_NAMED], table.columns[0].values)
         most = joined(f"{name} ({number(share)}%)" for name, share in shares if share)
         return f"The {what} that sell the largest share of their output there are {most}."
 

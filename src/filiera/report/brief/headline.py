@@ -4,7 +4,12 @@ from collections.abc import Iterator
 
 from filiera.core.words import capital, joined, moves
 from filiera.report.brief.appraisal import verdict
-from filiera.report.brief.budget import balance_in_brief, financing_caveat, who_pays
+from filiera.report.brief.budget import (
+    balance_in_brief,
+    dividend_caveat,
+    financing_caveat,
+    who_pays,
+)
 from filiera.report.brief.certainty import range_in_brief
 from filiera.report.brief.closure import closure_cost
 from filiera.report.brief.economy import ALL_YEARS, CO2, Effects
@@ -34,6 +39,7 @@ from filiera.scenarios.shocks.registry import changes_transport, kind_of
 def headline(result: ScenarioResult, operation: Effects, path: TimePath | None) -> Iterator[str]:
     if path and path.has_faded:
         yield path.at_its_peak()
+        yield from path.jobs_at_its_peak()
         yield path.in_sum()
         yield from range_in_brief(result)
         yield Effects(result, ALL_YEARS).winners_and_losers(result.tables.zones.top)
@@ -44,7 +50,7 @@ def headline(result: ScenarioResult, operation: Effects, path: TimePath | None) 
     if "net_present_value" in result.change:
         yield verdict(result)
     if "closure_cost" in result.change:
-        yield closure_cost(result)
+        yield from closure_cost(result)
         yield from diversions(result)
     # At first a change in transport moves lorries much, and the economy little.
     freight_first = result.is_about_transport and not (result.scenario.long_run or path)
@@ -114,9 +120,15 @@ def caveats(result: ScenarioResult) -> Iterator[str]:
             "Diverted lorries meet no queues in the model, however many a road has to take. "
             "Delays there would add to the cost."
         )
+    if result.is_an_event and result.moves_the_economy:
+        yield (
+            "Job-years count the work that is not done, and need not mean dismissals. Rates, and "
+            "lorries a day, are averages over the whole year."
+        )
     if change["gross"]:
         yield "The effects are gross: rivals are assumed to lose and gain nothing."
     yield from financing_caveat(result)
+    yield from dividend_caveat(result)
     yield from filter(None, dict.fromkeys(kind_of(shock).caveat(shock) for shock in shocks))
     yield from _responses(result)
     if result.moves_the_economy and "pay" not in change:

@@ -128,8 +128,10 @@ class Loads:
             "Each road is listed once, with the stretch where it changes most. The distance is "
             f"that on all its stretches which {{}} {number(self._least)} or more."
         )
-        if self._is_numbered:
-            note += " Roads whose number is not known count as one."
+        if self._is_numbered and self.result.tables.national.summed:
+            note += " Roads whose number is not known count as one if they lie close together."
+        elif self._is_numbered:
+            note += " All roads whose number is not known count as one, wherever they lie."
         listed = None if self.result.is_about_transport else _IN_PASSING
         for key, sign, verb in ((self.key, 1, "gain"), (f"{self.key}-fewer", -1, "lose")):
             if len(roads := self.by_road(sign)):

@@ -66,6 +66,8 @@ def _by_place(result: ScenarioResult, level: str, rates: pd.DataFrame, year: int
         means = zones.add_up(weighted, level, result.level)
         table = pd.DataFrame(means, zones.codes(level), table.columns)
         note = f" These are means of the {plural(result.level)}, weighted by their population."
+    if result.is_an_event:
+        note += " Workers who stand idle count as unemployed."
     table = table.loc[:, (table.abs().max() >= SMALLEST) | (table.columns == "unemployment_points")]
     table = in_order(table, table.columns[0]).round(_DECIMALS)
     mapped = ["real_income_percent", *["consumer_prices_percent"] * result.moves_prices]

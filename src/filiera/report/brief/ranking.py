@@ -1,7 +1,7 @@
 """A ranking that explains itself: who wins, why, and how firmly."""
 
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import pandas as pd
@@ -232,7 +232,9 @@ class RankingBrief:
             unit = measure_unit(name, self.money, once) if self.settings.scenarios else ""
             notes = [unit, f"weight {weight:.0%}", "less is better" * minimised]
             unit = "; ".join(filter(None, notes))
-            columns.append(column(measure_name(name), unit, self.scores[name], "amount"))
+            scores = column(measure_name(name), unit, self.scores[name], "amount")
+            # A scenario's score is a change, and so has its sign.
+            columns.append(replace(scores, form="change") if self.settings.scenarios else scores)
         return Table("scores", "Ranks and scores", "Alternative", self.names, columns, self._when())
 
     def _when(self) -> str:

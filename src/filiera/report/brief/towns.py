@@ -29,8 +29,9 @@ def _centre(table: pd.DataFrame) -> str | None:
 
 
 def _most_changed(result: ScenarioResult, table: pd.DataFrame) -> str:
+    jobs = result.unit("jobs") or "jobs"  # an event's are job-years
     return (
-        f"Among {plural(result.tables.zones.finest)}, jobs change most in "
+        f"Among {plural(result.tables.zones.finest)}, {jobs} change most in "
         f"{_first(result, table['jobs'])}. Counted where the workers live, they change most in "
         f"{_first(result, table['residents_jobs'])}."
     )
@@ -67,9 +68,10 @@ def towns(result: ScenarioResult) -> Iterator[Section]:
     large = table[100 * sizes >= _LEAST_JOBS * table["jobs_percent"].abs()]
     hardest = large.loc[large["jobs_percent"].abs().nlargest(_FOR_THEIR_SIZE).index]
     if len(table) > _MOST_AFFECTED and len(hardest):
-        title = f"The largest changes for a {town}'s size, of those with {_LEAST_JOBS:,} jobs"
+        title = f"The largest changes for a {town}'s size"
+        title += f", of those with {_LEAST_JOBS:,} jobs or more" * (len(large) < len(table))
         hardest = in_order(hardest, "jobs_percent")
-        tables.append(_table(result, "towns-for-size", f"{title} or more", hardest, None))
+        tables.append(_table(result, "towns-for-size", title, hardest, None))
     yield Section("towns", f"By {town}", text, tables)
 
 

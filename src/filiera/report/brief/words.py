@@ -11,7 +11,7 @@ WITHOUT = "Without the scenario"  # the heading of the figures to which a change
 MODES = {
     "road": "road",
     "rail": "rail",
-    "combined": "combined road and rail",
+    "combined": "road and rail combined",
     "sea": "sea",
     "waterway": "inland waterway",
 }

@@ -65,6 +65,16 @@ class TimePath:
             f"{number(abs(jobs))} jobs."
         )
 
+    def jobs_at_its_peak(self) -> list[str]:
+        """Where they change most. The total may hide that, if the other places pay for it."""
+        top = self.result.tables.zones.top
+        jobs = self._jobs_at(top)[self.peak]
+        if len(jobs) == 1 or jobs.abs().max() < 1:
+            return []
+        zone = str(jobs.abs().idxmax())
+        place = self.result.with_country(zone)
+        return [f"In that year jobs change most in {place} ({signed(jobs[zone])})."]
+
     def in_sum(self) -> str:
         added, jobs = self.totals[["value_added", "jobs"]].sum()
         return (
@@ -83,15 +93,20 @@ class TimePath:
             f"{number(abs(jobs[year]))} jobs."
         ]
 
-    def _jobs_by_place(self) -> Iterator[Table]:
-        """For each level, the places with the largest gains or losses over the years."""
+    def _jobs_at(self, level: str) -> pd.DataFrame:
+        """By zone, with a column for each year."""
         result, zones = self.result, self.result.tables.zones
         jobs = result.table("yearly").query("measure == 'jobs'")
         solved = jobs.pivot_table("change", "zone", "year", "sum")
         solved = solved.reindex(zones.codes(result.level), fill_value=0)
+        sums = zones.add_up(solved.to_numpy(), level, result.level)
+        return pd.DataFrame(sums, zones.codes(level), solved.columns)
+
+    def _jobs_by_place(self) -> Iterator[Table]:
+        """For each level, the places with the largest gains or losses over the years."""
+        result = self.result
         for level in result.levels:
-            sums = zones.add_up(solved.to_numpy(), level, result.level)
-            places = pd.DataFrame(sums, zones.codes(level), solved.columns)
+            places = self._jobs_at(level)
             sizes = places.abs().sum(axis=1)
             if len(places) == 1 or sizes.max() < 1:
                 continue
@@ -101,7 +116,7 @@ class TimePath:
                 columns.append(column("All others", "jobs", others.sum()))
             yield Table(
                 f"years-{level}",
-                f"Jobs in each year, in the {plural(level)} where they change most",
+                f"The change in jobs each year, in the {plural(level)} where it is largest",
                 "Year",
                 [str(year) for year in places.columns],
                 columns,
