@@ -18,6 +18,8 @@ const GAPS = [
   { below: 0.5, kind: "Under half the count", colour: "#b35806" }, { below: 1 - CLOSE, kind: "Too few", colour: "#f1a340" },
   { below: 1 + CLOSE, kind: `Within ${percent(CLOSE)}`, colour: "#f7f7f7" }, { below: 2, kind: "Too many", colour: "#67a9cf" }, { kind: "Over twice the count", colour: "#2166ac" },
 ];
+// A name stands on the side of its point that is away from the line.
+const NAME_OF_A_COUNT = { type: "text", limit: 140, align: { expr: "datum.model > datum.counted ? 'right' : 'left'" }, dx: { expr: "datum.model > datum.counted ? -8 : 8" } };
 const RATIO = { key: "ratio", label: "Model ÷ count", format: (value) => fixed(value, 2) };
 const COMPARED = [{ key: "counted", label: "Counted", format: count }, { key: "model", label: "Model", unit: String(STUDY.year ?? ""), format: count }, RATIO];
 const CROSS_CHECKS = new Map([["counts left out", "The fitted counts, each left out in turn"], ["no count fitted", "The fitted counts, if none had been fitted"]]);
@@ -66,7 +68,7 @@ function scatter(holder, rows) {
     layer: [
       { data: { values: domain.map((value) => ({ counted: value, model: value })) }, mark: { type: "line", color: "#8794a1", strokeWidth: 1 }, encoding: xy },
       { mark: { type: "point", filled: true, size: few ? 80 : 30, opacity: few ? 1 : 0.6, aria: false }, encoding: { ...xy, ...(legend.length ? { color: byUse(COLOURS), shape: byUse(["circle", "diamond"]) } : {}) } },
-      ...(few ? [{ mark: { type: "text", dy: -11, limit: 140 }, encoding: { ...xy, text: { field: "name" } } }] : []),
+      ...(few ? [{ mark: NAME_OF_A_COUNT, encoding: { ...xy, text: { field: "name" } } }] : []),
     ],
   });
 }

@@ -2,7 +2,7 @@
 import { hasPack, pack, STUDY } from "filiera/data.js";
 import { add, link, section } from "filiera/dom.js";
 import { figure } from "filiera/figure.js";
-import { count, joined, number, percent, whole } from "filiera/format.js";
+import { capitalised, count, joined, number, percent, whole } from "filiera/format.js";
 import { LORRIES, MILLION_TONNES } from "filiera/freight.js";
 import { distinct, extent, largest, ranked, sum } from "filiera/lists.js";
 import { map } from "filiera/map.js";
@@ -13,6 +13,7 @@ import { choice, current, go, withChoices } from "filiera/router.js";
 import { describeGateway, gatewaysOf, gatewayTable } from "filiera/views/freight-gateways.js";
 
 const selecting = (chosen) => withChoices({ corridor: null, gateway: null, link: null, ...chosen });
+const clear = () => add(null, "span.hint", link("Clear", selecting({})));
 const TONNES = { key: "tonnes", label: "Million tonnes", unit: "a year" };
 
 /** One row for each name, with the figures of its busiest link and the number that most of its km bear. */
@@ -20,7 +21,9 @@ function corridorsOf(links) {
   const rows = [...Map.groupBy(links, (item) => item.route)].map(([code, parts]) => {
     const [busiest] = largest(parts, (item) => item.value, 1);
     const numbered = [...Map.groupBy(parts.filter((item) => item.road), (item) => item.road)];
-    const [[road] = []] = largest(numbered, ([, some]) => sum(some, (item) => item.km), 1);
+    // The roads around one town are one row, which no single number describes.
+    const isOneRoad = code.includes(" - ") || numbered.length === 1;
+    const [[road] = []] = isOneRoad ? largest(numbered, ([, some]) => sum(some, (item) => item.km), 1) : [];
     return { code, road, name: roadName(code, road), parts, value: busiest.value, tonnes: busiest.tonnes / 1e6, km: sum(parts, (item) => item.km), saturation: extent(parts.map((item) => item.saturation ?? 0))[1] };
   }).filter((row) => row.value > 0);
   // Shortened names may be alike, as those of a town and of the district around it are.
@@ -51,7 +54,7 @@ const NETWORKS = {
     atGateway: (row) => row.value, leastAtGateway: 0, gatewayUnit: MILLION_TONNES,
     columns: [{ key: "value", label: "Lorries", unit: "a working day", format: count }, TONNES, ...(freight.congested ? [{ key: "saturation", label: "Of capacity", format: percent }] : [])],
     notes: [
-      "Each road is shown at its busiest point, with loaded and empty lorries. Roads around a single town are on the map but not in this list.",
+      "Each road is shown at its busiest point, with loaded and empty lorries.",
       !freight.network && "The study has no road network, so routes run straight between neighbouring places.",
       !freight.congested && "Congestion is not modelled, because the study gives no road capacities.",
     ],
@@ -62,7 +65,7 @@ const NETWORKS = {
     describe: ({ tonnes, km }) => [`Up to ${number(tonnes)} ${MILLION_TONNES}, over ${number(km)} km. ${MODELLED} for ${STUDY.year}, and not fitted to any count on this line. `],
     notes: [
       "Each line is shown at its busiest point, and named after the places near its ends. Combined transport is included.",
-      freight.own_railways ? "No count of trains is used. They take the cheapest route, so one of two parallel lines may get all the traffic." : "The study has no rail network, so its trains follow the roads.",
+      freight.own_railways ? "No count of trains is used. Trains take the cheapest route, so one of two parallel lines may get all the traffic." : "The study has no rail network, so its trains follow the roads.",
       undrawn > 0 && `Another ${whole(undrawn)} links carry goods, but are not shown because the results do not say where they lie.`,
     ],
   }),
@@ -82,8 +85,11 @@ export async function network(sheet, freight, place) {
   const corridor = corridors.find(({ code }) => code === route) ?? corridorsOf(links.filter((item) => item.route === route))[0];
   const gateway = gateways.find(({ code }) => code === chosen.gateway);
   const between = corridors.filter(({ code }) => code.includes(" - "));
+  // A city's busiest roads may all lie around it.
+  const listed = place || !between.length ? corridors : between;
+  const leftOut = listed.length < corridors.length && `${capitalised(shown.noun)}s around a single town are on the map but not in this list.`;
   const shared = {
-    unit: shown.unit, how: MODELLED, place: place && fullName(place), rows: ranked((between.length ? between : corridors).map((row) => ({ ...row, strong: row === corridor }))),
+    unit: shown.unit, how: MODELLED, place: place && fullName(place), rows: ranked(listed.map((row) => ({ ...row, strong: row === corridor }))),
     columns: [
       { key: "rank", label: "Rank", format: whole }, { key: "name", label: mode === "road" ? "Road" : "Line", link: (row) => selecting({ corridor: row.code, roads: null }) },
       { key: "km", label: "Km", format: count }, ...shown.columns,
@@ -101,9 +107,9 @@ export async function network(sheet, freight, place) {
     }),
   });
   const side = add(pair, "div");
-  if (corridor) add(side, "p.chosen", add(null, "b", `${corridor.name}. `), shown.describe(corridor, freight), link("Clear", selecting({})));
-  if (gateway) (await describeGateway(side, gateway)).append(link("Clear", selecting({})));
-  await figure(side, { ...shared, name: "corridors", title: `The busiest ${shown.noun}s${place ? ` in ${place.name}` : ""}`, most: 17, note: shown.notes.filter(Boolean).join(" ") });
+  if (corridor) add(side, "p.chosen", add(null, "b", `${corridor.name}. `), shown.describe(corridor, freight), clear());
+  if (gateway) (await describeGateway(side, gateway)).append(clear());
+  await figure(side, { ...shared, name: "corridors", title: `The busiest ${shown.noun}s${place ? ` in ${place.name}` : ""}`, most: 17, note: [...shown.notes, leftOut].filter(Boolean).join(" ") });
   if (!drawn) side.append(add(null, "p", `No ${shown.noun} of the model's network carries freight${place ? ` in ${place.name}` : ""}.`));
   if (place) return;
   if (!freight.sites.length) add(part, "p.caveat", "The study names no port or crossing, so exports and imports are not in its freight.");

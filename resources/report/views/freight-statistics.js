@@ -21,8 +21,10 @@ const NOTES = new Map([
   ["share of tonne-km", "These are shares of all inland freight on the territory, whoever carries it. Rail includes combined transport, and sea freight is left out."],
   ["port tonnes", "Cargo that moves from ship to ship is taken from the source itself, even before fitting. So close agreement here does not show that the model is right."],
 ]);
+const LISTED = 6; // rows at first
 const RATIO = { key: "ratio", label: "Model ÷ source", format: (value) => fixed(value, 2) };
-const plainly = (text) => capitalised(text.replaceAll("zone", "place").replace(/^traffic: /, "traffic source: ").replace("by group", "by group of goods"));
+const inTenths = (key, label, unit) => ({ key, label, unit, format: (value) => fixed(value, 1) });
+const plainly = (text) => capitalised(text.replaceAll("zone", "place").replace(/^traffic: /, "traffic source: ").replace("by group", "by group of goods").replace(/ in km$/, ""));
 
 function scatter(holder, rows) {
   const domain = extent(rows.flatMap((row) => [row.observed, row.modelled]));
@@ -44,7 +46,7 @@ async function targets(parent, { calibration, groups }) {
     if (item === "all") return "In all";
     if (/^traffic: .*(group|km)/.test(target)) {
       const held = groups.filter(({ group }) => group === item).map(({ product }) => STUDY.products.find(({ code }) => code === product).name);
-      return `${held.join("; ")} (group ${item})`;
+      return `${held.join("; ")} (group\u00a0${item})`;
     }
     if (["throughput", "port tonnes"].includes(target)) return gatewayName(item);
     const one = (part) => (MODES.includes(part) ? modeName(part) : part.split("|").map((code) => get(code)?.name ?? code).join(", "));
@@ -52,11 +54,14 @@ async function targets(parent, { calibration, groups }) {
   };
   for (const [target, given] of Map.groupBy(calibration.filter((row) => row.observed !== null && row.target !== "lorries on a link"), (row) => row.target)) {
     const [scale, unit, format] = target.includes("share") ? [1, "", percent] : target.startsWith("lorry-km") ? [1e6, "million km a year", number] : /\bkm\b/.test(target) ? [1, "km", number] : target.startsWith("lorries") ? [STUDY.working_days, "lorries a working day", count] : [1e6, MILLION_TONNES, number];
-    const rows = largest(given, (row) => row.observed).map((row) => ({
+    // The largest shares of a long list are near 100%, where the model can hardly miss.
+    const byGap = target.includes("share") && given.length > LISTED;
+    const rows = largest(given, (row) => (byGap ? Math.abs(row.result - row.observed) : row.observed)).map((row) => ({
       code: row.item, name: named(row), source: row.observed / scale, before: row.before / scale, model: row.result / scale, ratio: row.result / row.observed, fitted: row.fitted ? "yes" : "no", strong: row.item === "all",
     }));
     await figure(parent, {
-      name: target.replaceAll(/\W+/g, "-"), title: plainly(target), unit, year: null, rows, saved: ["code"], most: 6, note: NOTES.get(target),
+      name: target.replaceAll(/\W+/g, "-"), title: plainly(target), unit, year: null, rows, saved: ["code"], most: LISTED,
+      note: [byGap && "The largest gaps come first.", NOTES.get(target)].filter(Boolean).join(" "),
       columns: [{ key: "name", label: "" }, { key: "source", label: "Source", format }, { key: "model", label: "Model", unit: String(STUDY.year ?? ""), format }, RATIO, { key: "before", label: "Before fitting", format }, { key: "fitted", label: "Fitted to it" }],
     });
   }
@@ -116,10 +121,10 @@ export async function statistics(sheet, freight) {
     await figure(section(sheet, "Ports"), {
       name: "ports", title: "Modelled and published tonnes", unit: MILLION_TONNES, year: null, rows, most: 30,
       columns: [
-        { key: "name", label: "Port" }, { key: "published", label: "Published" }, { key: "model", label: "Model", unit: String(STUDY.year ?? "") }, RATIO, { key: "road", label: "Road" }, { key: "rail", label: "Rail" }, { key: "barge", label: "Barge" },
-        { key: "pipeline", label: "Pipeline" }, { key: "works", label: "Works at the quay" }, { key: "ship", label: "On by ship (fitted)" }, { key: "covers", label: "Published for" },
+        { key: "name", label: "Port" }, inTenths("published", "Published"), inTenths("model", "Model", String(STUDY.year ?? "")), RATIO, inTenths("road", "Road"), inTenths("rail", "Rail"), inTenths("barge", "Barge"),
+        inTenths("pipeline", "Pipeline"), inTenths("works", "Works at the quay"), inTenths("ship", "On by ship (fitted)"), { key: "covers", label: "Published for" },
       ],
-      note: "The larger ports are fitted to the published tonnes, which may be of another year. The smaller ports get only ferry traffic in the model. “On by ship” is transshipment and short-sea trade. We take it to be the published tonnes that foreign trade and ferries do not explain, up to a limit.",
+      note: "The columns from “Road” to “On by ship” divide the model's tonnes. The larger ports are fitted to the published tonnes, which may be of another year. The smaller ports get only ferry traffic in the model. “On by ship” is transshipment and short-sea trade. We take it to be the published tonnes that foreign trade and ferries do not explain, up to a limit.",
     });
   }
   if (!sheet.querySelector("figure")) add(sheet, "p.caveat", "This study gives no freight statistics, so its tonnes are untested.");

@@ -59,7 +59,7 @@ async function everywhere(sheet, freight) {
   const pair = add(part, "div.pair");
   const hauls = bands.filter((row) => row.scope === "domestic" && row.tonnes > 0).map((row) => ({ name: `${row.band_km.replace("-", " to ")} km`, mode: modeName(row.mode), value: row.tonnes / 1e6 }));
   await figure(pair, {
-    name: "distances", how: MODELLED, title: `How far goods travel within ${WHOLE}`, unit: MILLION_TONNES, rows: hauls,
+    name: "distances", how: MODELLED, title: `How far goods travel within ${WHOLE}`, unit: MILLION_TONNES, rows: hauls, labelled: true,
     columns: [{ key: "name", label: "Distance" }, { key: "mode", label: "Mode" }, { key: "value", label: "Million tonnes" }],
     draw: (holder) => bars(holder, hauls, { by: "mode", order: MODES.map(modeName) }),
   });
@@ -89,7 +89,7 @@ async function inPlace(sheet, freight, asked) {
   const pair = add(sheet, "div.pair");
   const side = add(pair, "div");
   await figure(side, {
-    name: "movements", how: MODELLED, title: "Tonnes and lorries", unit: MILLION_TONNES, place: fullName(place), rows, saved: ["code"],
+    name: "movements", how: MODELLED, title: through ? "Tonnes and lorries" : "Tonnes", unit: MILLION_TONNES, place: fullName(place), rows, saved: ["code"],
     columns: [{ key: "name", label: "" }, { key: "tonnes", label: "Million tonnes" }, ...(totals.low ? BOUNDS : []), ...(through ? [{ key: "lorries", label: "Lorries a working day", format: count }] : [])],
     note: through ? totals.low && "Low and high are an 80% interval." : `Lorries and modes are not worked out for ${levelsName(place.level)}.`,
   });

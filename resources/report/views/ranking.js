@@ -6,6 +6,7 @@ import { figure } from "filiera/figure.js";
 import { extent, indices } from "filiera/lists.js";
 import { address, choice, go, NotFound, view } from "filiera/router.js";
 import { showTable } from "filiera/views/brief.js";
+import { withUnit } from "filiera/views/brief-charts.js";
 
 const LABELLED = 6; // points: the first two by name, and the others by rank
 const GRAPHED = 10; // alternatives
@@ -14,17 +15,19 @@ const GRAPHED = 10; // alternatives
 function plot(parent, { names, columns: [ranks, across, up] }, subject) {
   const rows = names.map((name, i) => ({ name, rank: ranks.values[i], x: across.values[i], y: up.values[i] }));
   const [least, most] = extent(across.values);
-  const axis = (field, { heading, unit }) => amount(field, unit.includes("less is better") ? `${heading} (less is better)` : heading, { scale: { zero: false, padding: 24 } });
+  const withoutWeight = (unit) => unit.split("; ").filter((note) => !note.startsWith("weight ")).join("; ");
+  const axis = (field, { heading, unit }) => amount(field, withUnit({ heading, unit: withoutWeight(unit) }), { scale: { zero: false, padding: 24 } });
   const labels = rows.slice(0, LABELLED).map((row, i) => ({ ...row, text: i < 2 ? `${row.rank}. ${row.name}` : String(row.rank), above: row.y >= rows[i ? 0 : 1].y }));
-  const text = { type: "text", align: { expr: `datum.x > ${(least + most) / 2} ? 'right' : 'left'` }, dy: { expr: "datum.above ? -13 : 15" }, limit: 230 };
+  const text = { type: "text", align: { expr: `datum.x > ${(least + most) / 2} ? 'right' : 'left'` }, dy: { expr: "datum.above ? -13 : 15" } };
   return figure(parent, {
     name: "plot", title: "The two weightiest criteria", place: subject, year: null, rows, labelled: true,
+    note: rows.length > 2 && "A number by a point is its rank.",
     columns: [{ key: "name", label: "Alternative" }, { key: "x", label: across.heading }, { key: "y", label: up.heading }],
     draw: (holder) => chart(holder, rows.map((row) => ({ ...row, place: row.rank === rows[0].rank ? "First" : "The others" })), {
       height: 300, encoding: { x: axis("x", across), y: axis("y", up) },
       layer: [
         { mark: { type: "circle", size: 80, opacity: 0.9 }, encoding: { color: { ...series("place", ["First", "The others"]), scale: { domain: ["First", "The others"], range: [COLOURS[5], COLOURS[4]] } } } },
-        { data: { values: labels }, mark: text, encoding: { text: { field: "text" } } },
+        { data: { values: labels }, mark: { ...text, limit: 0.62 * holder.clientWidth }, encoding: { text: { field: "text" } } },
       ],
     }),
   });

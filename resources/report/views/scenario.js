@@ -14,6 +14,7 @@ export function setActions(show) {
 
 async function list(sheet) {
   add(sheet, "h1", "Scenarios");
+  add(sheet, "p.lead", "Each one asks what would change if something happened. The figures are modelled, and each scenario's page says in which year's money.");
   const cards = add(sheet, "div.cards");
   for (const { id, title, text } of (await pack("overview")).scenarios) add(cards, "a", add(null, "b", title), text, { href: address(["scenario", id]) });
 }
