@@ -71,7 +71,7 @@ async function render(sheet, _, choices) {
   picker(sheet, candidates, scenarios, most.compared);
   if (!compared) return;
   if (compared instanceof Refused) return add(sheet, "p.problem", compared.message);
-  await showTable(section(sheet, "Outcomes"), compared.table, {});
+  await showTable(section(sheet, "Outcomes"), compared.table, { year: null }); // its note gives the years
   if (scenarios.length < 2) return;
   const part = section(sheet, "Ranking");
   if (compared.obstacles.length) return add(part, "div.caveat.unlike", compared.obstacles.map((line) => add(null, "p", line)));

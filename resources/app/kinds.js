@@ -37,7 +37,7 @@ function economy({ building, markets, year: baseYear }) {
     {
       label: "A plant closes or shrinks", start: { kind: "plant", from_rivals: 0.5 }, fits: isClosure, sizes: ["jobs", "output", "percent"],
       fields: [
-        ...site, number("jobs", "Jobs lost", "", { min: 0, scale: -1 }), number("percent", "Or the part of that industry lost there", "%", { min: 0, max: 100, scale: -1 }),
+        ...site, number("jobs", "Jobs lost", "", { min: 0, scale: -1 }), number("percent", "Or the part of the industry lost", "%", { min: 0, max: 100, scale: -1 }),
         rivals("Home sales that pass to rivals"),
       ],
       more: [number("output", "Or the output lost", YEARLY, { min: 0, scale: -1 })],
@@ -77,7 +77,7 @@ function prices({ markets, groups, everywhere }) {
       fields: [
         menu("flow", "On which trade", [["exports", "Our exports: the market levies it"], ["imports", "Our imports: we levy it"]]),
         several("market", partners)("partners", "With which market", { blank: allMarkets, when: () => partners.length > 0 }),
-        products("products", "On what", { blank: "All goods" }), places("zones", "Only the trade of", { hint: "Leave it empty to see what a national duty does to one place" }),
+        products("products", "On what", { blank: "All goods" }), places("zones", "Only the trade of", { hint: "Leave it empty for a national duty. The answer shows each place" }),
         change("percent", "Change in the tariff", "% of the goods' value", { above: -100, required: true }),
       ],
     },
@@ -133,7 +133,7 @@ function network({ modes }) {
     },
     {
       label: "A new sea service", start: { kind: "service" },
-      fields: [...ends(), number("km", "Length", "km", { above: 0, hint: "If empty, the straight line" }), tick("shuttle", "It is a short ferry for lorries and trains")],
+      fields: [...ends(), number("km", "Length", "km", { above: 0, hint: "The way by sea. If empty, the straight line counts, even where it crosses land" }), tick("shuttle", "It is a short ferry for lorries and trains")],
     },
   ];
 }

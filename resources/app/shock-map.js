@@ -8,6 +8,7 @@ import { capitalised, fixed, joined, levelName, whole } from "filiera/format.js"
 import { gatewayName } from "filiera/freight.js";
 import { map } from "filiera/map.js";
 import { LEVELS } from "filiera/places.js";
+import { railways } from "filiera/roads.js";
 import { note } from "filiera/router.js";
 
 const MOVE_THE_END = "Click elsewhere to move its end.";
@@ -76,7 +77,7 @@ function numberedRoad(shock, kind, { roads, everywhere, pick }, sketch) {
   };
 }
 
-function newLink(shock, kind, { roads, everywhere, pick, level }, sketch) {
+function newLink(shock, kind, { roads, rails, everywhere, pick, level }, sketch) {
   const { spots, markers, next } = endsOf(shock, kind, everywhere);
   const drawn = markers.length === 2 ? [{ name: "The new link", from: pointOf(spots[0]), to: pointOf(spots[1]), selected: true }] : [];
   const ways = (sketch?.ways ?? []).map((way) => ({ ...way, spot: spots[way.end] }));
@@ -88,7 +89,8 @@ function newLink(shock, kind, { roads, everywhere, pick, level }, sketch) {
   };
   if (!next.exact) return { ...shown, links: drawn, areas: everywhere.at(level), onPlace: (place) => pick(next, place.code) };
   const onPosition = (position) => pick(next, positionLabel(position));
-  const network = listOf(shock.modes)[0] === "road" ? roads.map(({ name, road, from, to }) => ({ name, road, from, to })) : [];
+  const existing = { road: roads, rail: rails, combined: rails }[listOf(shock.modes)[0]] ?? [];
+  const network = existing.map(({ name, road, from, to }) => ({ name, road, from, to }));
   return { ...shown, links: [...network, ...dashed, ...drawn], onPosition, onLink: (_, position) => onPosition(position) };
 }
 
@@ -102,7 +104,7 @@ function somePlaces(shock, field, { everywhere, pick, level }) {
   const spots = chosen.map((label) => spotOf(label, everywhere)).filter(isOnMap);
   const several = field.type === "places";
   return {
-    hint: several && chosen.length ? "Click another place to add it." : "Click a place.",
+    hint: several ? (chosen.length ? "Click another place to add it." : "Click a place, unless it happens everywhere.") : "Click a place.",
     areas: everywhere.at(level), selected: spots.at(-1)?.place,
     markers: spots.length > 1 ? spots.map(({ lon, lat, name }) => ({ lon, lat, name, kind: "Chosen", selected: true })) : [],
     onPlace: (place) => pick(field, several ? oneOrList(toggled(chosen, [place.code])) : place.code),
@@ -142,9 +144,9 @@ export function shockMap(parent, shock, name, context) {
     shown = wanted;
     parent.ariaBusy = "true";
     lengths.textContent = "";
-    const sketch = await sketchOf(shock);
+    const [sketch, rails] = await Promise.all([sketchOf(shock), shock.kind === "link" ? railways() : []]);
     if (wanted !== shown) return;
-    const options = pointing(shock, kind, { ...context, level }, sketch);
+    const options = pointing(shock, kind, { ...context, level, rails }, sketch);
     lengths.textContent = options?.lengths ?? "";
     // The old map stays until the new one is ready, so that nothing flickers.
     const fresh = add(parent, "div.coming");

@@ -95,8 +95,8 @@ class Comparison:
             for measure, changes in self.outcomes.items()
         ]
         note = (
-            "For the whole study area; CO2 is that inside it. Construction is left out. Each "
-            "scenario's page has its caveats."
+            "These are changes in the whole study area, and in the CO2 inside it. Construction is "
+            "left out. Each scenario's page has its caveats."
         )
         years = {
             money_in(one.summary, one.tables.about["price_year"]).year
@@ -108,7 +108,9 @@ class Comparison:
             f"{title} (once)" if is_event and not all(events) else title
             for title, is_event in zip(self.titles.values(), events)
         ]
-        return Table("compared", "Side by side", "Scenario", names, columns, note, "bars")
+        return Table(
+            "compared", "Side by side", "Scenario", names, columns, note, "bars", basis="Modelled"
+        )
 
     def _unit(self, measure: str, events: list[bool]) -> str:
         unit = measure_unit(measure, self.money, once=all(events))
