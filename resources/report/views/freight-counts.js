@@ -18,8 +18,7 @@ const GAPS = [
   { below: 0.5, kind: "Under half the count", colour: "#b35806" }, { below: 1 - CLOSE, kind: "Too few", colour: "#f1a340" },
   { below: 1 + CLOSE, kind: `Within ${percent(CLOSE)}`, colour: "#f7f7f7" }, { below: 2, kind: "Too many", colour: "#67a9cf" }, { kind: "Over twice the count", colour: "#2166ac" },
 ];
-// A name stands on the side of its point that is away from the line.
-const NAME_OF_A_COUNT = { type: "text", limit: 140, align: { expr: "datum.model > datum.counted ? 'right' : 'left'" }, dx: { expr: "datum.model > datum.counted ? -8 : 8" } };
+const NAME_OF_A_COUNT = { type: "text", limit: 140, align: { expr: "datum.before ? 'right' : 'left'" }, dx: { expr: "datum.before ? -8 : 8" } };
 const RATIO = { key: "ratio", label: "Model ÷ count", format: (value) => fixed(value, 2) };
 const COMPARED = [{ key: "counted", label: "Counted", format: count }, { key: "model", label: "Model", unit: String(STUDY.year ?? ""), format: count }, RATIO];
 const CROSS_CHECKS = new Map([["counts left out", "The fitted counts, each left out in turn"], ["no count fitted", "The fitted counts, if none had been fitted"]]);
@@ -63,7 +62,10 @@ function scatter(holder, rows) {
   const legend = distinct(rows.map((row) => row.use)).filter((use) => uses.includes(use));
   const byUse = (range) => named("use", null, { scale: { domain: legend, range: legend.map((use) => range[uses.indexOf(use)]) } });
   const few = rows.length <= NAMED_UP_TO;
-  return chart(holder, rows.map(({ counted, model, use, name }) => ({ counted, model, use, name })), {
+  // A name stands before its point if the line, or another point, would be in its way after it.
+  const follows = (point, other) => other.counted > point.counted && Math.abs(other.model - point.model) < domain[1] / 25;
+  const before = (point) => few && (point.model > point.counted || rows.some((other) => follows(point, other)));
+  return chart(holder, rows.map((row) => ({ counted: row.counted, model: row.model, use: row.use, name: row.name, before: before(row) })), {
     height: Math.min(420, (holder.clientWidth || 560) - 60),
     layer: [
       { data: { values: domain.map((value) => ({ counted: value, model: value })) }, mark: { type: "line", color: "#8794a1", strokeWidth: 1 }, encoding: xy },
