@@ -13,7 +13,7 @@ import { joined, plain } from "filiera/format.js";
 import { distinct, largest } from "filiera/lists.js";
 import { places } from "filiera/places.js";
 import { roads } from "filiera/roads.js";
-import { address, go, note, view } from "filiera/router.js";
+import { address, current, go, note, view } from "filiera/router.js";
 
 export const answerAddress = (scenario) => address(["answer"], { s: JSON.stringify(scenario) });
 export const formAddress = (scenario) => address(["what-if"], { s: JSON.stringify(scenario) });
@@ -145,7 +145,8 @@ async function render(sheet, _, choices) {
     submit.ariaDisabled = "true"; // a button that is truly disabled would lose the focus
     try {
       await ask("/understood", scenario);
-      if (form.isConnected) go(answerAddress(scenario));
+      // The form may have been drawn anew meanwhile, as when a phone is turned.
+      if (current().choices.s === JSON.stringify(scenario)) go(answerAddress(scenario));
     } catch (error) {
       if (!(error instanceof Refused)) throw error;
       showProblems(form, error.problems, end);

@@ -115,3 +115,17 @@ def test_a_refusal_that_needs_the_solving_comes_back_beside_its_field(server):
         assert "rail terminal" in read_back(page)[0]
         assert "more hours than they take" in problem(page, "hours_saved")
         assert page.evaluate("document.activeElement.name") == "shocks.0.hours_saved"
+
+
+def test_turning_the_phone_loses_no_question_that_was_sent(server):
+    with app(server, 390) as page:
+        fill(page, jobs=100, zone="M211", industry="FOOD")
+        read_back(page)
+        held, form = [], page.query_selector("form.what-if")
+        page.route("**/understood", lambda request: held.append(request))
+        page.get_by_role("button", name="See the effects").click()
+        page.set_viewport_size({"width": 844, "height": 390})
+        page.wait_for_function("form => !form.isConnected", arg=form)
+        page.unroute("**/understood")  # which lets the held requests go on
+        page.wait_for_selector(".brief")
+        assert held
