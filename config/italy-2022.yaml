@@ -255,7 +255,7 @@ scenarios:
     long_run: {}
     shocks: {kind: transport, modes: road, cost_percent: 10}
   road-charge:
-    title: Lorries pay 15 cents more a km, and households get the revenue
+    title: A charge of 15 cents a lorry-km, refunded to households
     long_run: {}
     budget: households
     shocks: {kind: transport, modes: road, euro_per_km: 0.15} # an assumed charge

@@ -36,7 +36,7 @@ export function classes(values, diverging) {
   const breaks = diverging ? [-upper, -lower, -NOTHING, NOTHING, lower, upper] : quantileBreaks(sorted);
   const shade = (i) => (diverging ? LOSS_TO_GAIN[i] : BLUES[Math.round((i * (BLUES.length - 1)) / breaks.length)]);
   const classOf = (value) => breaks.filter((end) => value > end).length;
-  const text = (i) => (diverging && i === 3 ? "no change" : !i ? `up to ${number(breaks[0])}` : i === breaks.length ? `over ${number(breaks.at(-1))}` : `${number(breaks[i - 1])} to ${number(breaks[i])}`);
+  const text = (i) => (diverging && i === 3 ? "no change" : !i ? `${breaks[0] < 0 ? "below" : "up to"} ${number(breaks[0])}` : i === breaks.length ? `over ${number(breaks.at(-1))}` : `${number(breaks[i - 1])} to ${number(breaks[i])}`);
   return { colour: (value) => shade(classOf(value)), entries: distinct(sorted.map(classOf)).map((i) => ({ fill: shade(i), text: text(i) })) };
 }
 

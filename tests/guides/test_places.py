@@ -67,5 +67,5 @@ def test_the_equations_have_the_shipped_coefficients():
     terms = "value per tonne", "unevenness of goods", "spacing of zones", "size, for goods"
     sizes = [abs(trade.home_bias[term]) for term in (*terms, "size, for services")]
     assert_stated("explanation/trade.md", "0.16 0.45 2.03 0.53 0.53", *sizes)
-    gravity = commuting.offset_km, -commuting.decay, np.exp(commuting.own_zone)
-    assert_stated("explanation/accounts.md", "5 -2.9 2.4", *gravity)
+    gravity = -commuting.decay, commuting.reach_km, np.exp(commuting.own_zone)
+    assert_stated("explanation/accounts.md", "-1.4 23 1.4", *gravity)

@@ -18,7 +18,11 @@ function plot(parent, { names, columns: [ranks, across, up] }, subject) {
   const withoutWeight = (unit) => unit.split("; ").filter((note) => !note.startsWith("weight ")).join("; ");
   const axis = (field, { heading, unit }) => amount(field, withUnit({ heading, unit: withoutWeight(unit) }), { scale: { zero: false, padding: 24 } });
   const labels = rows.slice(0, LABELLED).map((row, i) => ({ ...row, text: i < 2 ? `${row.rank}. ${row.name}` : String(row.rank), above: row.y >= rows[i ? 0 : 1].y }));
-  const text = { type: "text", align: { expr: `datum.x > ${(least + most) / 2} ? 'right' : 'left'` }, dy: { expr: "datum.above ? -13 : 15" } };
+  const leftwards = `datum.x > ${(least + most) / 2}`;
+  const text = {
+    type: "text", align: { expr: `${leftwards} ? 'right' : 'left'` }, dy: { expr: "datum.above ? -13 : 15" },
+    limit: { expr: `${leftwards} ? scale('x', datum.x) : width - scale('x', datum.x)` },
+  };
   return figure(parent, {
     name: "plot", title: "The two weightiest criteria", place: subject, year: null, rows, labelled: true,
     note: rows.length > 2 && "A number by a point is its rank.",
@@ -27,7 +31,7 @@ function plot(parent, { names, columns: [ranks, across, up] }, subject) {
       height: 300, encoding: { x: axis("x", across), y: axis("y", up) },
       layer: [
         { mark: { type: "circle", size: 80, opacity: 0.9 }, encoding: { color: { ...series("place", ["First", "The others"]), scale: { domain: ["First", "The others"], range: [COLOURS[5], COLOURS[4]] } } } },
-        { data: { values: labels }, mark: { ...text, limit: 0.62 * holder.clientWidth }, encoding: { text: { field: "text" } } },
+        { data: { values: labels }, mark: text, encoding: { text: { field: "text" } } },
       ],
     }),
   });

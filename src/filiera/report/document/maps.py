@@ -276,5 +276,6 @@ def _classes_of_amounts(values: Array) -> tuple[Array, Legend]:
     """The highest class holds a tenth of the places, so that they stand out."""
     ends = np.unique([float(f"{end:.2g}") for end in np.quantile(values, [0.25, 0.5, 0.75, 0.9])])
     spans = [f"{number(low)} to {number(high)}" for low, high in zip(ends, ends[1:])]
-    meanings = [f"up to {number(ends[0])}", *spans, f"over {number(ends[-1])}"]
+    lowest = "below" if ends[0] < 0 else "up to"
+    meanings = [f"{lowest} {number(ends[0])}", *spans, f"over {number(ends[-1])}"]
     return np.digitize(values, ends, right=True), list(zip(_AMOUNTS, meanings))
