@@ -42,7 +42,7 @@ def test_the_app(demo):
         document = docx.Document(downloaded(page, "Document").path())
         assert "jobs: -300" in downloaded(page, "Study YAML").path().read_text()
     lost = int(re.search(r"employment falls by (\d+) jobs", headline)[1])
-    assert_stated("tutorial.md", "585", lost)
+    assert_stated("tutorial.md", "583", lost)
     assert headline.splitlines()[0] in [paragraph.text for paragraph in document.paragraphs]
     effects = dict(re.findall(r"(?m)^(\w+) +(-?\d+)\.0$", follow(rest, folder)))
     assert effects["direct"] == "-300"

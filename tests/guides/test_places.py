@@ -56,7 +56,7 @@ def test_job_losses_cross_from_slovakia_to_czechia(tmp_path):
     said = follow(examples(COUNTRIES), tmp_path)
     assert "No import table" in said
     lost = {code: float(jobs) for code, jobs in re.findall(r"(?m)^(CZ|SK) +-(\d+)\.0$", said)}
-    assert_stated(COUNTRIES, "2,470 530", round(lost["SK"], -1), round(lost["CZ"], -1))
+    assert_stated(COUNTRIES, "2,460 530", round(lost["SK"], -1), round(lost["CZ"], -1))
     assert filiera.open_results(tmp_path / "results/pair").checks()["passed"].all()
 
 

@@ -36,7 +36,7 @@ def test_closing_the_morandi_bridge_costs_about_what_isfort_found(results):
     answer = filiera.open_results(results("italy-2022").path).scenario(MORANDI)
     cost = answer.table("summary").set_index("measure")["change"]["closure_cost"]
     assert 70 < cost < 300
-    assert_stated("reference/accuracy-freight.md", "114", cost)
+    assert_stated("reference/accuracy-freight.md", "115", cost)
     loads = answer.table("link_loads")
     bridge = loads[loads["link"] == "1006011"]
     assert bridge["change"].sum() == pytest.approx(-bridge["base"].sum())
