@@ -255,10 +255,10 @@ scenarios:
     long_run: {}
     shocks: {kind: transport, modes: road, cost_percent: 10}
   road-charge:
-    title: A charge of 15 cents a lorry-km, refunded to households
+    title: A charge of 15 cents a lorry-km in Italy, refunded to households
     long_run: {}
     budget: households
-    shocks: {kind: transport, modes: road, euro_per_km: 0.15} # an assumed charge
+    shocks: {kind: transport, modes: road, through: IT, euro_per_km: 0.15} # an assumed charge
   messina-bridge:
     title: A bridge at Messina, for freight alone
     # Its figures are assumptions. Passengers, who would be most of its users, are left out.

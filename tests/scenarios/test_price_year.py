@@ -93,7 +93,8 @@ def test_the_document_says_what_a_toll_costs_and_raises(base):
     euro = size_in_words(change["tolls"])
     assert spending_and_revenue(result) == [
         f"Senders spend {euro} euro more a year on transport, tolls included. "
-        f"Revenue from tolls and charges rises by {euro} euro a year."
+        "Revenue from tolls and charges, inside the study area and "
+        f"outside it, rises by {euro} euro a year."
     ]
 
 

@@ -40,7 +40,8 @@ def spending_and_revenue(result: ScenarioResult) -> list[str]:
     sentences = [
         f"Senders spend {size_in_words(spent)} euro {moves(spent, 'more', 'less')}{yearly} on "
         "transport, tolls included.",
-        f"Revenue from tolls and charges {moves(raised)} by {size_in_words(raised)} euro{yearly}.",
+        f"Revenue from tolls and charges, inside the study area and outside it, {moves(raised)} "
+        f"by {size_in_words(raised)} euro{yearly}.",
     ]
     said = " ".join(text for text, euro in zip(sentences, (spent, raised)) if abs(euro) >= 1)
     return [said] if said else []
