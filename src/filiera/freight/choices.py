@@ -129,8 +129,7 @@ class TransportChoices(TransportSystem):
     @property
     def _quayside_cost(self) -> Array:
         """Seaports gather whole loads for trains and barges. Euro a tonne, as below."""
-        port = (np.arange(len(self.points)) >= len(self.zones)) & ~self.points["border"].to_numpy()
-        gathers = np.isin(range(len(MODES)), CARRIERS)[:, None, None] * (port | port[:, None])
+        gathers = np.isin(range(len(MODES)), CARRIERS)[:, None, None] * self.supply.serves_a_seaport
         assert self.service.span is not None
         sensitivity = self.choice.sensitivity(self.service.span)[:, None]
         return -self.parameters.quayside_appeal * gathers / sensitivity

@@ -14,7 +14,7 @@ from filiera.report.sheet_headings import (
     in_unit,
     readable,
 )
-from filiera.report.view import View, period_of
+from filiera.report.view import View, period_of, with_names
 from filiera.scenarios.money import money_in
 from filiera.scenarios.tables import TABLES
 from filiera.trade.partners import named, partner_names
@@ -144,16 +144,9 @@ def _prices_and_trade(view: View, scenario: str) -> Iterator[Sheet]:
     if len(table := view[f"scenarios/{scenario}/foreign_trade"].query("change != 0")):
         unit = _unit(view, scenario, "exports")
         names = partner_names(view) or named(table["partner"].unique())
-        table = in_unit(_with_names(table, "partner", names), unit, "base", "change")
+        table = in_unit(with_names(table, {"partner": names}), unit, "base", "change")
         note = "The trade that changes, with partners outside the study, at constant prices."
         yield Sheet("foreign", ": foreign trade", note, readable(view, table), 3)
-
-
-def _with_names(table: pd.DataFrame, column: str, names: dict[str, str]) -> pd.DataFrame:
-    table = table.copy()
-    after = list(table.columns).index(column) + 1
-    table.insert(after, f"{column}_name", table[column].map(names).fillna(table[column]))
-    return table
 
 
 def _impacts(view: View, scenario: str) -> Iterator[Sheet]:
@@ -207,7 +200,7 @@ def _further_table(view: View, scenario: str, name: str, table: pd.DataFrame) ->
         table = table.assign(item=table["item"].replace(ITEMS))
     if "collector" in table:
         names = named(table["collector"].unique()) | view.zone_names.to_dict()
-        table = _with_names(table, "collector", names)
+        table = with_names(table, {"collector": names})
     if name == "towns":  # so that one province's towns can be picked out
         parents = view.zones.table.set_index("zone")["parent"]
         table = table.assign(part_of=table["zone"].map(parents).map(view.zone_names))

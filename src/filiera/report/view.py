@@ -112,12 +112,7 @@ class View(Folder):
         industries = self.national.industries.table.set_index("code")["name"]
         names = dict.fromkeys(("zone", "origin", "destination"), self.zone_names)
         names |= {"product": self.product_names, "industry": industries}
-        frame = frame.copy()
-        for key, lookup in names.items():
-            if key in frame:
-                filled = frame[key].map(lookup).fillna(frame[key])
-                frame.insert(frame.columns.get_loc(key) + 1, f"{key}_name", filled)
-        return frame
+        return with_names(frame, names)
 
     def brief(self, scenario: str) -> dict[str, Any]:
         """As it was stored with the scenario's document."""
@@ -138,6 +133,18 @@ def has_countries(tables: Folder) -> bool:
 
 def banner_of(tables: Folder) -> str:
     return SYNTHETIC if tables.about.get("synthetic") else ""
+
+
+def with_names(
+    frame: pd.DataFrame, names: Mapping[str, pd.Series | Mapping[str, str]]
+) -> pd.DataFrame:
+    """`names` are by column of codes. A code that has no name stands for itself."""
+    frame = frame.copy()
+    for key, lookup in names.items():
+        if key in frame:
+            filled = frame[key].map(lookup).fillna(frame[key])
+            frame.insert(list(frame.columns).index(key) + 1, f"{key}_name", filled)
+    return frame
 
 
 def period_of(tables: Folder, scenario: str) -> str:

@@ -44,6 +44,13 @@ class Supply:
         return self.layout.points
 
     @property
+    def serves_a_seaport(self) -> Array:
+        """By pair of points: whether either end is one."""
+        is_gateway = np.arange(len(self.points)) >= len(self.zone_km)
+        is_port = is_gateway & ~self.points["border"].to_numpy()
+        return is_port | is_port[:, None]
+
+    @property
     def free_flowing(self) -> "Supply":
         """Without the delays of congestion."""
         return self
@@ -169,9 +176,8 @@ class Supply:
     def _to_own_port(self) -> Array:
         """By pair: a seaport and a place on the same land. Nobody ships a lorry along the coast to
         meet another ship; cargo that changes ship is part of the ports' own traffic."""
-        is_port = (np.arange(len(self.points)) >= len(self.zone_km)) & ~self.points["border"]
         land = pd.factorize(self.points["island"])[0]
-        return np.logical_or.outer(*[is_port.to_numpy()] * 2) & np.equal.outer(land, land)
+        return self.serves_a_seaport & np.equal.outer(land, land)
 
     def _generalised_cost(self, service: Service) -> Array:
         hours = np.where(service.offered, service.hours, 0)

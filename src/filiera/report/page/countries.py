@@ -5,13 +5,12 @@ import pandas as pd
 from filiera.reading.locations import tables_in
 from filiera.report.page.networks import border_roads
 from filiera.report.page.packs import Packs
-from filiera.report.view import View, period_of
+from filiera.report.view import COUNTRY_STEP, View, period_of
 from filiera.scenarios.money import money_in
 from filiera_schemas.measures import IN_MONEY
 from filiera_schemas.study import Study
 from filiera_schemas.vocabulary import INLAND_MODES
 
-_STEP = "build_country "  # and the country's code: its stage among the adjustments
 _SUBJECTS = {
     "zones": "Places and their population",
     "national": "National tables",
@@ -45,9 +44,9 @@ def _warnings(view: View, study: Study) -> pd.DataFrame:
         for table in tables_in(getattr(country, section))
     }
     warnings = view["adjustments"].query("warning")
-    own = warnings[warnings["stage"].str.startswith(_STEP)]
+    own = warnings[warnings["stage"].str.startswith(COUNTRY_STEP)]
     return own[["adjustment"]].assign(
-        country=own["stage"].str.removeprefix(_STEP),
+        country=own["stage"].str.removeprefix(COUNTRY_STEP),
         subject=[
             next((subject for file, subject in subjects.items() if text.startswith(file)), None)
             for text in own["adjustment"]
